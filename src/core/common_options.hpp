@@ -1,0 +1,65 @@
+// The options that every method shares.
+#pragma once
+
+#include "core/option.hpp"
+#include "linalg/vector.hpp"
+
+namespace keel::option {
+
+inline constexpr Option kCommon[] = {
+    choice_option("method", "auto|regsqp|fletcher|pdsqp|pdbcl|pdlcl|s2qp|ssqp_ir",
+                  "The method. auto picks one from what the problem offers, and tries another if "
+                  "the first stalls."),
+    choice_option("hessian", "auto|exact|lbfgs",
+                  "Second derivatives: the model's own, or damped L-BFGS. auto uses the model's "
+                  "when the method can."),
+    choice_option("linear_solver", "auto|direct|iterative",
+                  "Factor matrices, or use products alone. auto factors when the Jacobian is "
+                  "stored."),
+    real_option("tol", 1e-8, 1e-16, 1e-1,
+                "A solve ends as solved when violation and stationarity are at most this."),
+    real_option("acceptable_tol", 1e-6, 0, 1e-1,
+                "A solve that cannot reach tol ends as acceptable when violation and stationarity "
+                "are at most this. 0 turns that ending off."),
+    real_option("unbounded_objective", -1e20, -1e300, 1e300,
+                "A feasible point with an objective below this ends the solve as unbounded."),
+    integer_option("max_iter", 3000, 0, 2000000000,
+                   "The most iterations of one solve, inner ones and second attempts included."),
+    real_option("max_wall_time", kInfinity, 0, kInfinity,
+                "The most seconds of one solve, by the clock on the wall."),
+    integer_option("print_level", 0, 0, 3,
+                   "0 writes nothing, 1 warnings and a summary, 2 the iteration table too, 3 the "
+                   "decisions inside an iteration too."),
+    flag_option("warm_start", false,
+                "Start from the previous solve's x, y and z, or from those given since."),
+    flag_option("check_derivatives", false,
+                "Before solving, compare the derivatives with differences, and refuse to solve if "
+                "they disagree."),
+    choice_option("scaling", "auto|none",
+                  "Whether to choose the scale factors that keel_set_scaling did not give."),
+    integer_option("lbfgs_memory", 0, 0, 200,
+                   "The number of pairs that L-BFGS keeps. 0 chooses it from the problem's size."),
+    integer_option("threads", 1, 1, 256,
+                   "Threads for sparse factorizations. Results do not depend on their timing."),
+};
+
+inline constexpr const Option& kMethod = find_option(kCommon, "method");
+inline constexpr const Option& kHessian = find_option(kCommon, "hessian");
+inline constexpr const Option& kLinearSolver = find_option(kCommon, "linear_solver");
+inline constexpr const Option& kTol = find_option(kCommon, "tol");
+inline constexpr const Option& kAcceptableTol = find_option(kCommon, "acceptable_tol");
+inline constexpr const Option& kUnboundedObjective = find_option(kCommon, "unbounded_objective");
+inline constexpr const Option& kMaxIter = find_option(kCommon, "max_iter");
+inline constexpr const Option& kMaxWallTime = find_option(kCommon, "max_wall_time");
+inline constexpr const Option& kPrintLevel = find_option(kCommon, "print_level");
+inline constexpr const Option& kWarmStart = find_option(kCommon, "warm_start");
+inline constexpr const Option& kCheckDerivatives = find_option(kCommon, "check_derivatives");
+inline constexpr const Option& kScaling = find_option(kCommon, "scaling");
+inline constexpr const Option& kLbfgsMemory = find_option(kCommon, "lbfgs_memory");
+inline constexpr const Option& kThreads = find_option(kCommon, "threads");
+
+enum class Hessian { kAuto, kExact, kLbfgs };
+enum class LinearSolver { kAuto, kDirect, kIterative };
+enum class Scaling { kAuto, kNone };
+
+}  // namespace keel::option

@@ -1,0 +1,74 @@
+// Watches the iterates of a solve: applies the stopping test and the limits, writes the iteration
+// table, calls the user's iteration callback, and remembers the best point.
+#pragma once
+
+#include <functional>
+
+#include "core/context.hpp"
+#include "core/optimality.hpp"
+
+namespace keel {
+
+// The method's own columns of the iteration table. NaN leaves a column blank.
+struct Progress {
+  double step = kNaN;     // step length, or trust-region radius
+  double delta = kNaN;    // dual regularization: the inverse of the penalty parameter
+  double rho = kNaN;      // primal regularization
+  double barrier = kNaN;  // barrier parameter
+  const char* note = "";  // a word for the kind of step
+};
+
+class Monitor {
+ public:
+  // The arguments describe the scaled model, and may change between solves.
+  Monitor(Context& context, const Bounds& bounds, const Pattern& jacobian, const Scaling& scaling);
+
+  // Counts one iteration, which ended at w, and says whether the method must now return status().
+  // Every part of w must be current. The driver has already shown the start. Collective.
+  bool finished(const Iterate& w, const Progress& progress = {});
+  Status status() const { return status_; }
+
+  // The test alone, with no side effect, for choosing among candidates. Collective.
+  Measures measure(const Iterate& w) const;
+  bool converged(const Measures& measures) const;
+
+  // Of the last iterate shown.
+  const Measures& current() const { return current_; }
+  double tolerance() const { return tolerance_; }
+
+  // ---- For the driver ----
+
+  // A point, in scaled units, without its Jacobian.
+  struct Record {
+    Iterate point;
+    Measures measures;
+    const char* method = "";
+  };
+
+  void begin_solve(std::function<bool()> keep_going);
+
+  // Shows the start of a run of `method`, which may take up to `budget` iterations before it is
+  // told that it has stalled. Counts no iteration.
+  bool finished_at_start(const Iterate& w, const char* method, std::int64_t budget);
+
+  const Record* best() const { return has_best_ ? &best_ : nullptr; }
+  const Iterate* shown() const { return shown_; }  // during the iteration callback
+
+ private:
+  bool examine(const Iterate& w, const Progress& progress);
+  bool end_with(Status status);
+
+  Context& context_;
+  const Bounds& bounds_;
+  const Pattern& jacobian_;
+  const Scaling& scaling_;
+  std::function<bool()> keep_going_;
+  double tolerance_ = 0;
+  Status status_ = Status::kStalled;
+  Measures current_;
+  Record best_;
+  bool has_best_ = false;
+  const Iterate* shown_ = nullptr;
+};
+
+}  // namespace keel

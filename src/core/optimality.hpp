@@ -1,0 +1,40 @@
+// The measures of the stopping test, which every method shares.
+#pragma once
+
+#include "core/iterate.hpp"
+#include "linalg/reducer.hpp"
+#include "linalg/sparse.hpp"
+
+namespace keel {
+
+// The methods see objective * f, variables[j] * x[j] and rows[i] * c[i]. Factors are powers of
+// two, so that converting loses nothing.
+struct Scaling {
+  double objective = 1;
+  Vector variables;
+  Vector rows;
+};
+
+struct Measures {
+  // In the user's units.
+  double objective = kNaN;
+
+  // The largest distance of a constraint outside its bounds, over max(1, |bound|).
+  double violation = kInfinity;
+
+  // The largest multiplier, of a constraint or a variable, times min(1, relative distance to the
+  // bound its sign needs), over max(1, |g|, |J|'|y| / 1000). It covers complementarity and signs.
+  double stationarity = kInfinity;
+
+  // The larger of the two in the scaled units. A model written in tiny units passes the test in
+  // its own units anywhere, so the methods go on until this is small too.
+  double scaled_error = kInfinity;
+
+  double error() const { return std::max(violation, stationarity); }
+};
+
+// Reads all of w. `bounds` and w are scaled. Collective.
+Measures measure_optimality(const Iterate& w, const Bounds& bounds, const Pattern& jacobian,
+                            const Scaling& scaling, const Reducer& reducer);
+
+}  // namespace keel

@@ -1,0 +1,30 @@
+// Options as users name and write them. Nothing here depends on the locale. Whatever is refused
+// throws an Error with KEEL_ERROR_OPTION that names the option, the value and the rule.
+#pragma once
+
+#include <string>
+
+#include "core/option.hpp"
+
+namespace keel {
+
+// Every table of options the library has.
+using OptionCatalog = std::span<const OptionTable>;
+
+// In any letter case; null for an unknown name.
+const Option* lookup_option(OptionCatalog catalog, std::string_view name) noexcept;
+
+// The same, but an unknown name is refused with the nearest known one.
+const Option& require_option(OptionCatalog catalog, std::string_view name);
+
+// The value to store for this text, or for this number.
+double parse_option(const Option& option, std::string_view text);
+double check_option_number(const Option& option, double value);
+
+// A stored value as text that parse_option reads back exactly.
+std::string format_option(const Option& option, double value);
+
+// The values the option takes, in words.
+std::string describe_option_values(const Option& option);
+
+}  // namespace keel

@@ -1,0 +1,59 @@
+// What a method is to the driver.
+#pragma once
+
+#include <functional>
+#include <memory>
+
+#include "core/context.hpp"
+#include "core/monitor.hpp"
+#include "linalg/kkt.hpp"
+#include "model/model.hpp"
+
+namespace keel {
+
+// All of it outlives the method.
+struct Environment {
+  Model& model;
+  Context& context;
+  Monitor& monitor;
+
+  // The solver for the model's two patterns, analysed at the first call and shared by everything
+  // that runs on this handle. Only for models that offer a Jacobian matrix.
+  std::function<KktSolver&()> kkt;
+};
+
+struct Start {
+  // x and y come from a solution of a nearby problem. Otherwise y is zero.
+  bool warm = false;
+};
+
+// A method lives as long as the model's patterns and offers stay the same. Bounds, scale factors
+// and options may differ at each solve, which allocates nothing after the first.
+class Method {
+ public:
+  virtual ~Method() = default;
+
+  // Iterates from w, which is within the bounds, fully evaluated, and not a solution. Returns the
+  // monitor's status once that says so; kStalled or kEvaluationFailed when it can do no more; or
+  // kInfeasible when it seems to be converging to a minimizer of the violation. It leaves its last
+  // iterate, fully evaluated, in w.
+  //
+  // The driver does the rest: it returns the best point seen, confirms or refutes infeasibility,
+  // leaves saddle points, and may call solve() again from a better start.
+  virtual Status solve(Iterate& w, const Start& start) = 0;
+
+  // Whether the last solve saw no negative curvature at its end, which spares the driver a look.
+  virtual bool ended_convex() const { return false; }
+};
+
+// A line of the driver's table of methods.
+struct MethodEntry {
+  const char* name;
+  std::unique_ptr<Method> (*make)(const Environment&);
+  OptionTable options = {};
+  bool takes_inequalities = true;  // bounds too
+  bool needs_matrix = true;        // false: it also runs from products alone, and distributed
+  bool interior = false;           // a cold start is moved strictly inside the bounds
+};
+
+}  // namespace keel

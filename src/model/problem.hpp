@@ -1,0 +1,66 @@
+// What the user has said about the problem, through the C ABI.
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "core/iterate.hpp"
+#include "keel/keel.h"
+#include "linalg/sparse.hpp"
+
+namespace keel {
+
+template <class Function>
+struct Callback {
+  Function function = nullptr;
+  void* user = nullptr;
+
+  explicit operator bool() const { return function != nullptr; }
+};
+
+// A pattern, and how the user's array of values maps into it.
+struct UserPattern {
+  Pattern pattern;
+  std::vector<Index> slots;  // the user's entry k is added to entry slots[k]
+  bool in_order = false;     // the user's array is the pattern's own, and `slots` is empty
+
+  Index user_count() const { return in_order ? pattern.nonzeros() : length(slots); }
+};
+
+struct Problem {
+  Problem(Index variables, Index constraints);
+
+  Index n;
+  Index m;
+  int index_base = 0;
+  Bounds bounds;
+
+  Callback<keel_eval_fn> objective;
+  Callback<keel_eval_fn> gradient;
+  Callback<keel_eval_fn> constraints;
+  Callback<keel_eval_fn> jacobian;
+  Callback<keel_hessian_fn> hessian;
+  Callback<keel_product_fn> jacobian_product;
+  Callback<keel_product_fn> jacobian_transposed_product;
+  Callback<keel_hessian_product_fn> hessian_product;
+  Callback<keel_product_fn> preconditioner;
+  Callback<keel_point_fn> new_point;
+
+  std::optional<UserPattern> jacobian_pattern;
+  std::optional<UserPattern> hessian_pattern;  // the upper triangle, with the diagonal added
+  std::vector<Index> linear_rows;
+
+  // The user's scale factors: 0 or empty where none were given.
+  double objective_scale = 0;
+  Vector variable_scales;
+  Vector row_scales;
+
+  std::vector<std::string> variable_names;
+  std::vector<std::string> constraint_names;
+
+  // For messages: "variable flow[3]" or "variable 7", "constraint balance" or "constraint 2".
+  std::string variable_label(Index j) const;
+  std::string constraint_label(Index i) const;
+};
+
+}  // namespace keel
