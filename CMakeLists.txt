@@ -1,13 +1,22 @@
 cmake_minimum_required(VERSION 3.21)
-project(keel VERSION 1.0.0 LANGUAGES C CXX)
+project(
+  keel
+  VERSION 1.0.0
+  DESCRIPTION "Sparse nonlinear constrained optimization"
+  LANGUAGES C CXX)
 
-if(NOT CMAKE_BUILD_TYPE)
-  set(CMAKE_BUILD_TYPE Release)
+list(APPEND CMAKE_MODULE_PATH "${PROJECT_SOURCE_DIR}/cmake")
+include(GNUInstallDirs)
+include(KeelOptions)
+
+add_subdirectory(capi)
+if(KEEL_AMPL)
+  add_subdirectory(src/ampl)
 endif()
-file(GLOB_RECURSE keel_sources CONFIGURE_DEPENDS src/*.cpp capi/*.cpp)
-list(FILTER keel_sources EXCLUDE REGEX "/src/ampl/")
-add_library(keel_static STATIC ${keel_sources})
-target_compile_features(keel_static PUBLIC cxx_std_20)
-target_compile_options(keel_static PRIVATE -Wall -Wextra -Wno-missing-field-initializers)
-target_include_directories(keel_static PUBLIC include src PRIVATE /usr/include/suitesparse)
-target_link_libraries(keel_static PUBLIC spqr umfpack cholmod amd suitesparseconfig openblas)
+if(KEEL_TESTS OR KEEL_BENCH OR KEEL_MPI OR KEEL_FUZZ)
+  enable_testing()
+  add_subdirectory(tests)
+endif()
+if(KEEL_TESTS)
+  add_subdirectory(docs/examples)
+endif()

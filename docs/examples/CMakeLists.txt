@@ -1,0 +1,20 @@
+# Each file is a program, example_NAME_EXTENSION, and a test that passes when it returns 0.
+
+file(GLOB examples CONFIGURE_DEPENDS *.c *.cpp)
+if(TARGET keel_fortran)
+  file(GLOB fortran_examples CONFIGURE_DEPENDS *.f90)
+endif()
+
+foreach(source IN LISTS examples fortran_examples)
+  cmake_path(GET source FILENAME file)
+  string(REPLACE "." "_" name "example_${file}")
+  add_executable(${name} ${source})
+  set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")
+  if(source IN_LIST fortran_examples)
+    target_link_libraries(${name} PRIVATE keel::fortran)
+  else()
+    target_link_libraries(${name} PRIVATE keel::keel m)
+  endif()
+  add_test(NAME ${name} COMMAND ${name})
+  set_tests_properties(${name} PROPERTIES LABELS example ENVIRONMENT OPENBLAS_NUM_THREADS=1)
+endforeach()
