@@ -1,0 +1,44 @@
+// Solves A x = b to a given backward error with an approximate inverse of A, by restarted
+// flexible GMRES (Saad 1993). Where the inverse is good this costs one solve and one product; it
+// also removes the few large errors left by replaced pivots, on which plain refinement stalls.
+#pragma once
+
+#include <array>
+
+#include "linalg/buffer.hpp"
+#include "linalg/vector.hpp"
+
+namespace keel {
+
+class Preconditioned {
+ public:
+  virtual void multiply(View v, Span out) = 0;  // out = A v
+  virtual void precondition(Span v) = 0;        // v = A^-1 v, roughly
+
+ protected:
+  ~Preconditioned() = default;
+};
+
+class Refinement {
+ public:
+  explicit Refinement(Index order);
+
+  // Returns the error |b - A x| / (|b| + min(|x|, 1e6 |b|)), in the maximum norm, for A with
+  // entries of about 1. The cap keeps a huge x from hiding that A is singular.
+  double solve(Preconditioned& system, View b, Span x, double tolerance);
+
+ private:
+  static constexpr int kRestart = 8;
+
+  double measure(Preconditioned& system, View b, View x);
+  int cycle(Preconditioned& system, View x, double reduction);
+  Span vector(int k) { return {vectors_.data() + k * order_, order_}; }
+  Span trial() { return vector(1); }
+  Span basis(int k) { return vector(2 * k); }  // basis(0) is the residual between cycles
+  Span direction(int k) { return vector(2 * k + 1); }
+
+  std::size_t order_;
+  Buffer<double> vectors_;
+};
+
+}  // namespace keel
