@@ -11,6 +11,12 @@ namespace keel {
 // Every table of options the library has.
 using OptionCatalog = std::span<const OptionTable>;
 
+inline constexpr std::string_view kBlanks = " \t\r\n\v\f";
+std::string_view trim_blanks(std::string_view word) noexcept;
+
+// A user's text for a message: in quotes, cut short, with bytes outside ASCII shown as \xNN.
+std::string quote_text(std::string_view word);
+
 // In any letter case; null for an unknown name.
 const Option* lookup_option(OptionCatalog catalog, std::string_view name) noexcept;
 

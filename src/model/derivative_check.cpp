@@ -1,0 +1,237 @@
+#include "model/derivative_check.hpp"
+
+#include <random>
+
+#include "model/derivative_probe.hpp"
+
+namespace keel {
+namespace {
+
+// Errors hide at a start such as x = 0, and kinks sit there, so the check is made a little away:
+// by this share of each variable's size, or a much smaller one if the model is undefined there.
+constexpr double kOffset = 1e-2;
+constexpr double kRetreats[] = {1, 1e-3, 1e-6, 1e-9, 1e-12};
+
+// Not 1, so that a Hessian that ignores its weight is caught.
+constexpr double kWeight = 0.75;
+
+// Of a first derivative that is itself found by differences.
+constexpr double kDifferenceAccuracy = 1e-9;
+
+enum class Rows { kNone, kConstraints, kVariables };
+
+// How to speak of a derivative's entries.
+struct Subject {
+  std::string name;
+  Rows rows = Rows::kNone;
+  const Pattern* pattern = nullptr;
+};
+
+class Check {
+ public:
+  Check(Model& model, const Problem& problem, Context& context)
+      : model_(model), problem_(problem), context_(context), n_(model.n()), m_(model.m()) {}
+
+  void run(View start) {
+    if (!choose_point(start)) {
+      say("nothing was checked, since the model is undefined around the start.");
+      return;
+    }
+    check_gradient();
+    if (context_.reducer.any(m_ > 0)) check_jacobian();
+
+    // Second derivatives are compared with differences of the first, which must be right.
+    if (worst_error_ == 0) {
+      check_hessian(" of the objective (weight 0.75, y = 0)", kWeight, Vector(m_, 0));
+      if (context_.reducer.any(m_ > 0)) {
+        check_hessian(" of the constraints (weight 0, random y)", 0, random_vector(m_));
+      }
+    }
+    if (worst_error_ > 0) {
+      throw Error(KEEL_ERROR_ARGUMENT,
+                  text("The derivative check failed near the start: ", worst_,
+                       " Correct that callback; print_level=1 lists further entries."));
+    }
+  }
+
+ private:
+  void say(const std::string& line) const {
+    context_.log.write(KEEL_LOG_SUMMARY, "Derivative check: ", line);
+  }
+
+  // Entries of size 1/2 to 1 and either sign, the same on every platform.
+  Vector random_vector(Index size) {
+    Vector v(size);
+    for (double& entry : v) {
+      const double u = static_cast<double>(random_()) / std::minstd_rand::modulus;
+      entry = u < 0.5 ? u - 1 : u;
+    }
+    return v;
+  }
+
+  // Moves each variable towards its farther bound, which leaves room for central differences.
+  bool choose_point(View start) {
+    const Bounds& bounds = model_.bounds();
+    Vector c(m_);
+    x_.resize(n_);
+    for (const double retreat : kRetreats) {
+      direction_ = random_vector(n_);
+      for (Index j = 0; j < n_; ++j) {
+        const double size = retreat * std::max(1.0, std::abs(start[j]));
+        direction_[j] *= std::min(size, bounds.upper[j] - bounds.lower[j]);
+        const bool up = bounds.upper[j] - start[j] >= start[j] - bounds.lower[j];
+        x_[j] = start[j] + (up ? kOffset : -kOffset) * std::abs(direction_[j]);
+      }
+      double f = 0;
+      if (model_.objective(x_, f) && model_.constraints(x_, c)) return true;
+    }
+    return false;
+  }
+
+  // A function with one value, and its claimed gradient.
+  void compare_scalar(const std::string& name, const std::function<bool(View, Span)>& function,
+                      View gradient) {
+    compare({name},
+            {1, function, [&](View v, Span out) { out[0] = context_.reducer.dot(gradient, v); }});
+  }
+
+  void check_gradient() {
+    Vector g(n_);
+    if (!problem_.gradient || !defined("gradient", model_.gradient(x_, g))) return;
+    compare_scalar(
+        "gradient", [&](View x, Span out) { return model_.objective(x, out[0]); }, g);
+  }
+
+  void check_jacobian() {
+    const auto constraints = [&](View x, Span out) { return model_.constraints(x, out); };
+
+    // A pattern given without values can lack entries too.
+    if (problem_.jacobian_pattern && model_.offers().jacobian_matrix) {
+      const Pattern& pattern = model_.jacobian_pattern();
+      Vector values(pattern.nonzeros());
+      if (defined("Jacobian", model_.jacobian(x_, values))) {
+        compare({"Jacobian", Rows::kConstraints, &pattern},
+                {m_, constraints, [&](View v, Span out) { multiply(pattern, values, v, out); },
+                 problem_.jacobian ? kEpsilon : kDifferenceAccuracy});
+      }
+    }
+    if (!problem_.jacobian_product) return;
+    compare({"Jacobian product", Rows::kConstraints},
+            {m_, constraints, [&](View v, Span out) { model_.jacobian_product(x_, v, out); }});
+
+    // J'u is the gradient of u'c.
+    const Vector u = random_vector(m_);
+    Vector c(m_);
+    Vector gradient(n_);
+    model_.jacobian_transposed_product(x_, u, gradient);
+    const auto weighted_sum = [&](View x, Span out) {
+      if (!model_.constraints(x, c)) return false;
+      out[0] = context_.reducer.dot(u, c);
+      return true;
+    };
+    compare_scalar("transposed Jacobian product (with a random vector)", weighted_sum, gradient);
+  }
+
+  void check_hessian(const char* part, double weight, const Vector& y) {
+    const auto lagrangian_gradient = [&](View x, Span out) {
+      if (weight != 0) {
+        if (!model_.gradient(x, out)) return false;
+        scale(weight, out);
+        return true;
+      }
+      try {
+        model_.jacobian_transposed_product(x, y, out);
+      } catch (const UndefinedProduct&) {
+        return false;
+      }
+      return true;
+    };
+    const bool exact = weight != 0 ? static_cast<bool>(problem_.gradient)
+                                   : problem_.jacobian || problem_.jacobian_product;
+    Claim claim{n_, lagrangian_gradient, {}, exact ? kEpsilon : kDifferenceAccuracy};
+
+    if (problem_.hessian && model_.offers().hessian_matrix) {
+      const Pattern& pattern = model_.hessian_pattern();
+      Vector values(pattern.nonzeros());
+      claim.product = [&](View v, Span out) { multiply(pattern, Symmetric{values}, v, out); };
+      if (defined("Hessian", model_.hessian(x_, weight, y, values))) {
+        compare({text("Hessian", part), Rows::kVariables, &pattern}, claim);
+      }
+    }
+    if (problem_.hessian_product && model_.offers().hessian_products) {
+      claim.product = [&](View v, Span out) { model_.hessian_product(x_, weight, y, v, out); };
+      compare({text("Hessian product", part), Rows::kVariables}, claim);
+    }
+  }
+
+  bool defined(const char* name, bool evaluated) const {
+    if (!evaluated) say(text("the ", name, " is undefined near the start, and was not checked."));
+    return evaluated;
+  }
+
+  void compare(const Subject& subject, const Claim& claim) {
+    const Findings findings = probe_derivative(claim, x_, direction_, context_.reducer);
+    if (findings.mismatches.empty()) {
+      say(text("the ", subject.name, " agrees with differences",
+               findings.complete ? "." : " where they are defined."));
+    }
+    for (const Mismatch& mismatch : findings.mismatches) {
+      const std::string sentence = describe(subject, mismatch);
+      say(sentence);
+      if (mismatch.error <= worst_error_) continue;
+      worst_error_ = mismatch.error;
+      worst_ = sentence;
+    }
+  }
+
+  std::string describe(const Subject& subject, const Mismatch& wrong) const {
+    if (wrong.row < 0 || wrong.column >= n_) {
+      return text("the ", subject.name, " is wrong on another rank.");
+    }
+    std::string place = problem_.variable_label(wrong.column);
+    if (subject.rows != Rows::kNone) {
+      place = text(subject.rows == Rows::kConstraints ? problem_.constraint_label(wrong.row)
+                                                      : problem_.variable_label(wrong.row),
+                   " and ", place);
+    }
+    if (context_.reducer.distributed()) place += " (of some rank's slice)";
+    const std::string fault = in_pattern(subject, wrong) ? text("is ", wrong.claimed)
+                                                         : text("is missing from the pattern");
+    return text("in the ", subject.name, ", the entry for ", place, " ", fault,
+                ", but differences give ", wrong.measured, ".");
+  }
+
+  static bool in_pattern(const Subject& subject, const Mismatch& wrong) {
+    if (subject.pattern == nullptr) return true;
+    Index i = wrong.row;
+    Index j = wrong.column;
+    if (subject.rows == Rows::kVariables && i > j) std::swap(i, j);
+    const auto first = subject.pattern->indices.begin();
+    return std::binary_search(first + subject.pattern->starts[j],
+                              first + subject.pattern->starts[j + 1], i);
+  }
+
+  Model& model_;
+  const Problem& problem_;
+  Context& context_;
+  Index n_;
+  Index m_;
+  std::minstd_rand random_{20260101};
+  Vector x_;
+  Vector direction_;
+  double worst_error_ = 0;
+  std::string worst_;
+};
+
+}  // namespace
+
+void check_derivatives(Model& model, const Problem& problem, View x, Context& context) {
+  try {
+    Check(model, problem, context).run(x);
+  } catch (const UndefinedProduct&) {
+    context.log.write(KEEL_LOG_SUMMARY,
+                      "Derivative check: given up, since a product is undefined near the start.");
+  }
+}
+
+}  // namespace keel

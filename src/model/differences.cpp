@@ -1,0 +1,252 @@
+#include "model/differences.hpp"
+
+#include <numeric>
+
+namespace keel {
+namespace {
+
+// The cube root of the machine epsilon, where truncation, h^2, balances rounding, epsilon / h.
+constexpr double kRelativeStep = 6.0554544523933395e-6;
+
+// A large function rounds coarsely, so its step grows as its cube root, up to this size.
+constexpr double kLargestFunction = 1e9;
+
+// A step within this factor of kRelativeStep |x| needs no second opinion.
+constexpr double kTrustedExcess = 10;
+
+// 8^14 takes the step to that of a variable of size 1e-13.
+constexpr double kShortening = 8;
+constexpr int kMostShortenings = 14;
+
+// Two estimates agree if they differ by this share of the bend, which makes the step about that
+// share of the length over which the function is a parabola, or by this share of the slope.
+constexpr double kBendShare = 1e-3;
+constexpr double kSlopeShare = 1e-7;
+
+// The rounding error of a function value, relative to the size of its terms.
+constexpr double kRounding = 2 * kEpsilon;
+
+// Greedy colouring (Curtis, Powell and Reid): no two columns of one colour share a row.
+std::vector<Index> colour_columns(const Pattern& pattern) {
+  std::vector<Index> source;
+  const Pattern by_rows = transpose(pattern, source);
+  std::vector<Index> colour(pattern.columns, 0);
+
+  // A row with over half the columns would make the search quadratic, to save at most half.
+  for (Index i = 0; i < pattern.rows; ++i) {
+    if (by_rows.starts[i + 1] - by_rows.starts[i] <= std::max(pattern.columns / 2, 1000)) continue;
+    std::iota(colour.begin(), colour.end(), 0);
+    return colour;
+  }
+
+  std::vector<Index> barred_for(pattern.columns, -1);
+  for (Index j = 0; j < pattern.columns; ++j) {
+    for (Index k = pattern.starts[j]; k < pattern.starts[j + 1]; ++k) {
+      const Index i = pattern.indices[k];
+      for (Index p = by_rows.starts[i]; by_rows.indices[p] < j; ++p) {
+        barred_for[colour[by_rows.indices[p]]] = j;
+      }
+    }
+    while (barred_for[colour[j]] == j) ++colour[j];
+  }
+  return colour;
+}
+
+bool trusted(double step, double x) { return step <= kTrustedExcess * kRelativeStep * std::abs(x); }
+
+}  // namespace
+
+Differences::Differences(const Pattern& pattern)
+    : pattern_(pattern),
+      stencils_(pattern.columns),
+      longer_stencils_(pattern.columns),
+      estimates_(pattern.nonzeros()),
+      longer_estimates_(pattern.nonzeros()),
+      magnitudes_(pattern.rows),
+      point_(pattern.columns),
+      near_value_(pattern.rows),
+      far_value_(pattern.rows) {
+  const std::vector<Index> colour = colour_columns(pattern);
+  for (Index j = 0; j < pattern.columns; ++j) {
+    if (pattern.starts[j] < pattern.starts[j + 1]) order_.push_back(j);
+  }
+  std::ranges::sort(order_, {}, [&](Index j) { return std::pair(colour[j], j); });
+  for (Index k = 0; k < length(order_); ++k) {
+    if (k == 0 || colour[order_[k]] != colour[order_[k - 1]]) group_starts_.push_back(k);
+  }
+  group_starts_.push_back(length(order_));
+  open_.reserve(order_.size());
+}
+
+bool Differences::evaluate(const Function& function, View x, View value, const Bounds& bounds,
+                           Span values) {
+  const Task task{function, x, value, bounds, values};
+  copy(x, point_);
+  fill(values, 0);
+  for (Index colour = 0; colour < colours(); ++colour) {
+    if (!first_estimates(task, group(colour))) return false;
+  }
+  measure_rows(task);
+  for (Index colour = 0; colour < colours(); ++colour) refine(task, group(colour));
+  return all_finite(values);
+}
+
+Differences::Columns Differences::group(Index colour) const {
+  return Columns(order_).subspan(group_starts_[colour],
+                                 group_starts_[colour + 1] - group_starts_[colour]);
+}
+
+bool Differences::first_estimates(const Task& task, Columns columns) {
+  open_.clear();
+  for (const Index j : columns) {
+    stencils_[j] = {};
+    if (task.bounds.lower[j] >= task.bounds.upper[j]) continue;
+    double size = 1;
+    for (Index k = pattern_.starts[j]; k < pattern_.starts[j + 1]; ++k) {
+      size = project(std::abs(task.value[pattern_.indices[k]]), size, kLargestFunction);
+    }
+    stencils_[j].step = kRelativeStep * std::cbrt(size) * std::max(1.0, std::abs(task.x[j]));
+    open_.push_back(j);
+  }
+  if (!estimate(task, open_)) return false;
+  for (const Index j : open_) {
+    for (Index k = pattern_.starts[j]; k < pattern_.starts[j + 1]; ++k) {
+      task.values[k] = estimates_[k].slope;
+    }
+  }
+  return true;
+}
+
+// A constraint near zero is a sum of terms that cancel, and |J x| shows their size. The slopes of
+// small variables are not yet to be believed.
+void Differences::measure_rows(const Task& task) {
+  for (Index i = 0; i < pattern_.rows; ++i) magnitudes_[i] = std::abs(task.value[i]);
+  for (const Index j : order_) {
+    if (std::abs(task.x[j]) < 1) continue;
+    for (Index k = pattern_.starts[j]; k < pattern_.starts[j + 1]; ++k) {
+      magnitudes_[pattern_.indices[k]] += std::abs(task.values[k] * task.x[j]);
+    }
+  }
+}
+
+void Differences::refine(const Task& task, Columns columns) {
+  open_.clear();
+  for (const Index j : columns) {
+    if (!trusted(stencils_[j].step, task.x[j])) open_.push_back(j);
+  }
+  for (int level = 0; level < kMostShortenings && !open_.empty(); ++level) {
+    for (const Index j : open_) {
+      longer_stencils_[j] = stencils_[j];
+      stencils_[j].step /= kShortening;
+      for (Index k = pattern_.starts[j]; k < pattern_.starts[j + 1]; ++k) {
+        longer_estimates_[k] = estimates_[k];
+      }
+    }
+    if (!estimate(task, open_)) return;
+    const bool last = level + 1 == kMostShortenings;
+    std::erase_if(open_, [&](Index j) { return settle(task, j, last); });
+  }
+}
+
+// Compares column j at two steps, and writes it unless a still shorter step is needed.
+bool Differences::settle(const Task& task, Index j, bool last) {
+  const Stencil& stencil = stencils_[j];
+  const auto gap = [&](Index k) { return estimates_[k].slope - longer_estimates_[k].slope; };
+  const auto noise = [&](Index k) {
+    return kRounding * magnitudes_[pattern_.indices[k]] / stencil.step;
+  };
+
+  bool agree = true;
+  for (Index k = pattern_.starts[j]; k < pattern_.starts[j + 1]; ++k) {
+    const Estimate& longer = longer_estimates_[k];
+    if (std::abs(gap(k)) <=
+        noise(k) + kBendShare * longer.bend + kSlopeShare * std::abs(longer.slope)) {
+      continue;
+    }
+    // The step has vanished in rounding that measure_rows could not see: the first one stands.
+    if (estimates_[k].slope == 0 && estimates_[k].bend == 0) return true;
+    agree = false;
+  }
+  if (!agree && !last && !trusted(stencil.step, task.x[j])) return false;
+
+  // Richardson's extrapolation: the truncation error is proportional to near * far.
+  const Stencil& longer = longer_stencils_[j];
+  const double ratio = (longer.near / stencil.near) * (longer.far / stencil.far);
+  const double share = agree && std::abs(ratio) > 2 ? 1 / (ratio - 1) : 0;
+  for (Index k = pattern_.starts[j]; k < pattern_.starts[j + 1]; ++k) {
+    task.values[k] = std::abs(gap(k)) <= noise(k) ? longer_estimates_[k].slope
+                                                  : estimates_[k].slope + share * gap(k);
+  }
+  return true;
+}
+
+// Where a probe is undefined, bisection finds the columns at fault, and each looks for a side and
+// a step that stay in the domain.
+bool Differences::estimate(const Task& task, Columns columns) {
+  if (columns.empty() || probe(task, columns, Side::kBoth)) return true;
+  if (columns.size() > 1) {
+    const std::size_t half = columns.size() / 2;
+    return estimate(task, columns.first(half)) && estimate(task, columns.subspan(half));
+  }
+  for (int level = 0; level < kMostShortenings; ++level) {
+    if (probe(task, columns, Side::kAbove) || probe(task, columns, Side::kBelow)) return true;
+    stencils_[columns[0]].step /= kShortening;
+  }
+  return false;
+}
+
+bool Differences::probe(const Task& task, Columns columns, Side side) {
+  for (const Index j : columns) {
+    if (!place(task, j, side)) return false;
+  }
+  const auto evaluate_at = [&](double Stencil::*offset, Span out) {
+    for (const Index j : columns) {
+      point_[j] =
+          project(task.x[j] + stencils_[j].*offset, task.bounds.lower[j], task.bounds.upper[j]);
+    }
+    const bool defined = task.function(point_, out);
+    for (const Index j : columns) point_[j] = task.x[j];
+    return defined;
+  };
+  if (!evaluate_at(&Stencil::near, near_value_) || !evaluate_at(&Stencil::far, far_value_)) {
+    return false;
+  }
+
+  for (const Index j : columns) {
+    const double near = stencils_[j].near;
+    const double far = stencils_[j].far;
+    for (Index k = pattern_.starts[j]; k < pattern_.starts[j + 1]; ++k) {
+      const Index i = pattern_.indices[k];
+      const double to_near = (near_value_[i] - task.value[i]) / near;
+      const double to_far = (far_value_[i] - task.value[i]) / far;
+      const double shift = near == far ? 0 : (to_near - to_far) * (near / (far - near));
+      estimates_[k] = {to_near + shift, std::abs(to_far - to_near)};
+    }
+  }
+  return true;
+}
+
+// Fits column j's stencil between its bounds. False if there is no room on that side.
+bool Differences::place(const Task& task, Index j, Side side) {
+  const double x = task.x[j];
+  const double above = task.bounds.upper[j] - x;
+  const double below = x - task.bounds.lower[j];
+  Stencil& stencil = stencils_[j];
+  const auto exact = [x](double offset) { return (x + offset) - x; };
+
+  if (side == Side::kBoth && std::min(above, below) >= stencil.step) {
+    stencil.near = exact(-stencil.step);
+    stencil.far = exact(stencil.step);
+  } else {
+    const bool up = side == Side::kBoth ? above >= below : side == Side::kAbove;
+    const double reach = std::min(2 * stencil.step, up ? above : below);
+    if (reach <= 0) return false;
+    stencil.step = reach / 2;
+    stencil.far = exact(up ? reach : -reach);
+    stencil.near = exact(stencil.far / 2);
+  }
+  if (stencil.near == 0) stencil.near = stencil.far;  // the bounds are neighbouring doubles
+  return stencil.far != 0;
+}
+
+}  // namespace keel
