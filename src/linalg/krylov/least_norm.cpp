@@ -9,7 +9,7 @@ namespace {
 class Substitution {
  public:
   Substitution(GolubKahan& process, const KrylovSystem& system, Span p)
-      : process_(process), p_(p), beta_(process.start_constraints(system, p)) {}
+      : process_(process), p_(p), beta_(process.start_constraints(system, p)), start_(beta_) {}
 
   double alpha() const { return alpha_; }
   double beta() const { return beta_; }
@@ -18,6 +18,8 @@ class Substitution {
 
   // Takes in v_k and updates p. False when L is singular to working precision.
   bool advance() {
+    // On a consistent system the residual grows by at most the condition number.
+    if (residual() > kMostGrowth * start_) return false;
     alpha_ = process_.next_variables();
     if (!(alpha_ > kSingular * process_.norm())) return false;
     tau_ *= -beta_ / alpha_;
@@ -30,10 +32,12 @@ class Substitution {
 
  private:
   static constexpr double kSingular = 100 * kEpsilon;
+  static constexpr double kMostGrowth = 1e10;
 
   GolubKahan& process_;
   Span p_;
   double beta_;
+  double start_;
   double alpha_ = 0;
   double tau_ = -1;
 };
