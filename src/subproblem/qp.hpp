@@ -30,6 +30,9 @@ struct Qp {
   double delta = 0;  // > 0, as small as 1e-14
   View y_lower;      // both empty: y is unbounded
   View y_upper;
+
+  // Errors in the optimality conditions below this, or near rounding, are not worth removing.
+  double tolerance = 1e-15;
 };
 
 enum class Activity : std::int8_t {
@@ -51,7 +54,9 @@ struct QpSolution {
   std::vector<Activity> variables;
   std::vector<Activity> rows;
 
-  // The multiple of I that was added to H where it was not convex; the solution is for that H.
+  // The multiple of I that was added to H; the solution is for that H. It makes the objective
+  // convex on each active set that was tried, and the step a descent direction at d = 0. So it is
+  // zero when the guess is right and H is positive definite on the null space of that set.
   double shift = 0;
 };
 

@@ -1,0 +1,46 @@
+// The KKT matrices of one Qp, with the multiple of I that keeps their inertia correct.
+#pragma once
+
+#include "subproblem/qp.hpp"
+
+namespace keel {
+
+// The shift starts each Qp at zero and only rises, so that the iterations settle on one problem.
+class ConvexKkt {
+ public:
+  ConvexKkt(const Pattern& hessian, const Pattern& jacobian, KktSolver& kkt, Context& context);
+
+  void reset() { remembered_shift_ = 0; }
+  void begin() { shift_ = 0; }
+  double shift() const { return shift_; }
+
+  // False when no shift can help any more.
+  bool raise_shift();
+
+  // Factors with the diagonals below, raising the shift until the inertia is correct.
+  bool factor(const Qp& qp);
+
+  // Solves for `rhs` into `solution`.
+  void solve() { kkt_.solve(rhs, solution); }
+
+  // out = (H + shift I) v.
+  void multiply_hessian(const Qp& qp, View v, Span out) const;
+  const Pattern& jacobian() const { return jacobian_; }
+
+  Vector primal_diagonal;
+  Vector dual_diagonal;
+  Vector rhs;
+  Vector solution;
+
+ private:
+  Symmetric shifted(const Qp& qp) const;
+
+  const Pattern& hessian_;
+  const Pattern& jacobian_;
+  KktSolver& kkt_;
+  Context& context_;
+  double shift_ = 0;
+  double remembered_shift_ = 0;
+};
+
+}  // namespace keel

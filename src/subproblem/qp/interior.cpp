@@ -1,0 +1,208 @@
+#include "subproblem/qp/interior.hpp"
+
+#include "subproblem/qp/rows.hpp"
+
+namespace keel {
+namespace {
+
+constexpr double kToBoundary = 0.995;
+constexpr double kShortestStep = 1e-12;
+
+// After a shorter predictor, its second-order term says little about the step to come, and is
+// scaled down.
+constexpr double kTrustedPredictor = 0.1;
+
+}  // namespace
+
+InteriorQp::InteriorQp(ConvexKkt& kkt)
+    : kkt_(kkt),
+      n_(kkt.jacobian().columns),
+      m_(kkt.jacobian().rows),
+      u_(n_ + 2 * static_cast<std::size_t>(m_)),
+      base_(u_.size()),
+      diagonal_(u_.size()),
+      residual_(u_.size()),
+      step_(u_.size()) {
+  bounds_.reserve(2 * u_.size());
+}
+
+void InteriorQp::add_bounds(Index index, double lower, double upper, double start) {
+  u_[index] = project(start, lower, upper);
+  base_[index] = lower == upper ? kInfinity : 0;
+  if (lower == upper) return;
+  if (lower > -kInfinity) bounds_.push_back({index, 1, lower});
+  if (upper < kInfinity) bounds_.push_back({index, -1, upper});
+}
+
+void InteriorQp::collect_bounds(const Qp& qp) {
+  bounds_.clear();
+  for (Index j = 0; j < n_; ++j) add_bounds(j, qp.lower[j], qp.upper[j], 0);
+  for (Index i = 0; i < m_; ++i) {
+    const QpRow row(qp, i);
+    const double least = row.lower > -kInfinity ? row.y_lower : std::max(row.y_lower, 0.0);
+    const double most = row.upper < kInfinity ? row.y_upper : std::min(row.y_upper, 0.0);
+    if (least == most) {
+      add_bounds(n_ + i, 0, 0, 0);
+      add_bounds(n_ + m_ + i, least, most, 0);
+      continue;
+    }
+    // A missing bound of s already gives y its sign; saying so twice would leave no interior.
+    add_bounds(n_ + i, row.lower, row.upper, qp.constraints[i]);
+    add_bounds(n_ + m_ + i, least == 0 && std::isinf(row.lower) ? -kInfinity : least,
+               most == 0 && std::isinf(row.upper) ? kInfinity : most, row.estimate);
+  }
+}
+
+// Gives every bound the same product, and a slack of at least the size of its kind of unknown.
+void InteriorQp::centre(double primal_size, double dual_size) {
+  first_gap_ = primal_size * dual_size;
+  for (Bound& b : bounds_) {
+    const double size = b.index < n_ + m_ ? primal_size : dual_size;
+    b.slack = std::max(b.sign * (u_[b.index] - b.bound), size);
+    b.dual = first_gap_ / b.slack;
+    b.target = 0;
+  }
+}
+
+// A trial Newton step shows how large slacks and multipliers will be.
+bool InteriorQp::start(const Qp& qp) {
+  collect_bounds(qp);
+  double primal_size = 1;
+  double dual_size = std::max(1.0, norm_inf(qp.gradient));
+  centre(primal_size, dual_size);
+  if (bounds_.empty() || !factor(qp)) return false;
+  find_direction();
+  axpy(1, step_, u_);
+  for (const Bound& b : bounds_) {
+    if (b.index >= n_ + m_) continue;
+    primal_size = std::max(primal_size, -(b.slack + b.slack_step));
+    dual_size = std::max(dual_size, std::abs(b.dual + b.dual_step));
+  }
+  centre(primal_size, dual_size);
+  residual_reduction_ = 1;
+  return true;
+}
+
+bool InteriorQp::advance(const Qp& qp) {
+  if (!factor(qp)) return false;
+  for (Bound& b : bounds_) b.target = 0;
+  find_direction();
+
+  const double predictor = std::min(1.0, longest_step());
+  const double present = gap();
+  const double target = present * std::pow(std::min(1.0, gap(predictor) / present), 3);
+  const double weight = predictor < kTrustedPredictor ? predictor : 1;
+  for (Bound& b : bounds_) b.target = target - weight * b.slack_step * b.dual_step;
+  find_direction();
+
+  const double step = std::min(1.0, kToBoundary * longest_step());
+  if (!(step >= kShortestStep) || !all_finite(step_)) return false;
+  move(step);
+  return true;
+}
+
+// Eliminates s, which leaves the shared KKT pattern. Also evaluates -F(u), for the final shift.
+bool InteriorQp::factor(const Qp& qp) {
+  copy(base_, diagonal_);
+  for (const Bound& b : bounds_) diagonal_[b.index] += b.dual / b.slack;
+  copy(View(diagonal_).first(n_), kkt_.primal_diagonal);
+  for (Index i = 0; i < m_; ++i) {
+    kkt_.dual_diagonal[i] = qp.delta + 1 / diagonal_[n_ + i] + diagonal_[n_ + m_ + i];
+  }
+  const double shift = kkt_.shift();
+  if (!kkt_.factor(qp)) return false;
+  if (kkt_.shift() != shift) residual_reduction_ = 1;
+
+  const View d = View(u_).first(n_);
+  const View y = View(u_).last(m_);
+  const Span pull = Span(step_).first(n_);
+  kkt_.multiply_hessian(qp, d, Span(residual_).first(n_));
+  multiply_transposed(kkt_.jacobian(), qp.jacobian, y, pull);
+  for (Index j = 0; j < n_; ++j) residual_[j] = -(qp.gradient[j] + residual_[j] + pull[j]);
+  multiply(kkt_.jacobian(), qp.jacobian, d, Span(residual_).last(m_));
+  for (Index i = 0; i < m_; ++i) {
+    residual_[n_ + i] = y[i];
+    residual_[n_ + m_ + i] += qp.constraints[i] - u_[n_ + i] - qp.delta * (y[i] - qp.estimate[i]);
+  }
+  return true;
+}
+
+// Newton's step towards slack * dual = target.
+void InteriorQp::find_direction() {
+  copy(residual_, step_);
+  for (Bound& b : bounds_) {
+    b.slack_step = b.sign * (u_[b.index] - b.bound) - b.slack;
+    step_[b.index] += b.sign * (b.target - b.dual * b.slack_step) / b.slack;
+  }
+  for (Index j = 0; j < n_; ++j) kkt_.rhs[j] = std::isinf(base_[j]) ? 0 : step_[j];
+  for (Index i = 0; i < m_; ++i) {
+    const double reduced = step_[n_ + i] / diagonal_[n_ + i] - step_[n_ + m_ + i];
+    kkt_.rhs[n_ + i] = std::isinf(base_[n_ + m_ + i]) ? 0 : reduced;
+  }
+  kkt_.solve();
+  copy(View(kkt_.solution).first(n_), step_);
+  for (Index i = 0; i < m_; ++i) {
+    step_[n_ + m_ + i] = kkt_.solution[n_ + i];
+    step_[n_ + i] = (step_[n_ + i] + kkt_.solution[n_ + i]) / diagonal_[n_ + i];
+  }
+  for (Bound& b : bounds_) {
+    b.slack_step += b.sign * step_[b.index];
+    b.dual_step = (b.target - b.dual * b.slack_step) / b.slack - b.dual;
+  }
+}
+
+double InteriorQp::longest_step() const {
+  double step = kInfinity;
+  for (const Bound& b : bounds_) {
+    if (step * b.slack_step < -b.slack) step = -b.slack / b.slack_step;
+    if (step * b.dual_step < -b.dual) step = -b.dual / b.dual_step;
+  }
+  return step;
+}
+
+// The mean of slack * dual after this step.
+double InteriorQp::gap(double step) const {
+  double sum = 0;
+  for (const Bound& b : bounds_) {
+    sum += (b.slack + step * b.slack_step) * (b.dual + step * b.dual_step);
+  }
+  return sum / length(bounds_);
+}
+
+// A bound seems active when its slack falls faster than its dual: Tapia's indicator, which does
+// not depend on scaling.
+void InteriorQp::move(double step) {
+  axpy(step, step_, u_);
+  changes_ = 0;
+  for (Bound& b : bounds_) {
+    const bool active = b.slack_step * b.dual < b.dual_step * b.slack;
+    changes_ += active != b.active ? 1 : 0;
+    b.active = active;
+    b.slack += step * b.slack_step;
+    b.dual += step * b.dual_step;
+  }
+  residual_reduction_ *= 1 - step;
+}
+
+void InteriorQp::guess(const Qp& qp, QpSolution& point) const {
+  copy(View(u_).first(n_), point.step);
+  copy(View(u_).last(m_), point.y);
+  std::ranges::fill(point.variables, Activity::kFree);
+  for (Index i = 0; i < m_; ++i) {
+    const bool held = std::isinf(base_[n_ + m_ + i]);
+    point.rows[i] = held ? QpRow(qp, i).piece(point.y[i]) : Activity::kFree;
+  }
+  // The bounds of a row's y come after those of its s, and override them.
+  for (const Bound& b : bounds_) {
+    if (!b.active) continue;
+    if (b.index >= n_ + m_) {
+      const Index i = b.index - n_ - m_;
+      point.rows[i] = QpRow(qp, i).piece(b.bound);
+    } else {
+      Activity& activity = b.index < n_ ? point.variables[b.index] : point.rows[b.index - n_];
+      activity = b.sign > 0 ? Activity::kAtLower : Activity::kAtUpper;
+    }
+  }
+}
+
+}  // namespace keel
