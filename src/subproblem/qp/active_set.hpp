@@ -40,9 +40,9 @@ class ActiveSetNewton {
   void revise_rows(const Qp& qp, QpSolution& point, Outcome& outcome) const;
 
   ConvexKkt& kkt_;
-  Vector curvature_;      // H d
-  Vector change_;         // J d
-  Vector change_scale_;   // |J| |d|
+  Vector curvature_;       // H d
+  Vector change_;          // J d
+  Vector change_scale_;    // |J| |d|
   double dual_scale_ = 0;  // of the terms of g + H d + J'y
 };
 
