@@ -12,6 +12,7 @@ else()
 endif()
 
 option(KEEL_AMPL "Build the keel executable, if the AMPL Solver Library is found" ON)
+option(KEEL_STATIC_PROGRAM "Link the executable with static libraries where they exist" ON)
 option(KEEL_BENCH "Build the benchmark (needs Ipopt)" OFF)
 option(KEEL_MPI "Build the MPI tests and the PETSc example" OFF)
 option(KEEL_FUZZ "Build the fuzz targets (needs Clang)" OFF)

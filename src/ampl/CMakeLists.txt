@@ -6,3 +6,25 @@ if(NOT ASL_FOUND)
                  "(Debian: libamplsolver-dev)")
   return()
 endif()
+
+file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+add_executable(keel_program ${sources})
+set_target_properties(keel_program PROPERTIES OUTPUT_NAME keel
+                                              RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")
+target_include_directories(keel_program PRIVATE "${PROJECT_SOURCE_DIR}/src"
+                                                "${PROJECT_SOURCE_DIR}/include")
+target_include_directories(keel_program SYSTEM PRIVATE "${ASL_INCLUDE_DIR}")
+target_link_options(keel_program PRIVATE "LINKER:-z,now" "LINKER:--as-needed")
+
+# Loading the shared libraries takes longer than solving a small model.
+if(KEEL_STATIC_PROGRAM)
+  find_package(KeelNumerics REQUIRED)
+  include(KeelArchives)
+  keel_find_archives(archives)
+endif()
+if(archives)
+  add_dependencies(keel_program keel_static)
+  target_link_libraries(keel_program PRIVATE $<TARGET_FILE:keel_static> ${archives})
+else()
+  target_link_libraries(keel_program PRIVATE keel_static ASL::ASL)
+endif()

@@ -1,0 +1,36 @@
+# keel_find_archives(RESULT): what links SuiteSparse, OpenBLAS, the AMPL Solver Library and the
+# compiler's runtime statically, or nothing if that does not work here.
+
+include(CheckCXXSourceCompiles)
+
+function(keel_find_archives result)
+  set(${result} "" PARENT_SCOPE)
+  set(archives "")
+  foreach(library IN LISTS ASL_LIBRARY KeelNumerics_LIBRARIES)
+    cmake_path(REPLACE_EXTENSION library "${CMAKE_STATIC_LIBRARY_SUFFIX}")
+    if(NOT EXISTS "${library}")
+      return()
+    endif()
+    list(APPEND archives "${library}")
+  endforeach()
+
+  # CHOLMOD refers to METIS, which Debian ships only as a shared library.
+  find_library(KEEL_METIS_LIBRARY NAMES metis libmetis.so.5)
+  mark_as_advanced(KEEL_METIS_LIBRARY)
+  if(KEEL_METIS_LIBRARY)
+    list(APPEND archives "${KEEL_METIS_LIBRARY}")
+  endif()
+  list(APPEND archives -l:libgomp.a -l:libgfortran.a m ${CMAKE_DL_LIBS} -pthread -static-libstdc++
+       -static-libgcc -no-pie)
+
+  set(CMAKE_REQUIRED_LIBRARIES ${archives})
+  check_cxx_source_compiles(
+    [[extern "C" { void cholmod_l_factorize(); void cholmod_l_analyze(); void umfpack_dl_numeric();
+                   void dsytrf_(); void ASL_alloc(); }
+      int main() { cholmod_l_factorize(); cholmod_l_analyze(); umfpack_dl_numeric(); dsytrf_();
+                   ASL_alloc(); }]]
+    KEEL_ARCHIVES_LINK)
+  if(KEEL_ARCHIVES_LINK)
+    set(${result} "${archives}" PARENT_SCOPE)
+  endif()
+endfunction()

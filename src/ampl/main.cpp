@@ -1,0 +1,65 @@
+// keel model.nl [-AMPL] [name=value ...]: Keel as a solver for AMPL, Pyomo and JuMP.
+
+#include <cstdio>
+#include <cstdlib>
+#include <exception>
+
+#include "ampl/answer.hpp"
+#include "ampl/command_line.hpp"
+#include "ampl/solve.hpp"
+#include "keel/keel.h"
+
+namespace keel::ampl {
+namespace {
+
+void print_error(const char* cause) {
+  std::fflush(stdout);
+  std::fprintf(stderr, "keel: %s\n", cause);
+}
+
+int solve_file(const CommandLine& command) {
+  NlFile model = read_nl_file(command.path);
+  Answer answer;
+  int exit_status = EXIT_SUCCESS;
+  try {
+    answer = solve(model, command.settings);
+  } catch (const std::exception& error) {
+    print_error(error.what());
+    answer = refusal(error.what());
+    // Modelling systems read the .sol file only after a zero exit status.
+    if (!command.called_by_ampl) exit_status = EXIT_FAILURE;
+  }
+  write_sol_file(model, answer);
+  return exit_status;
+}
+
+int run(const CommandLine& command) {
+  switch (command.action) {
+    case CommandLine::Action::kSolve:
+      return solve_file(command);
+    case CommandLine::Action::kShowUsage:
+      print_usage();
+      break;
+    case CommandLine::Action::kShowVersion:
+      std::printf("Keel %s\n", keel_version());
+      break;
+    case CommandLine::Action::kListOptions:
+      print_options();
+      break;
+  }
+  return EXIT_SUCCESS;
+}
+
+}  // namespace
+}  // namespace keel::ampl
+
+int main(int argc, char** argv) {
+  namespace ampl = keel::ampl;
+  try {
+    return ampl::run(
+        ampl::parse_command_line({argv + 1, argv + argc}, std::getenv("keel_options")));
+  } catch (const std::exception& error) {
+    ampl::print_error(error.what());
+    return EXIT_FAILURE;
+  }
+}

@@ -1,0 +1,96 @@
+#include "ampl/sol_file.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cerrno>
+#include <charconv>
+#include <cstdio>
+#include <cstring>
+#include <stdexcept>
+#include <string_view>
+
+namespace keel::ampl {
+namespace {
+
+// Numbers are written as the shortest text that reads back exactly, in any locale, and several
+// times faster than by the AMPL Solver Library.
+class TextFile {
+ public:
+  explicit TextFile(std::string path)
+      : path_(std::move(path)), file_(std::fopen(path_.c_str(), "w"), &std::fclose) {
+    if (!file_) fail();
+  }
+
+  template <class... Parts>
+  void line(const Parts&... parts) {
+    (append(parts), ...);
+    pending_ += '\n';
+    if (pending_.size() >= kChunk) flush();
+  }
+
+  void flush() {
+    const std::size_t written = std::fwrite(pending_.data(), 1, pending_.size(), file_.get());
+    if (written != pending_.size() || std::fflush(file_.get()) != 0) fail();
+    pending_.clear();
+  }
+
+ private:
+  static constexpr std::size_t kChunk = 1 << 16;
+
+  void append(std::string_view text) { pending_ += text; }
+
+  template <class Number>
+  requires std::is_arithmetic_v<Number>
+  void append(Number value) {
+    std::array<char, 32> text;
+    pending_.append(text.data(), std::to_chars(text.begin(), text.end(), value).ptr);
+  }
+
+  [[noreturn]] void fail() const {
+    throw std::runtime_error("cannot write " + path_ + ": " + std::strerror(errno));
+  }
+
+  std::string path_;
+  std::unique_ptr<std::FILE, int (*)(std::FILE*)> file_;
+  std::string pending_;
+};
+
+// Repeats the options of the .nl header. A second option of 3 announces a bound tolerance, which
+// counts as two more options and follows the sizes.
+void write_header(TextFile& file, const NlFile& model, const Point& point) {
+  const std::vector<std::int64_t> usual = {1, 1, 0};
+  const auto& options = model.options.size() < usual.size() ? usual : model.options;
+  const bool has_tolerance = options[1] == 3;
+  file.line("Options");
+  file.line(options.size() + (has_tolerance ? 2 : 0));
+  for (const std::int64_t option : options) file.line(option);
+  file.line(model.m, "\n", point.duals.size(), "\n", model.n, "\n", point.x.size());
+  if (has_tolerance) file.line(model.bound_tolerance);
+}
+
+void write_suffix(TextFile& file, std::string_view name, const std::vector<double>& values) {
+  constexpr int kRealOnVariables = 4;
+  const auto count = std::ssize(values) - std::ranges::count(values, 0.0);
+  if (count == 0) return;
+  file.line("suffix ", kRealOnVariables, " ", count, " ", name.size() + 1, " 0 0");
+  file.line(name);
+  for (std::size_t j = 0; j < values.size(); ++j) {
+    if (values[j] != 0) file.line(j, " ", values[j]);
+  }
+}
+
+}  // namespace
+
+void write_sol_file(const NlFile& model, const Answer& answer) {
+  TextFile file(model.stub + ".sol");
+  file.line(answer.message, "\n");
+  write_header(file, model, answer.point);
+  for (const double dual : answer.point.duals) file.line(dual);
+  for (const double value : answer.point.x) file.line(value);
+  file.line("objno 0 ", static_cast<int>(answer.result));
+  write_suffix(file, "keel_zL_out", answer.point.lower_duals);
+  write_suffix(file, "keel_zU_out", answer.point.upper_duals);
+  file.flush();
+}
+
+}  // namespace keel::ampl
