@@ -1,0 +1,35 @@
+#include "linalg/augmented/iterative.hpp"
+
+#include "linalg/krylov/least_norm.hpp"
+#include "linalg/krylov/least_squares.hpp"
+
+namespace keel {
+namespace {
+
+// m iterations suffice in exact arithmetic. Rounding delays convergence several times over.
+constexpr double kIterationsPerRow = 10;
+constexpr std::int64_t kSpareIterations = 50;
+
+}  // namespace
+
+IterativeSystem::IterativeSystem(KrylovOperator& matrix, Index n, Index m, const Reducer& reducer)
+    : matrix_(matrix),
+      process_(n, m, reducer),
+      max_iterations_(kSpareIterations + std::llround(kIterationsPerRow * reducer.sum(m))) {}
+
+bool IterativeSystem::prepare(View /*jacobian*/, double delta) {
+  delta_ = delta;
+  return true;
+}
+
+bool IterativeSystem::solve(View w, View z, Span p, Span q) {
+  if (!bounds_error()) return craig(process_, system(w, z), stop(), p, q).converged();
+  return lnlq(process_, system(w, z), stop(), inexactness_.singular_value, p, q).converged();
+}
+
+bool IterativeSystem::least_squares(View w, Span residual, Span q) {
+  if (bounds_error()) return solve(w, {}, residual, q);
+  return lsqr(process_, system(w, {}), stop(), residual, q).converged();
+}
+
+}  // namespace keel
