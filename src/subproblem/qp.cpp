@@ -16,6 +16,9 @@ constexpr int kPatience = 3;
 
 constexpr int kMostInteriorSteps = 80;
 
+// After a failure of both iterations the shift is raised, which makes the problem easier.
+constexpr int kMostFailures = 4;
+
 // An interior iterate is worth confirming once its errors have fallen by the first factor, and
 // again after each further fall by the second.
 constexpr double kFirstCrossover = 1e-4;
@@ -31,36 +34,71 @@ constexpr double kCrossoverProximity = 1e-11;
 class QpSolver::Work {
  public:
   Work(const Pattern& hessian, const Pattern& jacobian, KktSolver& kkt, Context& context)
-      : context_(context), kkt_(hessian, jacobian, kkt, context), newton_(kkt_), interior_(kkt_) {}
+      : log_(context.log),
+        kkt_(hessian, jacobian, kkt, context),
+        newton_(kkt_),
+        interior_(kkt_),
+        spare_(jacobian.columns, jacobian.rows) {}
 
   void reset() { kkt_.reset(); }
 
   QpStatus solve(const Qp& qp, QpSolution& point) {
-    kkt_.begin();
-    int failures = 0;
-    do {
-      const bool solved = iterate_active_sets(qp, point) || iterate_interior(qp, point);
-      if (solved && newton_.descends(qp, point)) {
-        ActiveSetNewton::clip(qp, point);
+    kkt_.set_shift(0);
+    faces_ = 0;
+    for (int failures = 0; failures < kMostFailures;) {
+      if (!iterate_active_sets(qp, point) && !iterate_interior(qp, point)) {
+        ++failures;
+        log_.detail("QP: not solved with shift ", kkt_.shift());
+      } else if (newton_.descends(qp, point)) {
         point.shift = kkt_.shift();
+        if (point.shift > 0 && faces_ > 1) try_without_shift(qp, point);
+        ActiveSetNewton::clip(qp, point);
         return QpStatus::kSolved;
       }
-      context_.log.detail(solved ? "QP: no descent" : "QP: not solved", ", shift ", kkt_.shift());
-      failures += solved ? 0 : 1;
-    } while (failures < 8 && kkt_.raise_shift());
+      if (!kkt_.raise_shift()) break;
+    }
     return QpStatus::kFailed;
   }
 
+  bool correct(const Qp& qp, QpSolution& point) {
+    kkt_.set_shift(point.shift);
+    newton_.set_face(qp, 0, point);
+    if (!kkt_.try_factor(qp)) return false;
+    newton_.solve_face(qp, point);
+    ActiveSetNewton::clip(qp, point);
+    return true;
+  }
+
  private:
+  using Outcome = ActiveSetNewton::Outcome;
+
+  // What an earlier set left in the point may be huge, and would cancel badly.
+  void start_face(const Qp& qp, QpSolution& point) {
+    fill(point.step, 0);
+    copy(qp.estimate, point.y);
+    newton_.set_face(qp, 0, point);
+  }
+
+  // An inaccurate solution on a set that seems right is refined once, with the same factor.
+  Outcome finish_face(const Qp& qp, QpSolution& point) {
+    ++faces_;
+    newton_.solve_face(qp, point);
+    Outcome outcome = newton_.revise(qp, point);
+    if (outcome.changes == 0 && !outcome.optimal()) {
+      newton_.solve_face(qp, point);
+      outcome = newton_.revise(qp, point);
+    }
+    log_.detail("QP: active set with ", outcome.changes, " changes, shift ", kkt_.shift());
+    return outcome;
+  }
+
   bool iterate_active_sets(const Qp& qp, QpSolution& point) {
     ActiveSetNewton::admit(qp, point);
     Index fewest = std::numeric_limits<Index>::max();
     for (int faces = 0, idle = 0; faces < kMostFaces && idle < kPatience; ++faces) {
-      fill(point.step, 0);
-      copy(qp.estimate, point.y);
-      if (!newton_.solve_face(qp, 0, point)) return false;
-      const ActiveSetNewton::Outcome outcome = newton_.revise(qp, point);
-      context_.log.detail("QP: active set, changes ", outcome.changes, ", shift ", kkt_.shift());
+      start_face(qp, point);
+      if (!kkt_.factor(qp)) return false;
+      const Outcome outcome = finish_face(qp, point);
       if (outcome.changes == 0) {
         // With no curvature along a free direction of descent, the equations have no solution.
         if (outcome.stationary) return true;
@@ -69,7 +107,6 @@ class QpSolver::Work {
       }
       idle = outcome.changes < fewest ? 0 : idle + 1;
       fewest = std::min(fewest, outcome.changes);
-      context_.check_time();
     }
     return false;
   }
@@ -78,9 +115,8 @@ class QpSolver::Work {
     if (!interior_.start(qp)) return false;
     double due = kFirstCrossover;
     for (int k = 0; k < kMostInteriorSteps && interior_.advance(qp); ++k) {
-      context_.check_time();
-      context_.log.detail("QP: interior, reduction ", interior_.reduction(), ", changes ",
-                          interior_.changes(), ", shift ", kkt_.shift());
+      log_.detail("QP: interior step to ", interior_.reduction(), " with ", interior_.changes(),
+                  " changes, shift ", kkt_.shift());
       if (interior_.reduction() > due) continue;
       due = kNextCrossover * interior_.reduction();
       if (cross_over(qp, point)) return true;
@@ -93,20 +129,33 @@ class QpSolver::Work {
     ActiveSetNewton::admit(qp, point);
     Index previous = std::numeric_limits<Index>::max();
     for (int faces = 0; faces < kCrossoverFaces; ++faces) {
-      if (!newton_.solve_face(qp, kCrossoverProximity, point)) return false;
-      const ActiveSetNewton::Outcome outcome = newton_.revise(qp, point);
-      context_.log.detail("QP: crossover, changes ", outcome.changes);
-      if (outcome.changes == 0 && outcome.stationary && outcome.consistent) return true;
+      newton_.set_face(qp, kCrossoverProximity, point);
+      if (!kkt_.factor(qp)) return false;
+      const Outcome outcome = finish_face(qp, point);
+      if (outcome.optimal()) return true;
       if (outcome.changes >= previous) return false;
       previous = outcome.changes;
     }
     return false;
   }
 
-  Context& context_;
+  // The shift may have been needed only by sets that were tried on the way.
+  void try_without_shift(const Qp& qp, QpSolution& point) {
+    spare_ = point;
+    spare_.shift = 0;
+    kkt_.set_shift(0);
+    start_face(qp, spare_);
+    if (kkt_.try_factor(qp) && finish_face(qp, spare_).optimal() && newton_.descends(qp, spare_)) {
+      point = spare_;
+    }
+  }
+
+  const Log& log_;
   ConvexKkt kkt_;
   ActiveSetNewton newton_;
   InteriorQp interior_;
+  QpSolution spare_;
+  int faces_ = 0;
 };
 
 QpSolver::QpSolver(const Pattern& hessian, const Pattern& jacobian, KktSolver& kkt,
@@ -118,5 +167,7 @@ QpSolver::~QpSolver() = default;
 void QpSolver::reset() { work_->reset(); }
 
 QpStatus QpSolver::solve(const Qp& qp, QpSolution& solution) { return work_->solve(qp, solution); }
+
+bool QpSolver::correct(const Qp& qp, QpSolution& solution) { return work_->correct(qp, solution); }
 
 }  // namespace keel

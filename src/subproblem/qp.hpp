@@ -77,6 +77,10 @@ class QpSolver {
 
   QpStatus solve(const Qp& qp, QpSolution& solution);
 
+  // A second-order correction: for a Qp like the last but for its vectors, moves that solution to
+  // the minimizer on the same active set, clipped to its bounds. One factorization.
+  bool correct(const Qp& qp, QpSolution& solution);
+
  private:
   class Work;
   std::unique_ptr<Work> work_;

@@ -87,7 +87,7 @@ void ActiveSetNewton::admit(const Qp& qp, QpSolution& point) {
   }
 }
 
-bool ActiveSetNewton::solve_face(const Qp& qp, double proximity, QpSolution& point) {
+void ActiveSetNewton::set_face(const Qp& qp, double proximity, QpSolution& point) {
   const Index n = length(point.step);
   const Index m = length(point.y);
   for (Index j = 0; j < n; ++j) {
@@ -102,8 +102,11 @@ bool ActiveSetNewton::solve_face(const Qp& qp, double proximity, QpSolution& poi
     if (!active) point.y[i] = held_multiplier(QpRow(qp, i), point.rows[i]);
     kkt_.dual_diagonal[i] = active ? qp.delta + proximity : kInfinity;
   }
-  if (!kkt_.factor(qp)) return false;
+}
 
+void ActiveSetNewton::solve_face(const Qp& qp, QpSolution& point) {
+  const Index n = length(point.step);
+  const Index m = length(point.y);
   evaluate(qp, point);
   for (Index j = 0; j < n; ++j) kkt_.rhs[j] = at_bound(point.variables[j]) ? 0 : point.z[j];
   for (Index i = 0; i < m; ++i) {
@@ -114,7 +117,6 @@ bool ActiveSetNewton::solve_face(const Qp& qp, double proximity, QpSolution& poi
   kkt_.solve();
   axpy(1, View(kkt_.solution).first(n), point.step);
   axpy(1, View(kkt_.solution).last(m), point.y);
-  return true;
 }
 
 // z = -(g + H d + J'y), J d, and the sizes of their terms, in one pass over J.

@@ -14,6 +14,8 @@ class ActiveSetNewton {
     Index changes = 0;        // made to the active set
     bool stationary = false;  // the equations of the free variables hold
     bool consistent = false;  // those of the active rows hold
+
+    bool optimal() const { return changes == 0 && stationary && consistent; }
   };
 
   explicit ActiveSetNewton(ConvexKkt& kkt);
@@ -21,9 +23,12 @@ class ActiveSetNewton {
   // Replaces each activity that this Qp does not have by one that it has.
   static void admit(const Qp& qp, QpSolution& point);
 
-  // Moves the point to the solution of the equations of its active set. A positive `proximity`
-  // holds it near its present place in the directions that those equations barely determine.
-  bool solve_face(const Qp& qp, double proximity, QpSolution& point);
+  // Puts the point on its active set, and gives the KKT matrix the diagonals of that set. A
+  // positive `proximity` will hold the point in the directions that the set barely determines.
+  void set_face(const Qp& qp, double proximity, QpSolution& point);
+
+  // Once that matrix is factored, moves the point to the solution of the set's equations.
+  void solve_face(const Qp& qp, QpSolution& point);
 
   // Sets z, and changes the activities that the point contradicts.
   Outcome revise(const Qp& qp, QpSolution& point);

@@ -39,10 +39,14 @@ bool ConvexKkt::raise_shift() {
   return true;
 }
 
+bool ConvexKkt::try_factor(const Qp& qp) {
+  context_.check_time();
+  return kkt_.factor({shifted(qp), qp.jacobian, primal_diagonal, dual_diagonal}) ==
+         Inertia::kCorrect;
+}
+
 bool ConvexKkt::factor(const Qp& qp) {
-  while (kkt_.factor({shifted(qp), qp.jacobian, primal_diagonal, dual_diagonal}) !=
-         Inertia::kCorrect) {
-    context_.check_time();
+  while (!try_factor(qp)) {
     if (!raise_shift()) return false;
   }
   return true;

@@ -11,17 +11,19 @@ class ConvexKkt {
   ConvexKkt(const Pattern& hessian, const Pattern& jacobian, KktSolver& kkt, Context& context);
 
   void reset() { remembered_shift_ = 0; }
-  void begin() { shift_ = 0; }
+  void set_shift(double shift) { shift_ = shift; }
   double shift() const { return shift_; }
 
   // False when no shift can help any more.
   bool raise_shift();
 
-  // Factors with the diagonals below, raising the shift until the inertia is correct.
+  // Factor with the diagonals below: at the present shift, or raising it until the inertia is
+  // correct.
+  bool try_factor(const Qp& qp);
   bool factor(const Qp& qp);
 
   // Solves for `rhs` into `solution`.
-  void solve() { kkt_.solve(rhs, solution); }
+  void solve() { kkt_.solve(rhs, solution, kBackwardError); }
 
   // out = (H + shift I) v.
   void multiply_hessian(const Qp& qp, View v, Span out) const;
@@ -33,6 +35,9 @@ class ConvexKkt {
   Vector solution;
 
  private:
+  // Signs of small multipliers are read from the solution.
+  static constexpr double kBackwardError = 1e-12;
+
   Symmetric shifted(const Qp& qp) const;
 
   const Pattern& hessian_;
