@@ -96,6 +96,20 @@ TEST_P(Krylov, MatchesTheDenseSolutionForEveryKindOfSystem) {
   }
 }
 
+TEST_P(Krylov, RegularizesByThePreconditionerIfAsked) {
+  Case c(9, 17, 13);
+  complete(c);
+  const KrylovSystem system{c.matrix, 0.5, c.w, c.z, true};
+  EXPECT_TRUE(GetParam().solve(c.process, system, kTight, c.p, c.q).converged());
+  Vector top(c.w.size());
+  Vector bottom(c.z.size());
+  c.matrix.multiply_transposed(c.q, top);
+  c.matrix.multiply(c.p, bottom);
+  for (Index j = 0; j < length(top); ++j) top[j] += c.matrix.m_diagonal[j] * c.p[j];
+  for (Index i = 0; i < length(bottom); ++i) bottom[i] -= 0.5 * c.matrix.p_diagonal[i] * c.q[i];
+  EXPECT_LT(distance(top, c.w) + distance(bottom, c.z), 1e-10);
+}
+
 TEST_P(Krylov, RegularizationCopesWithMoreRowsThanColumns) {
   Case c(15, 6, 1);
   complete(c);

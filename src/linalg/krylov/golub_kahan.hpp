@@ -40,8 +40,8 @@ class GolubKahan {
   // The largest entry of the bidiagonal so far: an estimate of the operator's norm.
   double norm() const { return norm_; }
 
-  // p = M^-1 (w - J'q), which ends the process.
-  void recover(const KrylovSystem& system, View q, Span p);
+  // p = M^-1 (w - J'q), which ends the process. Returns M p, valid until the next start.
+  View recover(const KrylovSystem& system, View q, Span p);
 
   // Zeroed vectors of m entries for a method's search directions; `which` is 0 or 1.
   Span direction(int which);
@@ -51,17 +51,20 @@ class GolubKahan {
   double normalize_variables();
   double normalize_constraints();
   double record(double entry);
+  Span weighted_tail() { return by_p_ ? weighted_tail_ : tail_; }
   Span scratch(const Vector& like) { return Span(scratch_).first(like.size()); }
 
   const Reducer& reducer_;
   KrylovOperator* matrix_ = nullptr;
   double root_delta_ = 0;
+  bool by_p_ = false;
   double latest_ = 0;  // the entry of the bidiagonal that links u and v
   double norm_ = 0;
   Vector weighted_v_;  // M v
   Vector v_;
-  Vector tail_;        // the last m entries of v; empty when delta = 0
-  Vector weighted_u_;  // P u
+  Vector tail_;           // the last m entries of v; empty when delta = 0
+  Vector weighted_tail_;  // P times those, if the system is regularized by P; else empty
+  Vector weighted_u_;     // P u
   Vector u_;
   Vector scratch_;
   std::array<Vector, 2> directions_;

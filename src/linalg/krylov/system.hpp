@@ -34,6 +34,7 @@ struct KrylovSystem {
   double delta = 0;
   View w;
   View z;
+  bool regularize_by_p = false;  // -delta P takes the place of -delta I
 };
 
 // Stop once residual <= max(absolute, relative * the residual at q = 0).
