@@ -1,4 +1,4 @@
-#include "linalg/scaled_kkt.hpp"
+#include "linalg/kkt/scaled_kkt.hpp"
 
 #include <bit>
 #include <numeric>

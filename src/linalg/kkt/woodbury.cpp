@@ -1,4 +1,4 @@
-#include "linalg/woodbury.hpp"
+#include "linalg/kkt/woodbury.hpp"
 
 namespace keel {
 namespace {

@@ -3,8 +3,8 @@
 //     (A + U S U')^-1 = A^-1 - W (S + U'W)^-1 U' A^-1,   W = A^-1 U.
 #pragma once
 
-#include "linalg/buffer.hpp"
-#include "linalg/scaled_kkt.hpp"
+#include "linalg/kkt/buffer.hpp"
+#include "linalg/kkt/scaled_kkt.hpp"
 
 namespace keel {
 

@@ -1,4 +1,4 @@
-#include "linalg/refinement.hpp"
+#include "linalg/kkt/refinement.hpp"
 
 namespace keel {
 namespace {

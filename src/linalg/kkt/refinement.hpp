@@ -5,7 +5,7 @@
 
 #include <array>
 
-#include "linalg/buffer.hpp"
+#include "linalg/kkt/buffer.hpp"
 #include "linalg/vector.hpp"
 
 namespace keel {
@@ -26,11 +26,11 @@ class Refinement {
   // Returns the error |b - A x| / (|b| + min(|x|, 1e6 |b|)), in the maximum norm, for A with
   // entries of about 1. The cap keeps a huge x from hiding that A is singular.
   double solve(Preconditioned& system, View b, Span x, double tolerance);
+  double measure(Preconditioned& system, View b, View x);
 
  private:
   static constexpr int kRestart = 8;
 
-  double measure(Preconditioned& system, View b, View x);
   int cycle(Preconditioned& system, View x, double reduction);
   Span vector(int k) { return {vectors_.data() + k * order_, order_}; }
   Span trial() { return vector(1); }

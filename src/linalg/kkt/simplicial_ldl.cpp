@@ -1,4 +1,4 @@
-#include "linalg/simplicial_ldl.hpp"
+#include "linalg/kkt/simplicial_ldl.hpp"
 
 #include <utility>
 
@@ -31,28 +31,44 @@ Pattern factor_pattern(const Pattern& lower) {
   return result;
 }
 
+// Entry j counts the constraints among the rows up to j and their neighbours. Each other one adds
+// a negative eigenvalue of its own, so more negative pivots than this prove the inertia wrong.
+std::vector<Index> constraints_reached(const ScaledKkt& matrix) {
+  const Pattern& lower = matrix.lower();
+  std::vector<Index> counts(matrix.order());
+  std::vector<std::uint8_t> reached(matrix.order());
+  Index count = 0;
+  const auto reach = [&](Index i) {
+    count += matrix.is_constraint(i) && std::exchange(reached[i], 1) == 0 ? 1 : 0;
+  };
+  for (Index j = 0; j < matrix.order(); ++j) {
+    reach(j);
+    for (Index p = lower.starts[j]; p < lower.starts[j + 1]; ++p) reach(lower.indices[p]);
+    counts[j] = count;
+  }
+  return counts;
+}
+
 }  // namespace
 
 SimplicialLdl::SimplicialLdl(const ScaledKkt& matrix)
     : matrix_(matrix),
       columns_(factor_pattern(matrix.lower())),
+      allowed_negatives_(constraints_reached(matrix)),
       values_(columns_.nonzeros()),
       pivots_(matrix.order()),
       work_(matrix.order()) {
   rows_ = transpose(columns_, slots_);
-  for (Index j = 0; j < matrix.order(); ++j) {
-    const double count = columns_.starts[j + 1] - columns_.starts[j] + 1;
-    flops_ += count * count;
-  }
 }
 
-Index SimplicialLdl::factor(double shift) {
+Inertia SimplicialLdl::factor(double shift) {
   const Pattern& lower = matrix_.lower();
   const View entries = matrix_.values();
   Index negatives = 0;
   for (Index j = 0; j < matrix_.order(); ++j) {
     const double sign = matrix_.is_constraint(j) ? -1 : 1;
     double pivot = matrix_.diagonal()[j] + sign * shift;
+    double summed = 0;
     for (Index p = lower.starts[j]; p < lower.starts[j + 1]; ++p) {
       work_[lower.indices[p]] = entries[p];
     }
@@ -61,6 +77,7 @@ Index SimplicialLdl::factor(double shift) {
       const Index slot = slots_[q];
       const double factor = values_[slot] * pivots_[k];
       pivot -= factor * values_[slot];
+      summed += std::abs(factor * values_[slot]);
       for (Index p = slot + 1; p < columns_.starts[k + 1]; ++p) {
         work_[columns_.indices[p]] -= factor * values_[p];
       }
@@ -69,16 +86,18 @@ Index SimplicialLdl::factor(double shift) {
     for (Index p = columns_.starts[j]; p < columns_.starts[j + 1]; ++p) {
       largest = std::max(largest, std::abs(work_[columns_.indices[p]]));
     }
-    const double least = std::max(kSmallestPivot, kPivotThreshold * std::min(largest, 1.0));
+    const double least = std::max(
+        {kSmallestPivot, kPivotThreshold * std::min(largest, 1.0), 16 * kEpsilon * summed});
     if (!(std::abs(pivot) >= least)) pivot = sign * least;
     pivots_[j] = pivot;
-    negatives += pivot < 0 ? 1 : 0;
     const double inverse = 1 / pivot;
     for (Index p = columns_.starts[j]; p < columns_.starts[j + 1]; ++p) {
       values_[p] = std::exchange(work_[columns_.indices[p]], 0) * inverse;
     }
+    negatives += pivot < 0 ? 1 : 0;
+    if (negatives > allowed_negatives_[j]) return Inertia::kNonconvex;
   }
-  return negatives;
+  return negatives == matrix_.constraints() ? Inertia::kCorrect : Inertia::kFailed;
 }
 
 void SimplicialLdl::solve(Span v) const {

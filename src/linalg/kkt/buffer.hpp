@@ -30,4 +30,21 @@ class Buffer {
   std::size_t size_ = 0;
 };
 
+// A buffer filled from the bottom. Growing it may move it.
+template <class T>
+class Stack : public Buffer<T> {
+ public:
+  // Returns the first of `count` new entries.
+  T* grow(std::size_t count) {
+    this->reserve(used_ + count, used_);
+    used_ += count;
+    return this->data() + (used_ - count);
+  }
+  void shrink(std::size_t size) { used_ = size; }
+  std::size_t size() const { return used_; }
+
+ private:
+  std::size_t used_ = 0;
+};
+
 }  // namespace keel

@@ -1,0 +1,150 @@
+#include "linalg/kkt/assembly_tree.hpp"
+
+#include <cholmod.h>
+
+#include <new>
+#include <numeric>
+#include <utility>
+
+namespace keel {
+namespace {
+
+// Setting up a front, and moving one of its entries, measured in floating-point operations.
+constexpr double kFrontCost = 3000;
+constexpr double kEntryCost = 30;
+// A front above the subtrees shares only its products, and runs at about this speed-up.
+constexpr double kTopSpeedUp = 1.3;
+constexpr int kSplitsPerThread = 32;
+
+class SupernodalAnalysis {
+ public:
+  explicit SupernodalAnalysis(const Pattern& lower) {
+    cholmod_start(&common_);
+    common_.print = 0;
+    common_.nmethods = 1;
+    common_.method[0].ordering = CHOLMOD_NATURAL;
+    common_.supernodal = CHOLMOD_SUPERNODAL;
+    common_.useGPU = 0;
+
+    Index unused = 0;  // CHOLMOD refuses a null array even when it is empty
+    cholmod_sparse pattern{};
+    pattern.nrow = pattern.ncol = lower.columns;
+    pattern.nzmax = lower.indices.size();
+    pattern.p = const_cast<Index*>(lower.starts.data());
+    pattern.i = lower.indices.empty() ? &unused : const_cast<Index*>(lower.indices.data());
+    pattern.stype = -1;
+    pattern.itype = CHOLMOD_INT;
+    pattern.xtype = CHOLMOD_PATTERN;
+    pattern.sorted = pattern.packed = 1;
+    factor_ = cholmod_analyze(&pattern, &common_);
+  }
+  ~SupernodalAnalysis() {
+    cholmod_free_factor(&factor_, &common_);
+    cholmod_finish(&common_);
+  }
+  SupernodalAnalysis(const SupernodalAnalysis&) = delete;
+  SupernodalAnalysis& operator=(const SupernodalAnalysis&) = delete;
+
+  const cholmod_factor& factor() const {
+    if (factor_ == nullptr || common_.status < CHOLMOD_OK || factor_->is_super == 0) {
+      throw std::bad_alloc();
+    }
+    return *factor_;
+  }
+
+ private:
+  cholmod_common common_{};
+  cholmod_factor* factor_ = nullptr;
+};
+
+double work_of(const AssemblyTree::Node& node) {
+  const double size = node.size;
+  const double rest = node.size - node.pivots;
+  return kFrontCost + kEntryCost * size * size + (size * size * size - rest * rest * rest) / 3;
+}
+
+// Hands each subtree, heaviest first, to the lane with least work. Returns the most in one lane.
+double deal(std::span<const Index> roots, View work, int threads, std::span<Index> lanes) {
+  Vector loads(threads);
+  for (const Index root : roots) {
+    const auto lightest = std::ranges::min_element(loads);
+    *lightest += work[root];
+    lanes[root] = static_cast<Index>(lightest - loads.begin()) + 1;
+  }
+  return std::ranges::max(loads);
+}
+
+}  // namespace
+
+AssemblyTree AssemblyTree::supernodal(const Pattern& lower) {
+  const SupernodalAnalysis analysis(lower);
+  const cholmod_factor& factor = analysis.factor();
+  const auto* first_pivots = static_cast<const Index*>(factor.super);
+  const auto* first_rows = static_cast<const Index*>(factor.pi);
+  const auto* rows = static_cast<const Index*>(factor.s);
+  const auto* postorder = static_cast<const Index*>(factor.Perm);
+
+  AssemblyTree tree{std::vector<Node>(factor.nsuper), {rows, rows + first_rows[factor.nsuper]}};
+  std::vector<Index> owner(lower.columns);
+  for (Index s = 0; s < length(tree.nodes); ++s) {
+    std::fill(owner.begin() + first_pivots[s], owner.begin() + first_pivots[s + 1], s);
+  }
+  for (Index s = 0; s < length(tree.nodes); ++s) {
+    Node& node = tree.nodes[s];
+    node.first_row = first_rows[s];
+    node.size = first_rows[s + 1] - first_rows[s];
+    node.pivots = first_pivots[s + 1] - first_pivots[s];
+    if (node.size == node.pivots) continue;
+    node.parent = owner[rows[node.first_row + node.pivots]];
+    node.previous_sibling = std::exchange(tree.nodes[node.parent].last_child, s);
+  }
+  for (Index& row : tree.rows) row = postorder[row];
+  return tree;
+}
+
+AssemblyTree AssemblyTree::single_front(Index order) {
+  AssemblyTree tree{{{.size = order, .pivots = order}}, std::vector<Index>(order)};
+  std::iota(tree.rows.begin(), tree.rows.end(), 0);
+  return tree;
+}
+
+// Geist and Ng (1989): split the heaviest subtree again and again, and keep the best division.
+std::vector<Index> AssemblyTree::share_out(int threads) const {
+  std::vector<Index> lanes(nodes.size());
+  if (threads == 1) return lanes;
+  Vector work(nodes.size());
+  std::vector<Index> roots;
+  for (Index s = 0; s < length(nodes); ++s) {
+    work[s] += work_of(nodes[s]);
+    if (nodes[s].parent >= 0) {
+      work[nodes[s].parent] += work[s];
+    } else {
+      roots.push_back(s);
+    }
+  }
+
+  std::vector<Index> best_roots;
+  double best_time = kInfinity;
+  double top_time = 0;
+  for (int split = 0; split < kSplitsPerThread * threads && !roots.empty(); ++split) {
+    std::ranges::sort(roots, std::greater(), [&](Index s) { return std::pair(work[s], s); });
+    const double time = top_time + deal(roots, work, threads, lanes);
+    if (time < best_time) {
+      best_time = time;
+      best_roots = roots;
+    }
+    const Node& heaviest = nodes[roots.front()];
+    roots.erase(roots.begin());
+    top_time += work_of(heaviest) / kTopSpeedUp;
+    for (Index c = heaviest.last_child; c >= 0; c = nodes[c].previous_sibling) roots.push_back(c);
+  }
+
+  std::ranges::fill(lanes, 0);
+  deal(best_roots, work, threads, lanes);
+  for (Index s = length(nodes) - 1; s >= 0; --s) {
+    if (lanes[s] == 0 && nodes[s].parent >= 0) lanes[s] = lanes[nodes[s].parent];
+  }
+  return lanes;
+}
+
+}  // namespace keel

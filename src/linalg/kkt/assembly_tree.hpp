@@ -1,0 +1,36 @@
+// The symbolic side of the multifrontal method: which rows each front holds, and which fronts
+// feed it.
+#pragma once
+
+#include "linalg/sparse.hpp"
+
+namespace keel {
+
+// Fronts are numbered in postorder.
+struct AssemblyTree {
+  struct Node {
+    Index first_row = 0;  // in `rows`
+    Index size = 0;
+    Index pivots = 0;
+    Index parent = -1;
+    Index last_child = -1;
+    Index previous_sibling = -1;
+  };
+
+  std::vector<Node> nodes;
+  std::vector<Index> rows;  // of each front: those it eliminates, then those they touch
+
+  // From CHOLMOD's supernodal analysis of a matrix already in elimination order.
+  static AssemblyTree supernodal(const Pattern& lower);
+  static AssemblyTree single_front(Index order);
+
+  std::span<const Index> rows_of(const Node& node) const {
+    return std::span(rows).subspan(node.first_row, node.size);
+  }
+
+  // Gives whole subtrees to lanes 1 to `threads`, with about equal work in each, and the fronts
+  // above them to lane 0. Returns the lane of each front.
+  std::vector<Index> share_out(int threads) const;
+};
+
+}  // namespace keel

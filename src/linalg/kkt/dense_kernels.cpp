@@ -1,0 +1,180 @@
+#include "linalg/kkt/dense_kernels.hpp"
+
+#include <array>
+
+#include "linalg/kkt/worker_pool.hpp"
+
+// NOLINTNEXTLINE(readability-identifier-naming)
+extern "C" void dgemm_(const char*, const char*, const int*, const int*, const int*, const double*,
+                       const double*, const int*, const double*, const int*, const double*, double*,
+                       const int*);
+
+// A second copy for processors with AVX and FMA, which the loader picks. ThreadSanitizer cannot
+// run the code that picks.
+#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__) && \
+    !defined(__SANITIZE_THREAD__)
+#define KEEL_KERNEL __attribute__((target_clones("fma", "default")))
+#else
+#define KEEL_KERNEL
+#endif
+
+namespace keel {
+namespace {
+
+// Fronts with fewer rows left than this, or panels with fewer columns, skip the BLAS.
+constexpr Index kBlasRows = 192;
+constexpr Index kBlasColumns = 8;
+
+// kGroup doubles at any address.
+using Group [[gnu::vector_size(kGroup * sizeof(double)), gnu::aligned(8), gnu::may_alias]] = double;
+
+[[gnu::always_inline]] inline Group& group(double* v) { return *reinterpret_cast<Group*>(v); }
+[[gnu::always_inline]] inline const Group& group(const double* v) {
+  return *reinterpret_cast<const Group*>(v);
+}
+
+// Subtracts from `out` the block of L W' that starts at (row, column), keeping it in registers.
+template <int kGroups, int kColumns>
+[[gnu::always_inline]] inline void update_tile(const Panel& panel, Index row, Index column,
+                                               double* out) {
+  const std::size_t stride = panel.stride;
+  Group sums[kColumns][kGroups];  // NOLINT(modernize-avoid-c-arrays): keeps Group's attributes
+  for (std::size_t j = 0; j < kColumns; ++j) {
+    for (std::size_t i = 0; i < kGroups; ++i) sums[j][i] = group(out + j * stride + i * kGroup);
+  }
+  const double* l = panel.l + row;
+  const double* w = panel.w + column;
+  for (Index k = 0; k < panel.columns; ++k, l += stride, w += stride) {
+    for (std::size_t j = 0; j < kColumns; ++j) {
+      for (std::size_t i = 0; i < kGroups; ++i) sums[j][i] -= group(l + i * kGroup) * w[j];
+    }
+  }
+  for (std::size_t j = 0; j < kColumns; ++j) {
+    for (std::size_t i = 0; i < kGroups; ++i) group(out + j * stride + i * kGroup) = sums[j][i];
+  }
+}
+
+KEEL_KERNEL void update_by_tiles(const Panel& panel, Index first, Index size, double* matrix) {
+  for (Index j = first; j < size; j += kGroup) {
+    double* out = matrix + j * panel.stride;
+    Index i = j;
+    for (; i + 2 * kGroup < size; i += 3 * kGroup) update_tile<3, kGroup>(panel, i, j, out + i);
+    for (; i < size; i += kGroup) update_tile<1, kGroup>(panel, i, j, out + i);
+  }
+}
+
+void update_strip(const Panel& panel, Index first, Index size, double* matrix) {
+  const int rows = size - first;
+  const int columns = std::min(kStrip, rows);
+  const int stride = static_cast<int>(panel.stride);
+  const double minus_one = -1;
+  const double one = 1;
+  dgemm_("N", "T", &rows, &columns, &panel.columns, &minus_one, panel.l + first, &stride,
+         panel.w + first, &stride, &one, matrix + first * (panel.stride + 1), &stride);
+}
+
+// Column j of a packed trapezoid, placed so that entry i is that of row i.
+const double* packed_column(const double* packed, std::ptrdiff_t rows, std::ptrdiff_t j) {
+  return packed + (j * (2 * rows - j - 3) / 2 - 1);
+}
+
+template <int kColumns>
+[[gnu::always_inline]] inline void forward_block(const double* packed, Index first, Span v) {
+  const Index rows = length(v);
+  std::array<const double*, kColumns> l{};
+  std::array<double, kColumns> x{};
+  for (Index j = 0; j < kColumns; ++j) {
+    l[j] = packed_column(packed, rows, first + j);
+    x[j] = v[first + j];
+    for (Index k = 0; k < j; ++k) x[j] -= l[k][first + j] * x[k];
+    v[first + j] = x[j];
+  }
+  Index i = first + kColumns;
+  for (; i + kGroup <= rows; i += kGroup) {
+    Group sum = group(&v[i]);
+    for (Index j = 0; j < kColumns; ++j) sum -= group(l[j] + i) * x[j];
+    group(&v[i]) = sum;
+  }
+  for (; i < rows; ++i) {
+    double sum = v[i];
+    for (Index j = 0; j < kColumns; ++j) sum -= l[j][i] * x[j];
+    v[i] = sum;
+  }
+}
+
+template <int kColumns>
+[[gnu::always_inline]] inline void back_block(const double* packed, Index first, Span v) {
+  const Index rows = length(v);
+  std::array<const double*, kColumns> l{};
+  for (Index j = 0; j < kColumns; ++j) l[j] = packed_column(packed, rows, first + j);
+  Group sums[kColumns] = {};  // NOLINT(modernize-avoid-c-arrays): keeps Group's attributes
+  Index i = first + kColumns;
+  for (; i + kGroup <= rows; i += kGroup) {
+    for (Index j = 0; j < kColumns; ++j) sums[j] += group(l[j] + i) * group(&v[i]);
+  }
+  std::array<double, kColumns> x{};
+  for (Index j = 0; j < kColumns; ++j) {
+    x[j] = v[first + j] - ((sums[j][0] + sums[j][1]) + (sums[j][2] + sums[j][3]));
+  }
+  for (; i < rows; ++i) {
+    for (Index j = 0; j < kColumns; ++j) x[j] -= l[j][i] * v[i];
+  }
+  for (Index j = kColumns - 1; j >= 0; --j) {
+    for (Index k = kColumns - 1; k > j; --k) x[j] -= l[j][first + k] * x[k];
+    v[first + j] = x[j];
+  }
+}
+
+}  // namespace
+
+KEEL_KERNEL void update_column(const Panel& panel, Index column, Index first, double* v) {
+  const auto end = static_cast<Index>(panel.stride);
+  Index i = first - first % kGroup;
+  for (; i + 8 * kGroup <= end; i += 8 * kGroup) update_tile<8, 1>(panel, i, column, v + i);
+  for (; i + 2 * kGroup <= end; i += 2 * kGroup) update_tile<2, 1>(panel, i, column, v + i);
+  if (i < end) update_tile<1, 1>(panel, i, column, v + i);
+}
+
+void update_trailing(const Panel& panel, Index first, Index size, double* matrix,
+                     WorkerPool* pool) {
+  if (size - first < kBlasRows || panel.columns < kBlasColumns) {
+    update_by_tiles(panel, first, size, matrix);
+    return;
+  }
+  const int strips = (size - first + kStrip - 1) / kStrip;
+  const auto task = [&](int k) { update_strip(panel, first + k * kStrip, size, matrix); };
+  if (pool != nullptr) {
+    pool->run(strips, task);
+  } else {
+    for (int k = 0; k < strips; ++k) task(k);
+  }
+}
+
+KEEL_KERNEL double largest_magnitude(const double* v, Index count) {
+  Group high = {};
+  Group low = {};
+  Index i = 0;
+  for (; i + kGroup <= count; i += kGroup) {
+    const Group next = group(v + i);
+    high = high > next ? high : next;
+    low = low < next ? low : next;
+  }
+  double largest = 0;
+  for (Index k = 0; k < kGroup; ++k) largest = std::max(largest, std::max(high[k], -low[k]));
+  for (; i < count; ++i) largest = std::max(largest, std::abs(v[i]));
+  return largest;
+}
+
+KEEL_KERNEL void forward_substitute(const double* packed, Index columns, Span v) {
+  Index j = 0;
+  for (; j + kGroup <= columns; j += kGroup) forward_block<kGroup>(packed, j, v);
+  for (; j < columns; ++j) forward_block<1>(packed, j, v);
+}
+
+KEEL_KERNEL void back_substitute(const double* packed, Index columns, Span v) {
+  Index j = columns;
+  while (j % kGroup != 0) back_block<1>(packed, --j, v);
+  while (j > 0) back_block<kGroup>(packed, j -= kGroup, v);
+}
+
+}  // namespace keel

@@ -1,0 +1,39 @@
+// The inner loops of the multifrontal factorization. Large products go to the BLAS. Small ones are
+// done here, since a BLAS call costs more than they do and may wake the BLAS's own threads.
+#pragma once
+
+#include "linalg/vector.hpp"
+
+namespace keel {
+
+class WorkerPool;
+
+// The kernels work on whole groups of this many rows and columns, and run into the padding.
+inline constexpr Index kGroup = 4;
+// update_trailing() overwrites up to this many entries above each diagonal one.
+inline constexpr Index kStrip = 128;
+
+// The pending update L W' of a symmetric matrix. L, W and the matrix are column-major with the
+// same stride, a multiple of kGroup that leaves at least kGroup - 1 rows of zeros as padding.
+struct Panel {
+  const double* l;
+  const double* w;
+  std::size_t stride;
+  Index columns;
+};
+
+// Subtracts column `column` of L W' from `v`, from the group of row `first` on.
+void update_column(const Panel& panel, Index column, Index first, double* v);
+
+// Subtracts L W' from the lower triangle of rows and columns [first, size). `pool` may be null;
+// the result does not depend on it.
+void update_trailing(const Panel& panel, Index first, Index size, double* matrix, WorkerPool* pool);
+
+double largest_magnitude(const double* v, Index count);
+
+// Solves with L and L', for a unit lower trapezoid L with v.size() rows and `columns` columns,
+// whose entries below the diagonal are packed by columns.
+void forward_substitute(const double* packed, Index columns, Span v);
+void back_substitute(const double* packed, Index columns, Span v);
+
+}  // namespace keel

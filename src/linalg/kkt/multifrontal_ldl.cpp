@@ -1,0 +1,217 @@
+#include "linalg/kkt/multifrontal_ldl.hpp"
+
+namespace keel {
+namespace {
+
+// Delayed pivots need room beyond the analysis. This much is taken at once; it is not touched
+// until used.
+constexpr std::size_t kRoom = 2;
+constexpr Index kDelayRoom = 32;
+
+std::size_t triangle(std::size_t size) { return size * (size + 1) / 2; }
+
+std::size_t stored_values(Index size, Index eliminated) {
+  return triangle(size) - triangle(size - eliminated) + eliminated;
+}
+
+}  // namespace
+
+MultifrontalLdl::MultifrontalLdl(const ScaledKkt& matrix, AssemblyTree tree, int threads)
+    : matrix_(matrix),
+      tree_(std::move(tree)),
+      blocks_(tree_.nodes.size()),
+      gathered_(matrix.order()) {
+  set_threads(threads);
+}
+
+void MultifrontalLdl::set_threads(int threads) {
+  const std::vector<Index> lane_of = tree_.share_out(threads);
+  const Index count = threads == 1 ? 1 : threads + 1;
+  std::vector<Lane> lanes;
+  lanes.reserve(count);
+  for (Index k = 0; k < count; ++k) reserve(k, lanes.emplace_back(matrix_), lane_of);
+  pool_ = threads == 1 ? nullptr : std::make_unique<WorkerPool>(threads);
+  lanes_ = std::move(lanes);
+  for (std::size_t s = 0; s < blocks_.size(); ++s) blocks_[s] = {.lane = lane_of[s]};
+}
+
+void MultifrontalLdl::reserve(Index lane_index, Lane& lane, std::span<const Index> lane_of) const {
+  std::size_t values = 0;
+  std::size_t rows = 0;
+  std::size_t stacked = 0;
+  std::size_t most_stacked = 0;
+  Index largest = 0;
+  const auto contribution = [&](Index s) {
+    const Index rest = tree_.nodes[s].size - tree_.nodes[s].pivots;
+    return lane_of[s] == lane_index ? triangle(rest) : 0;
+  };
+  for (Index s = 0; s < length(blocks_); ++s) {
+    if (lane_of[s] != lane_index) continue;
+    const AssemblyTree::Node& node = tree_.nodes[s];
+    values += stored_values(node.size, node.pivots);
+    rows += node.size;
+    largest = std::max(largest, node.size);
+    for (Index c = node.last_child; c >= 0; c = tree_.nodes[c].previous_sibling) {
+      stacked -= contribution(c);
+    }
+    stacked += contribution(s);
+    most_stacked = std::max(most_stacked, stacked);
+  }
+  const Index delays = std::min(matrix_.order() - largest, kDelayRoom + largest / 4);
+  const std::size_t room = delays > 0 ? kRoom : 1;
+  lane.front.reserve(largest + delays);
+  lane.values.reserve(room * (values + triangle(delays)));
+  lane.rows.reserve(room * (rows + triangle(delays)));
+  lane.contributions.reserve(room * (most_stacked + triangle(delays)));
+  lane.places.reserve(matrix_.order());
+  lane.child_places.reserve(matrix_.order());
+}
+
+Inertia MultifrontalLdl::factor(double shift, double threshold) {
+  shift_ = shift;
+  threshold_ = threshold;
+  nonconvex_ = false;
+  if (pool_) pool_->run(length(lanes_) - 1, [this](int k) { factor_lane(k + 1, nullptr); });
+  factor_lane(0, pool_.get());
+  if (nonconvex_) return Inertia::kNonconvex;
+  for (Index s = 0; s < length(blocks_); ++s) {
+    const Block& block = blocks_[s];
+    if (tree_.nodes[s].parent < 0 && (block.excess != 0 || block.eliminated < block.size)) {
+      return Inertia::kFailed;
+    }
+  }
+  return Inertia::kCorrect;
+}
+
+bool MultifrontalLdl::singular() const {
+  return std::ranges::any_of(lanes_, [](const Lane& lane) { return lane.null_pivots > 0; });
+}
+
+void MultifrontalLdl::factor_lane(Index lane_index, WorkerPool* pool) {
+  Lane& lane = lanes_[lane_index];
+  lane.values.shrink(0);
+  lane.rows.shrink(0);
+  lane.contributions.shrink(0);
+  lane.null_pivots = 0;
+  for (Index s = 0; s < length(blocks_) && !nonconvex_.load(std::memory_order_relaxed); ++s) {
+    Block& block = blocks_[s];
+    if (block.lane != lane_index) continue;
+    const Index candidates = gather_rows(s, lane);
+    assemble(s, lane);
+    lane.front.eliminate(candidates, threshold_, pool);
+    store(block, lane);
+    if (proves_nonconvex(block, lane)) nonconvex_ = true;
+  }
+}
+
+// Rows that the children delayed come first, so that each child's rows keep their order in the
+// parent. Returns how many rows may be eliminated.
+Index MultifrontalLdl::gather_rows(Index s, Lane& lane) {
+  const AssemblyTree::Node& node = tree_.nodes[s];
+  Block& block = blocks_[s];
+  block.rows = lane.rows.size();
+  for (Index c = node.last_child; c >= 0; c = tree_.nodes[c].previous_sibling) {
+    const Block& child = blocks_[c];
+    const Index candidates = child.size - (tree_.nodes[c].size - tree_.nodes[c].pivots);
+    Index* delayed = lane.rows.grow(candidates - child.eliminated);
+    std::copy_n(&rows_of(child)[child.eliminated], candidates - child.eliminated, delayed);
+  }
+  std::ranges::copy(tree_.rows_of(node), lane.rows.grow(node.size));
+  const std::span<Index> rows(lane.rows.data() + block.rows, lane.rows.size() - block.rows);
+  block.size = length(rows);
+  for (Index i = 0; i < block.size; ++i) lane.places[rows[i]] = i;
+  lane.front.start(rows);
+  return block.size - (node.size - node.pivots);
+}
+
+void MultifrontalLdl::assemble(Index s, Lane& lane) {
+  const AssemblyTree::Node& node = tree_.nodes[s];
+  const Pattern& lower = matrix_.lower();
+  for (const Index j : tree_.rows_of(node).first(node.pivots)) {
+    double* column = lane.front.column(lane.places[j]);
+    column[lane.places[j]] = matrix_.diagonal()[j] + (matrix_.is_constraint(j) ? -shift_ : shift_);
+    for (Index p = lower.starts[j]; p < lower.starts[j + 1]; ++p) {
+      column[lane.places[lower.indices[p]]] = matrix_.values()[p];
+    }
+  }
+  Block& block = blocks_[s];
+  block.excess = 0;
+  for (Index c = node.last_child; c >= 0; c = tree_.nodes[c].previous_sibling) {
+    const Block& child = blocks_[c];
+    add_contribution(child, lane);
+    block.excess += child.excess;
+    if (child.lane == block.lane) lane.contributions.shrink(child.contribution);
+  }
+}
+
+void MultifrontalLdl::add_contribution(const Block& child, Lane& lane) {
+  const std::span<const Index> rows = rows_of(child).subspan(child.eliminated);
+  const Index size = length(rows);
+  Index* places = lane.child_places.data();
+  for (Index i = 0; i < size; ++i) places[i] = lane.places[rows[i]];
+  const double* entry = lanes_[child.lane].contributions.data() + child.contribution;
+  for (Index j = 0; j < size; ++j) {
+    double* column = lane.front.column(places[j]);
+    for (Index i = j; i < size; ++i) column[places[i]] += *entry++;
+  }
+}
+
+void MultifrontalLdl::store(Block& block, Lane& lane) {
+  Front& front = lane.front;
+  const Index eliminated = block.eliminated = front.eliminated();
+  lane.null_pivots += front.null_pivots();
+
+  block.values = lane.values.size();
+  double* out = lane.values.grow(stored_values(block.size, eliminated));
+  out = std::copy_n(front.inverse_pivots(), 2 * eliminated, out);
+  for (Index j = 0; j < eliminated; ++j) {
+    out = std::copy(front.column(j) + j + 1, front.column(j) + block.size, out);
+  }
+
+  block.contribution = lane.contributions.size();
+  out = lane.contributions.grow(triangle(block.size - eliminated));
+  for (Index j = eliminated; j < block.size; ++j) {
+    out = std::copy(front.column(j) + j, front.column(j) + block.size, out);
+  }
+}
+
+// Each constraint outside the subtree that it does not touch adds a negative eigenvalue of its
+// own, so only those left in this front can account for an excess.
+bool MultifrontalLdl::proves_nonconvex(Block& block, const Lane& lane) const {
+  const auto constraints = [this](std::span<const Index> rows) {
+    return static_cast<Index>(
+        std::ranges::count_if(rows, [this](Index i) { return matrix_.is_constraint(i); }));
+  };
+  const std::span<const Index> rows = rows_of(block);
+  block.excess += lane.front.negative_pivots() - constraints(rows.first(block.eliminated));
+  return block.excess > 0 && block.excess > constraints(rows.subspan(block.eliminated));
+}
+
+void MultifrontalLdl::solve(Span v) {
+  double* x = gathered_.data();
+  for (const Block& block : blocks_) {
+    if (block.eliminated == 0) continue;
+    const std::span<const Index> rows = rows_of(block);
+    const double* inverse = values_of(block);
+    for (Index i = 0; i < block.size; ++i) x[i] = v[rows[i]];
+    forward_substitute(inverse + 2 * std::size_t(block.eliminated), block.eliminated,
+                       {x, rows.size()});
+    double from_above = 0;
+    for (Index k = 0; k < block.eliminated; ++k, inverse += 2) {
+      const double from_below = k + 1 < block.eliminated ? inverse[1] * x[k + 1] : 0;
+      v[rows[k]] = from_above + inverse[0] * x[k] + from_below;
+      from_above = inverse[1] * x[k];
+    }
+    for (Index i = block.eliminated; i < block.size; ++i) v[rows[i]] = x[i];
+  }
+  for (auto block = blocks_.rbegin(); block != blocks_.rend(); ++block) {
+    if (block->eliminated == 0) continue;
+    const std::span<const Index> rows = rows_of(*block);
+    for (Index i = 0; i < block->size; ++i) x[i] = v[rows[i]];
+    back_substitute(values_of(*block) + 2 * std::size_t(block->eliminated), block->eliminated,
+                    {x, rows.size()});
+    for (Index k = 0; k < block->eliminated; ++k) v[rows[k]] = x[k];
+  }
+}
+
+}  // namespace keel

@@ -1,0 +1,28 @@
+// A = L D L' in a fixed order with D diagonal, one column at a time. The fastest factorization
+// when columns of L are short, but it cannot pivot: a pivot that is too small is replaced.
+#pragma once
+
+#include "linalg/kkt/scaled_kkt.hpp"
+
+namespace keel {
+
+class SimplicialLdl {
+ public:
+  explicit SimplicialLdl(const ScaledKkt& matrix);
+
+  // Factors A + shift diag(I, -I). kFailed means too few negative pivots.
+  Inertia factor(double shift);
+  void solve(Span v) const;
+
+ private:
+  const ScaledKkt& matrix_;
+  Pattern columns_;                       // of L, without the unit diagonal
+  Pattern rows_;                          // its transpose
+  std::vector<Index> slots_;              // of each entry of rows_ in columns_
+  std::vector<Index> allowed_negatives_;  // among the pivots up to each
+  Vector values_;
+  Vector pivots_;
+  Vector work_;
+};
+
+}  // namespace keel
