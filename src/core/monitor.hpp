@@ -6,6 +6,7 @@
 
 #include "core/context.hpp"
 #include "core/optimality.hpp"
+#include "core/stagnation.hpp"
 
 namespace keel {
 
@@ -38,24 +39,37 @@ class Monitor {
 
   // ---- For the driver ----
 
-  // A point, in scaled units, without its Jacobian.
+  // `keep_going` is the user's iteration callback, and may be empty.
+  void begin_solve(std::function<bool()> keep_going);
+
+  // Shows the start of a run of `method`, which is told that it has stalled once the solve has
+  // taken `budget` iterations. Counts no iteration.
+  bool finished_at_start(const Iterate& w, const char* method, std::int64_t budget);
+
+  // Whether a solve that can do no better may end at such a point.
+  bool acceptable(const Measures& measures) const;
+
+  // Whether the violation is too small to speak of infeasibility.
+  bool feasible(const Measures& measures) const;
+
+  // A point in scaled units, without its derivatives.
   struct Record {
     Iterate point;
     Measures measures;
     const char* method = "";
   };
 
-  void begin_solve(std::function<bool()> keep_going);
-
-  // Shows the start of a run of `method`, which may take up to `budget` iterations before it is
-  // told that it has stalled. Counts no iteration.
-  bool finished_at_start(const Iterate& w, const char* method, std::int64_t budget);
-
   const Record* best() const { return has_best_ ? &best_ : nullptr; }
-  const Iterate* shown() const { return shown_; }  // during the iteration callback
+  void make_best(const Iterate& w, const Measures& measures);
+
+  // The current iterate during the user's iteration callback, else null.
+  const Iterate* shown() const { return shown_; }
+  const char* method() const { return method_; }
 
  private:
   bool examine(const Iterate& w, const Progress& progress);
+  bool better_than_best(const Measures& measures) const;
+  void tell_user(const Iterate& w);
   bool end_with(Status status);
 
   Context& context_;
@@ -64,8 +78,13 @@ class Monitor {
   const Scaling& scaling_;
   std::function<bool()> keep_going_;
   double tolerance_ = 0;
+  double acceptable_tolerance_ = 0;
+  const char* method_ = "";
+  std::int64_t budget_ = 0;
+  std::int64_t last_told_ = -1;
   Status status_ = Status::kStalled;
   Measures current_;
+  Stagnation stagnation_;
   Record best_;
   bool has_best_ = false;
   const Iterate* shown_ = nullptr;

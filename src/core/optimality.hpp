@@ -29,9 +29,13 @@ struct Measures {
   // The larger of the two in the scaled units. A model written in tiny units passes the test in
   // its own units anywhere, so the methods go on until this is small too.
   double scaled_error = kInfinity;
+  double scaled_violation = kInfinity;
 
   double error() const { return std::max(violation, stationarity); }
 };
+
+// One constraint's part in the violation. `unit` is its scale factor.
+double relative_violation(double c, double lower, double upper, double unit);
 
 // Reads all of w. `bounds` and w are scaled. Collective.
 Measures measure_optimality(const Iterate& w, const Bounds& bounds, const Pattern& jacobian,

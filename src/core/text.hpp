@@ -8,6 +8,7 @@ namespace keel {
 
 // To `digits` significant digits.
 std::string number_text(double value, int digits = 6);
+std::string scientific_text(double value, int digits);
 
 inline void append_text(std::string& out, std::string_view part) { out += part; }
 inline void append_text(std::string& out, double part) { out += number_text(part); }

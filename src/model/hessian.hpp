@@ -29,7 +29,7 @@ class Hessian {
 
   // Teaches L-BFGS the step between two evaluated iterates, with the multipliers to.y;
   // to.lagrangian_gradient must be current. Does nothing when exact().
-  void learn(const Iterate& from, const Iterate& to);
+  void learn(const Iterate& from, const Iterate& to, double weight = 1);
 
   // In the model's Hessian pattern. Valid until the next evaluate(), learn() or reset().
   Symmetric matrix() const;

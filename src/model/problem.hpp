@@ -58,6 +58,8 @@ struct Problem {
   std::vector<std::string> variable_names;
   std::vector<std::string> constraint_names;
 
+  bool fixed(Index j) const;
+
   // For messages: "variable flow[3]" or "variable 7", "constraint balance" or "constraint 2".
   std::string variable_label(Index j) const;
   std::string constraint_label(Index i) const;

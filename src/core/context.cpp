@@ -1,0 +1,26 @@
+#include "core/context.hpp"
+
+#include <chrono>
+
+#include "core/common_options.hpp"
+
+namespace keel {
+
+double now() {
+  return std::chrono::duration<double>(std::chrono::steady_clock::now().time_since_epoch()).count();
+}
+
+void Context::begin_solve() {
+  statistics = {};
+  reducer.reset_count();
+  log.set_level(reducer.rank() == 0 ? options.integer(option::kPrintLevel) : 0);
+  began_ = now();
+  deadline_ = began_ + options[option::kMaxWallTime];
+}
+
+void Context::check_time() const {
+  if (deadline_ == kInfinity) return;
+  if (reducer.any(past_deadline(now()))) throw Interrupt{Status::kTimeLimit};
+}
+
+}  // namespace keel

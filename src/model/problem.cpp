@@ -1,0 +1,35 @@
+#include "model/problem.hpp"
+
+#include "core/text.hpp"
+
+namespace keel {
+namespace {
+
+std::string label(const char* kind, const std::vector<std::string>& names, Index index, int base) {
+  if (names.empty() || names[index].empty()) return text(kind, index + base);
+  return text(kind, names[index]);
+}
+
+}  // namespace
+
+Problem::Problem(Index variables, Index constraints)
+    : n(variables),
+      m(constraints),
+      bounds{Vector(n, -kInfinity), Vector(n, kInfinity), Vector(m), Vector(m)} {}
+
+std::string Problem::variable_label(Index j) const {
+  return label("variable ", variable_names, j, index_base);
+}
+
+std::string Problem::constraint_label(Index i) const {
+  return label("constraint ", constraint_names, i, index_base);
+}
+
+bool Problem::fixed(Index j) const {
+  // Bounds a few roundings apart leave no interior to work in.
+  constexpr double kRoundings = 16 * kEpsilon;
+  const double width = bounds.upper[j] - bounds.lower[j];
+  return width < kInfinity && width <= kRoundings * std::abs(bounds.lower[j]);
+}
+
+}  // namespace keel
