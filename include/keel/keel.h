@@ -249,9 +249,10 @@ int keel_option_values(const char* name, char* text, int64_t capacity);
  * may change between solves; the ordering, the symbolic factor and the memory are kept. */
 int keel_solve(keel_solver* solver);
 
-/* The solution or, after any other ending, the best point seen; inside a callback, the current
- * iterate. x and z take n values, y takes m, and each may be NULL. KEEL_ERROR_STATE before the
- * first solve, and after one that returned an error. */
+/* The solution or, after any other ending, the best point seen; inside the iteration callback, the
+ * current iterate. x and z take n values, y takes m, and each may be NULL. The z of a fixed
+ * variable needs an evaluation, so it is 0 inside a callback and after a stop or a time limit.
+ * KEEL_ERROR_STATE until there is a point; a solve that returns an error leaves the last one. */
 int keel_get_solution(const keel_solver* solver, double* x, double* y, double* z);
 
 /* c at that point (m values); NaN where it could not be evaluated. */

@@ -17,7 +17,9 @@ constexpr double kScaledAllowance = 100;
 // An acceptable point beats one that is not, unless its objective is higher by this share.
 constexpr double kClearlyLower = 1e-3;
 
-bool clearly_lower(double a, double b) { return a < b - kClearlyLower * std::max(1.0, std::abs(b)); }
+bool clearly_lower(double a, double b) {
+  return a < b - kClearlyLower * std::max(1.0, std::abs(b));
+}
 
 }  // namespace
 

@@ -13,6 +13,7 @@ struct Pattern {
   std::vector<Index> indices;
 
   Index nonzeros() const { return length(indices); }
+  bool operator==(const Pattern&) const = default;
 
   static Pattern diagonal(Index order);
   static Pattern dense(Index rows, Index columns);

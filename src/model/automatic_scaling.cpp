@@ -46,16 +46,28 @@ void raise_to_row_sizes(const Pattern& pattern, View values, Span sizes) {
   }
 }
 
+bool small(double size) { return size > 0 && size < kSmallGradient; }
+
 // A small gradient may mean small units, or only a start near a stationary point. The derivatives
-// at a second point tell the two apart. False if they are undefined there.
-bool probe(Model& model, const Iterate& w, Iterate& near) {
+// at a second point tell the two apart. They can hold back scaling up, but never cause scaling
+// down.
+void look_nearby(Model& model, const Reducer& reducer, const Iterate& w, double& objective_size,
+                 Span row_sizes) {
   const Bounds& bounds = model.bounds();
+  Iterate near = make_iterate(model);
   for (Index j = 0; j < model.n(); ++j) {
-    const double move = kProbeDistance * std::max(1.0, std::abs(w.x[j])) * noise(j);
-    near.x[j] = project(w.x[j] + move, (w.x[j] + bounds.lower[j]) / 2, (w.x[j] + bounds.upper[j]) / 2);
+    const double x = w.x[j];
+    const double move = kProbeDistance * std::max(1.0, std::abs(x)) * noise(j);
+    near.x[j] = project(x + move, (x + bounds.lower[j]) / 2, (x + bounds.upper[j]) / 2);
   }
-  return model.gradient(near.x, near.g) &&
-         (!model.offers().jacobian_matrix || model.jacobian(near.x, near.jacobian));
+  const bool defined = model.gradient(near.x, near.g) &&
+                       (!model.offers().jacobian_matrix || model.jacobian(near.x, near.jacobian));
+  const auto revise = [&](double& size, double nearby) {
+    if (size < kSmallGradient) size = defined ? project(nearby, size, 1) : 1;
+  };
+  revise(objective_size, reducer.norm_inf(near.g));
+  raise_to_row_sizes(model.jacobian_pattern(), near.jacobian, near.c);
+  for (Index i = 0; i < model.m(); ++i) revise(row_sizes[i], near.c[i]);
 }
 
 void rescale(const Pattern& pattern, const Scaling& scaling, Iterate& w) {
@@ -84,30 +96,16 @@ void choose_variable_scaling(const Problem& problem, View x, bool automatic, Sca
 }
 
 void choose_function_scaling(const Problem& problem, Model& model, bool automatic,
-                             const Reducer& reducer, Iterate& w, Iterate& scratch,
-                             Scaling& scaling) {
+                             const Reducer& reducer, Iterate& w, Scaling& scaling) {
   const Pattern& pattern = model.jacobian_pattern();
-  const Span row_sizes = scratch.c;
+  const Span row_sizes = scaling.rows;
   double objective_size = 0;
+  if (automatic) objective_size = reducer.norm_inf(w.g);
   fill(row_sizes, 0);
-  if (automatic) {
-    objective_size = reducer.norm_inf(w.g);
-    raise_to_row_sizes(pattern, w.jacobian, row_sizes);
-    const auto small = [](double size) { return size > 0 && size < kSmallGradient; };
-    const bool flat_objective = small(objective_size) || (objective_size == 0 && small(std::abs(w.f)));
-    if (flat_objective || std::any_of(row_sizes.begin(), row_sizes.end(), small)) {
-      // What the probe finds can only hold back scaling up: it never causes scaling down.
-      const bool probed = probe(model, w, scratch);
-      const auto revised = [&](double size, double near) {
-        return size < kSmallGradient ? std::min(probed ? std::max(size, near) : 1, 1.0) : size;
-      };
-      objective_size = revised(objective_size, reducer.norm_inf(scratch.g));
-      fill(scratch.y, 0);
-      raise_to_row_sizes(pattern, scratch.jacobian, scratch.y);
-      for (Index i = 0; i < problem.m; ++i) {
-        if (row_sizes[i] > 0) row_sizes[i] = revised(row_sizes[i], scratch.y[i]);
-      }
-    }
+  if (automatic) raise_to_row_sizes(pattern, w.jacobian, row_sizes);
+  if (automatic &&
+      (small(objective_size) || std::any_of(row_sizes.begin(), row_sizes.end(), small))) {
+    look_nearby(model, reducer, w, objective_size, row_sizes);
   }
   scaling.objective = problem.objective_scale > 0 ? power_of_two(problem.objective_scale)
                                                   : function_factor(objective_size);

@@ -15,9 +15,8 @@ namespace keel {
 void choose_variable_scaling(const Problem& problem, View x, bool automatic, Scaling& scaling);
 
 // The factors of the objective and the rows. `model` and w have them all at one, and w is
-// evaluated; `scratch` is another iterate. Rescales w to match. Collective.
+// evaluated. Rescales w to match. Collective.
 void choose_function_scaling(const Problem& problem, Model& model, bool automatic,
-                             const Reducer& reducer, Iterate& w, Iterate& scratch,
-                             Scaling& scaling);
+                             const Reducer& reducer, Iterate& w, Scaling& scaling);
 
 }  // namespace keel

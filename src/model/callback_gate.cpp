@@ -22,7 +22,8 @@ namespace {
 std::string Fault::describe(const Problem& problem) const {
   if (callback == nullptr) return "the model is undefined";
   if (value == 0) return text("the ", callback, " callback reported that it is undefined");
-  std::string out = text("the ", callback, " callback gave ", std::isnan(value) ? "NaN" : "infinity");
+  std::string out =
+      text("the ", callback, " callback gave ", std::isnan(value) ? "NaN" : "infinity");
   if (row >= 0) out += text(" for ", problem.constraint_label(row));
   if (column >= 0) out += text(row >= 0 ? " and " : " for ", problem.variable_label(column));
   if (second_column >= 0) out += text(" and ", problem.variable_label(second_column));

@@ -17,7 +17,10 @@ Index automatic_memory(double n) {
 }  // namespace
 
 Hessian::Hessian(Model& model, Context& context, Need need)
-    : model_(model), context_(context), source_(Source::kLbfgs), lbfgs_(model.n(), context.reducer) {
+    : model_(model),
+      context_(context),
+      source_(Source::kLbfgs),
+      lbfgs_(model.n(), context.reducer) {
   if (need != Need::kQuasiNewton && model.offers().hessian_matrix) {
     source_ = Source::kMatrix;
     values_.resize(model.hessian_pattern().nonzeros());

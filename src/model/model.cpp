@@ -7,8 +7,9 @@ namespace keel {
 Iterate make_iterate(const Model& model) {
   const Index n = model.n();
   const Index m = model.m();
-  return {Vector(n), Vector(m), 0, Vector(m), Vector(n),
-          Vector(model.jacobian_pattern().nonzeros()), Vector(n)};
+  return {Vector(n), Vector(m), 0,
+          Vector(m), Vector(n), Vector(model.jacobian_pattern().nonzeros()),
+          Vector(n)};
 }
 
 bool evaluate_values(Model& model, Iterate& w) {

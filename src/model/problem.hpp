@@ -24,7 +24,7 @@ struct UserPattern {
   std::vector<Index> slots;  // the user's entry k is added to entry slots[k]
   bool in_order = false;     // the user's array is the pattern's own, and `slots` is empty
 
-  Index user_count() const { return in_order ? pattern.nonzeros() : length(slots); }
+  bool operator==(const UserPattern&) const = default;
 };
 
 struct Problem {

@@ -83,7 +83,8 @@ bool UserModel::gradient(View x, Span g) {
   return cached(gradient_, x, g, [&](Span out) {
     if (!problem_.objective) return true;
     ++context_.statistics.gradient_evals;
-    if (!gradient_differences_) return call("gradient", problem_.gradient, out, Indexed::kByVariable);
+    if (!gradient_differences_)
+      return call("gradient", problem_.gradient, out, Indexed::kByVariable);
     return differentiate(*gradient_differences_, &UserModel::call_objective, objective_, out);
   });
 }

@@ -69,7 +69,8 @@ Triplets read_triplets(const char* what, const Problem& problem, Index rows,
 
 void note_order(UserPattern& user) {
   user.in_order = length(user.slots) == user.pattern.nonzeros();
-  for (Index k = 0; user.in_order && k < length(user.slots); ++k) user.in_order = user.slots[k] == k;
+  for (Index k = 0; user.in_order && k < length(user.slots); ++k)
+    user.in_order = user.slots[k] == k;
   if (user.in_order) user.slots = std::vector<Index>();
 }
 

@@ -1,0 +1,163 @@
+// Setters of the problem's numbers and names.
+#include <cstring>
+
+#include "handle.hpp"
+#include "model/user_pattern.hpp"
+
+namespace keel::capi {
+namespace {
+
+constexpr std::size_t kLongestName = 255;
+
+using Label = std::string (Problem::*)(Index) const;
+
+// An array of the user's with a value for each variable, or for each constraint.
+struct Given {
+  const Problem& problem;
+  const double* values;
+  Index size;
+  Label label;
+
+  std::optional<View> view() const {
+    return values == nullptr ? std::nullopt : std::optional(View(values, size));
+  }
+
+  template <class Rule>
+  void check(const char* what, const char* must_be, Rule holds) const {
+    for (Index k = 0; values != nullptr && k < size; ++k) {
+      if (holds(values[k])) continue;
+      refuse_argument(
+          text(what, " of ", (problem.*label)(k), " is ", values[k], ", but must be ", must_be));
+    }
+  }
+};
+
+Given by_variable(const Problem& problem, const double* values) {
+  return {problem, values, problem.n, &Problem::variable_label};
+}
+
+Given by_constraint(const Problem& problem, const double* values) {
+  return {problem, values, problem.m, &Problem::constraint_label};
+}
+
+void set_bounds(const Given& lower, const Given& upper, Span lower_out, Span upper_out) {
+  lower.check("the lower bound", "a number below 1e20", [](double v) { return v < KEEL_INFINITY; });
+  upper.check("the upper bound", "a number above -1e20",
+              [](double v) { return v > -KEEL_INFINITY; });
+  for (Index k = 0; k < lower.size; ++k) {
+    const bool has_lower = lower.values != nullptr && lower.values[k] > -KEEL_INFINITY;
+    const bool has_upper = upper.values != nullptr && upper.values[k] < KEEL_INFINITY;
+    lower_out[k] = has_lower ? lower.values[k] : -kInfinity;
+    upper_out[k] = has_upper ? upper.values[k] : kInfinity;
+  }
+}
+
+Vector checked_scales(const Given& given) {
+  given.check("the scale factor", "from 1e-100 to 1e100",
+              [](double v) { return v >= 1e-100 && v <= 1e100; });
+  return given.values == nullptr ? Vector() : Vector(given.values, given.values + given.size);
+}
+
+std::vector<std::string> checked_names(const char* const* names, Index count, int base) {
+  std::vector<std::string> result(names == nullptr ? 0 : count);
+  for (Index k = 0; k < length(result); ++k) {
+    if (names[k] == nullptr) continue;
+    if (strnlen(names[k], kLongestName + 1) > kLongestName) {
+      refuse_argument(
+          text("name ", k + base, " is longer than the limit of ", kLongestName, " bytes"));
+    }
+    result[k] = names[k];
+
+    // A line of the log stays one line, and sends nothing to the terminal.
+    const auto is_control = [](unsigned char byte) { return byte < ' ' || byte == '\x7f'; };
+    std::replace_if(result[k].begin(), result[k].end(), is_control, '?');
+  }
+  return result;
+}
+
+}  // namespace
+}  // namespace keel::capi
+
+using keel::Problem;
+using keel::Solver;
+using keel::capi::by_constraint;
+using keel::capi::by_variable;
+using keel::capi::changing;
+
+extern "C" {
+
+int keel_set_variable_bounds(keel_solver* solver, const double* lower, const double* upper) {
+  return changing(solver, [&](Solver& inner) {
+    Problem& problem = inner.problem;
+    set_bounds(by_variable(problem, lower), by_variable(problem, upper), problem.bounds.lower,
+               problem.bounds.upper);
+  });
+}
+
+int keel_set_constraint_bounds(keel_solver* solver, const double* lower, const double* upper) {
+  return changing(solver, [&](Solver& inner) {
+    Problem& problem = inner.problem;
+    set_bounds(by_constraint(problem, lower), by_constraint(problem, upper),
+               problem.bounds.row_lower, problem.bounds.row_upper);
+  });
+}
+
+int keel_set_start(keel_solver* solver, const double* x, const double* y, const double* z) {
+  return changing(solver, [&](Solver& inner) {
+    const Problem& problem = inner.problem;
+    const auto finite = [](double v) { return std::isfinite(v); };
+    by_variable(problem, x).check("the start", "finite", finite);
+    by_constraint(problem, y).check("the starting multiplier", "finite", finite);
+    by_variable(problem, z).check("the starting multiplier", "finite", finite);
+    inner.set_start(by_variable(problem, x).view(), by_constraint(problem, y).view());
+  });
+}
+
+int keel_set_index_base(keel_solver* solver, int base) {
+  return changing(solver, [&](Solver& inner) {
+    if (base != 0 && base != 1) {
+      keel::capi::refuse_argument(keel::text("the index base is ", base, ", but must be 0 or 1"));
+    }
+    inner.problem.index_base = base;
+  });
+}
+
+int keel_set_linear_constraints(keel_solver* solver, int64_t count, const int64_t* rows) {
+  return changing(solver, [&](Solver& inner) {
+    std::vector<keel::Index> marked = keel::make_row_set(inner.problem, count, rows);
+    if (marked != inner.problem.linear_rows) inner.forget_workspace();
+    inner.problem.linear_rows = std::move(marked);
+  });
+}
+
+int keel_set_scaling(keel_solver* solver, double objective, const double* variables,
+                     const double* constraints) {
+  return changing(solver, [&](Solver& inner) {
+    Problem& problem = inner.problem;
+    if (objective != 0 && !(objective >= 1e-100 && objective <= 1e100)) {
+      keel::capi::refuse_argument(keel::text("the scale factor of the objective is ", objective,
+                                             ", but must be 0 or from 1e-100 to 1e100"));
+    }
+    keel::Vector variable_scales = checked_scales(by_variable(problem, variables));
+    problem.row_scales = checked_scales(by_constraint(problem, constraints));
+    problem.variable_scales = std::move(variable_scales);
+    problem.objective_scale = objective;
+    inner.forget_scaling();
+  });
+}
+
+int keel_set_variable_names(keel_solver* solver, const char* const* names) {
+  return changing(solver, [&](Solver& inner) {
+    Problem& problem = inner.problem;
+    problem.variable_names = keel::capi::checked_names(names, problem.n, problem.index_base);
+  });
+}
+
+int keel_set_constraint_names(keel_solver* solver, const char* const* names) {
+  return changing(solver, [&](Solver& inner) {
+    Problem& problem = inner.problem;
+    problem.constraint_names = keel::capi::checked_names(names, problem.m, problem.index_base);
+  });
+}
+
+}  // extern "C"

@@ -1,0 +1,91 @@
+// The handle's life, solving, and errors.
+#include "handle.hpp"
+
+#include "model/user_pattern.hpp"
+
+namespace keel::capi {
+namespace {
+
+int record(const keel_solver* handle, int code, std::string_view cause) noexcept {
+  const std::size_t copied = cause.copy(handle->error.data(), handle->error.size() - 1);
+  handle->error[copied] = '\0';
+  handle->shows_error = true;
+  return code;
+}
+
+}  // namespace
+
+int record_exception(const keel_solver* handle) noexcept {
+  try {
+    throw;
+  } catch (const Error& error) {
+    return record(handle, error.code(), error.what());
+  } catch (const std::bad_alloc&) {
+    return record(handle, KEEL_ERROR_MEMORY, "out of memory");
+  } catch (const std::length_error&) {
+    return record(handle, KEEL_ERROR_MEMORY, "out of memory: the problem is too large");
+  } catch (const std::exception& error) {
+    return record(handle, KEEL_ERROR_INTERNAL, error.what());
+  } catch (...) {
+    return record(handle, KEEL_ERROR_INTERNAL, "a callback threw an exception");
+  }
+}
+
+void refuse_argument(const std::string& cause) { throw Error(KEEL_ERROR_ARGUMENT, cause); }
+
+void require(const void* pointer, const char* name) {
+  if (pointer == nullptr) refuse_argument(text("the argument `", name, "` is null"));
+}
+
+}  // namespace keel::capi
+
+#define KEEL_TEXT_OF(number) #number
+#define KEEL_DOTTED(a, b, c) KEEL_TEXT_OF(a) "." KEEL_TEXT_OF(b) "." KEEL_TEXT_OF(c)
+
+extern "C" {
+
+int keel_create(keel_solver** solver, int64_t n, int64_t m) {
+  if (solver == nullptr) return KEEL_ERROR_ARGUMENT;
+  *solver = nullptr;
+  if (n < 0 || m < 0 || n > keel::kLargestSize - m) return KEEL_ERROR_ARGUMENT;
+  try {
+    *solver = new keel_solver(static_cast<keel::Index>(n), static_cast<keel::Index>(m));
+    return KEEL_OK;
+  } catch (const std::exception&) {
+    return KEEL_ERROR_MEMORY;
+  }
+}
+
+void keel_destroy(keel_solver* solver) {
+  if (solver != nullptr && solver->solver.solving()) {
+    solver->doomed = true;
+    solver->solver.request_stop();
+  } else {
+    delete solver;
+  }
+}
+
+const char* keel_message(const keel_solver* solver) {
+  if (solver == nullptr) {
+    return "the handle is null; keel_create needs memory, n >= 0, m >= 0 and n + m <= 1000000000";
+  }
+  return solver->shows_error ? solver->error.data() : solver->solver.message.c_str();
+}
+
+const char* keel_version(void) {
+  return KEEL_DOTTED(KEEL_VERSION_MAJOR, KEEL_VERSION_MINOR, KEEL_VERSION_PATCH);
+}
+
+const char* keel_status_name(int status) { return keel::status_name(status); }
+
+int keel_solve(keel_solver* solver) {
+  keel::Status status = keel::Status::kStalled;
+  const int code = keel::capi::changing(solver, [&](keel::Solver& inner) {
+    status = inner.solve();
+    solver->shows_error = false;
+  });
+  if (solver != nullptr && solver->doomed && !solver->solver.solving()) delete solver;
+  return code == KEEL_OK ? static_cast<int>(status) : code;
+}
+
+}  // extern "C"

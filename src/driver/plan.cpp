@@ -1,0 +1,197 @@
+#include "driver/plan.hpp"
+
+#include <array>
+#include <utility>
+
+#include "core/common_options.hpp"
+#include "driver/method_table.hpp"
+
+namespace keel {
+namespace {
+
+// Differences with no pattern store every entry of the Jacobian.
+constexpr double kLargestDenseJacobian = 1e8;
+
+// What is true of any rank, so that all of them come to the same plan or the same refusal.
+enum Fact {
+  kConstrained,
+  kInequalities,
+  kCrossed,
+  kNoConstraintCallback,
+  kNoGradient,
+  kNoJacobianProducts,
+  kNoHessianProducts,
+  kNoPreconditioner,
+  kFacts
+};
+
+class Facts {
+ public:
+  Facts(const Problem& problem, const Reducer& reducer) {
+    const Bounds& bounds = problem.bounds;
+    for (Index j = 0; j < problem.n; ++j) {
+      note(kCrossed, bounds.lower[j] > bounds.upper[j]);
+      note(kInequalities,
+           (bounds.lower[j] > -kInfinity || bounds.upper[j] < kInfinity) && !problem.fixed(j));
+    }
+    for (Index i = 0; i < problem.m; ++i) {
+      note(kCrossed, bounds.row_lower[i] > bounds.row_upper[i]);
+      note(kInequalities, bounds.row_lower[i] < bounds.row_upper[i]);
+    }
+    note(kConstrained, problem.m > 0);
+    note(kNoConstraintCallback, !problem.constraints);
+    note(kNoGradient, problem.objective && !problem.gradient);
+    note(kNoJacobianProducts, !problem.jacobian_product);
+    note(kNoHessianProducts, !problem.hessian_product);
+    note(kNoPreconditioner, !problem.preconditioner);
+    reducer.max(facts_);
+  }
+
+  bool operator[](Fact fact) const { return facts_[fact] > 0; }
+
+ private:
+  void note(Fact fact, bool holds) {
+    if (holds) facts_[fact] = 1;
+  }
+
+  std::array<double, kFacts> facts_{};
+};
+
+template <class... Parts>
+[[noreturn]] void refuse(const Parts&... parts) {
+  throw Error(KEEL_ERROR_UNSUPPORTED, text(parts...));
+}
+
+const char* matrix_free_method(const Facts& facts) {
+  return facts[kInequalities] ? "pdbcl" : "fletcher";
+}
+
+const MethodEntry* named_method(const Options& options) {
+  if (options.integer(option::kMethod) == 0) return nullptr;
+  const MethodEntry* entry = find_method(format_option(option::kMethod, options[option::kMethod]));
+  if (entry == nullptr) refuse("that method has not landed");
+  return entry;
+}
+
+// Why this solve cannot have a Jacobian matrix, or null if it can.
+const char* why_no_matrix(const Problem& problem, const Context& context, const Facts& facts) {
+  if (context.reducer.distributed()) return "the problem is distributed";
+  if (facts[kConstrained] && problem.jacobian_product && !problem.jacobian_pattern) {
+    return "the Jacobian is given by products alone";
+  }
+  const auto solver = context.options.choice<option::LinearSolver>(option::kLinearSolver);
+  return solver == option::LinearSolver::kIterative ? "linear_solver=iterative" : nullptr;
+}
+
+// Whether second derivatives given only as products are worth more than a factorization.
+bool prefers_hessian_products(const Problem& problem, const Options& options, const Facts& facts) {
+  const auto hessian = options.choice<option::Hessian>(option::kHessian);
+  return !problem.hessian && problem.hessian_product && hessian != option::Hessian::kLbfgs &&
+         (hessian == option::Hessian::kExact || !facts[kConstrained]);
+}
+
+void check_complete(const Problem& problem, const Context& context, const Facts& facts) {
+  if (facts[kConstrained] && facts[kNoConstraintCallback]) {
+    throw Error(KEEL_ERROR_STATE,
+                "the problem has constraints, but keel_set_constraints has not "
+                "been called");
+  }
+  if (context.reducer.distributed()) {
+    if (facts[kNoGradient] || (facts[kConstrained] && facts[kNoJacobianProducts])) {
+      refuse(
+          "a distributed problem needs the gradient and keel_set_jacobian_products on every rank");
+    }
+    if (context.options.flag(option::kCheckDerivatives)) {
+      refuse("check_derivatives cannot take a distributed problem; check it on a serial handle");
+    }
+  }
+  if (!problem.jacobian_pattern && !problem.jacobian_product &&
+      static_cast<double>(problem.n) * problem.m > kLargestDenseJacobian) {
+    refuse("with no pattern the Jacobian is dense, and n * m is past the limit of ",
+           kLargestDenseJacobian, " entries; give its pattern to keel_set_jacobian");
+  }
+}
+
+void check_fit(const MethodEntry& method, const Facts& facts, const char* no_matrix) {
+  const char* const other = no_matrix != nullptr ? matrix_free_method(facts) : "regsqp";
+  if (no_matrix != nullptr && method.needs_matrix) {
+    refuse("method=", method.name, " factors matrices, but ", no_matrix, "; method=", other,
+           " works from products");
+  }
+  // A barrier makes the linear systems too ill-conditioned to solve by products.
+  const bool takes = method.takes_inequalities && !(method.interior && no_matrix != nullptr);
+  if (facts[kInequalities] && !takes) {
+    refuse("method=", method.name, method.takes_inequalities ? " with no matrix to factor" : "",
+           " takes only equations and free or fixed variables; method=", other,
+           " takes bounds and inequalities");
+  }
+}
+
+void check_exact_hessian(const Plan& plan, const Facts& facts) {
+  if (!plan.offers.hessian_products) {
+    refuse(
+        "hessian=exact, but the model has no second derivatives; give them, or use hessian=auto");
+  }
+  const bool factors_hessian = plan.first->needs_matrix || plan.first->interior;
+  if (factors_hessian && !(plan.offers.hessian_matrix && plan.offers.jacobian_matrix)) {
+    refuse("with hessian=exact, method=", plan.first->name,
+           " needs matrices to factor; method=", matrix_free_method(facts),
+           " works from Hessian products");
+  }
+}
+
+void choose_methods(const Facts& facts, bool by_products, bool warm, Plan& plan) {
+  if (by_products) {
+    plan.first = find_method(matrix_free_method(facts));
+    plan.second = facts[kInequalities] ? nullptr : find_method("pdbcl");
+    plan.reason = facts[kInequalities] ? "it takes bounds and inequalities from products alone"
+                                       : "it solves equations from products alone";
+  } else {
+    plan.first = find_method(warm ? "pdsqp" : "regsqp");
+    plan.second = find_method(warm ? "regsqp" : "pdsqp");
+    plan.reason = warm ? "an active-set method makes the most of a warm start"
+                       : "it is the most dependable from a cold start";
+  }
+  if (plan.first == nullptr) plan.first = std::exchange(plan.second, nullptr);
+  if (plan.first == nullptr) refuse("that method has not landed");
+}
+
+}  // namespace
+
+Plan make_plan(const Problem& problem, const Context& context, bool warm) {
+  const Options& options = context.options;
+  const Facts facts(problem, context.reducer);
+  check_complete(problem, context, facts);
+
+  const char* const no_matrix = why_no_matrix(problem, context, facts);
+  if (no_matrix != nullptr && options.choice<option::LinearSolver>(option::kLinearSolver) ==
+                                  option::LinearSolver::kDirect) {
+    refuse("linear_solver=direct needs a Jacobian matrix, but ", no_matrix,
+           "; use linear_solver=iterative");
+  }
+  const auto hessian = options.choice<option::Hessian>(option::kHessian);
+  const bool exact = hessian != option::Hessian::kLbfgs;
+
+  Plan plan;
+  plan.constrained = facts[kConstrained];
+  plan.crossed = facts[kCrossed];
+  plan.offers.jacobian_matrix = no_matrix == nullptr;
+  plan.offers.hessian_matrix = exact && problem.hessian && !context.reducer.distributed();
+  plan.offers.hessian_products =
+      plan.offers.hessian_matrix || (exact && !facts[kNoHessianProducts]);
+  plan.offers.preconditioner = facts[kConstrained] && !facts[kNoPreconditioner];
+
+  plan.first = named_method(options);
+  if (plan.first != nullptr) {
+    check_fit(*plan.first, facts, no_matrix);
+    plan.reason = "it was asked for";
+  } else {
+    const bool by_products =
+        no_matrix != nullptr || prefers_hessian_products(problem, options, facts);
+    choose_methods(facts, by_products, warm, plan);
+  }
+  if (hessian == option::Hessian::kExact) check_exact_hessian(plan, facts);
+  return plan;
+}
+
+}  // namespace keel

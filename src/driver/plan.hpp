@@ -1,0 +1,22 @@
+// Decides what a solve will use and which methods it will run.
+#pragma once
+
+#include "methods/method.hpp"
+#include "model/problem.hpp"
+
+namespace keel {
+
+struct Plan {
+  Offers offers;
+  bool constrained = false;  // some rank has a constraint
+  bool crossed = false;      // some rank has a lower bound above its upper one
+  const MethodEntry* first = nullptr;
+  const MethodEntry* second = nullptr;  // for method=auto, if the first fails
+  const char* reason = "";              // for the choice of the first
+};
+
+// `warm`: the start comes from a solution. Throws an Error if the problem is incomplete or the
+// options ask for what it does not offer. Collective.
+Plan make_plan(const Problem& problem, const Context& context, bool warm);
+
+}  // namespace keel

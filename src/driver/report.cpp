@@ -1,0 +1,135 @@
+#include "driver/report.hpp"
+
+#include <numeric>
+
+#include "core/common_options.hpp"
+
+namespace keel {
+namespace {
+
+constexpr Index kConstraintsNamed = 3;
+
+// "constraint a by 2, constraint b by 0.1"
+std::string worst_constraints(const Problem& problem, View c) {
+  const Bounds& bounds = problem.bounds;
+  const auto outside = [&](Index i) {
+    return std::abs(c[i] - project(c[i], bounds.row_lower[i], bounds.row_upper[i]));
+  };
+  std::vector<Index> order(problem.m);
+  std::iota(order.begin(), order.end(), 0);
+  const Index count = std::min(kConstraintsNamed, problem.m);
+  std::partial_sort(order.begin(), order.begin() + count, order.end(), [&](Index a, Index b) {
+    return outside(a) > outside(b) || (outside(a) == outside(b) && a < b);
+  });
+
+  // Next to the worst, a violation this much smaller is only what the solver left over.
+  constexpr double kNegligible = 1e-6;
+  std::string out;
+  for (Index k = 0; k < count && outside(order[k]) > kNegligible * outside(order[0]); ++k) {
+    out += text(k > 0 ? ", " : "", problem.constraint_label(order[k]), " by ",
+                number_text(outside(order[k]), 3));
+  }
+  return out.empty() ? "none on this rank" : out;
+}
+
+std::string about_best(Workspace& work, const Result& result) {
+  const Monitor::Record* best = work.monitor.best();
+  if (best == nullptr) return "No point was evaluated.";
+  if (work.monitor.feasible(best->measures)) {
+    return text("The best point is feasible, with stationarity ",
+                number_text(best->measures.stationarity, 2), ".");
+  }
+  return text("The best point is not feasible (most violated: ",
+              worst_constraints(work.problem, result.c), ").");
+}
+
+std::string describe_ending(Status status, Workspace& work, const Result& result) {
+  const Options& options = work.context.options;
+  const char* const go_on = ", or solve again with warm_start=yes to go on from here.";
+  switch (status) {
+    case Status::kAcceptable:
+      return text("Acceptable: tol=", options[option::kTol], " could not be reached. ",
+                  about_best(work, result),
+                  " For more, try exact derivatives or better scaling; or raise tol.");
+    case Status::kInfeasible:
+      return text("Infeasible: x is a local minimizer of the violation (most violated: ",
+                  worst_constraints(work.problem, result.c),
+                  "). Check these constraints and their bounds, or try another start.");
+    case Status::kUnbounded:
+      return text("Unbounded: the objective fell below ", options[option::kUnboundedObjective],
+                  " at a feasible point. Check its sign, and look for a missing bound.");
+    case Status::kIterationLimit:
+      return text("Iteration limit: max_iter=", options.integer(option::kMaxIter), " was reached. ",
+                  about_best(work, result), " Try a higher max_iter", go_on);
+    case Status::kTimeLimit:
+      return text("Time limit: max_wall_time=", options[option::kMaxWallTime], " was reached. ",
+                  about_best(work, result), " Try a higher max_wall_time", go_on);
+    case Status::kStopped:
+      return text("Stopped: a callback asked to stop. ", about_best(work, result),
+                  " Check what the callbacks return", go_on);
+    case Status::kEvaluationFailed:
+      return text("Evaluation failed: ", work.user.gate().fault.describe(work.problem),
+                  ", and no usable point was found nearby. ", about_best(work, result),
+                  " Try bounds that keep x where the model is defined, or another start.");
+    default:
+      return text("Stalled: no further progress could be made. ", about_best(work, result),
+                  " Try check_derivatives=yes, better scaling, another start or another method.");
+  }
+}
+
+}  // namespace
+
+void log_opening(const Problem& problem, const Plan& plan, const Log& log) {
+  if (!log.shows(KEEL_LOG_ITERATIONS)) return;
+  const Offers& offers = plan.offers;
+  const bool differences = (problem.objective && !problem.gradient) ||
+                           (plan.constrained && !problem.jacobian && !problem.jacobian_product);
+  const char* second = offers.hessian_products ? "products" : "L-BFGS";
+  if (offers.hessian_matrix) second = "a matrix";
+  log.write(KEEL_LOG_ITERATIONS, "Keel ", KEEL_VERSION_MAJOR, ".", KEEL_VERSION_MINOR, ".",
+            KEEL_VERSION_PATCH, ": ", problem.n, " variables, ", problem.m,
+            " constraints. Jacobian: ", offers.jacobian_matrix ? "a matrix" : "products",
+            ". Hessian: ", second, ".",
+            differences ? " Missing first derivatives are taken by differences." : "");
+}
+
+void log_summary(const std::string& message, const Context& context) {
+  const Log& log = context.log;
+  if (!log.shows(KEEL_LOG_SUMMARY)) return;
+  const Statistics& figures = context.statistics;
+  log.write(KEEL_LOG_SUMMARY, message);
+  log.write(KEEL_LOG_SUMMARY, "objective ", number_text(figures.objective, 12), ", violation ",
+            number_text(figures.violation, 2), ", stationarity ",
+            number_text(figures.stationarity, 2));
+  log.write(KEEL_LOG_SUMMARY, figures.iterations, " iterations, ", figures.objective_evals,
+            " objective evaluations, ", figures.factorizations, " factorizations, ",
+            number_text(figures.solve_seconds, 3), " s (", number_text(figures.callback_seconds, 3),
+            " s in callbacks)");
+}
+
+std::string crossed_bounds_message(const Problem& problem) {
+  const auto crossed = [](const std::string& what, double lower, double upper) {
+    return text("Infeasible: the lower bound of ", what, ", ", number_text(lower, 15),
+                ", is above its upper bound, ", number_text(upper, 15), ". Check these bounds.");
+  };
+  const Bounds& bounds = problem.bounds;
+  for (Index j = 0; j < problem.n; ++j) {
+    if (bounds.lower[j] <= bounds.upper[j]) continue;
+    return crossed(problem.variable_label(j), bounds.lower[j], bounds.upper[j]);
+  }
+  for (Index i = 0; i < problem.m; ++i) {
+    if (bounds.row_lower[i] <= bounds.row_upper[i]) continue;
+    return crossed(problem.constraint_label(i), bounds.row_lower[i], bounds.row_upper[i]);
+  }
+  return "Infeasible: a lower bound is above its upper bound on another rank. Check its message.";
+}
+
+void write_ending(Status status, Workspace& work, const Result& result, std::string& message) {
+  if (status == Status::kSolved) {
+    message.assign("Solved: violation and stationarity are within tol.");
+  } else {
+    message = describe_ending(status, work, result);
+  }
+}
+
+}  // namespace keel

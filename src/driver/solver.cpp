@@ -1,0 +1,158 @@
+#include "driver/solver.hpp"
+
+#include "core/common_options.hpp"
+#include "driver/attempts.hpp"
+#include "driver/report.hpp"
+#include "model/derivative_check.hpp"
+
+namespace keel {
+namespace {
+
+// Sets a flag for as long as it lives.
+class Raised {
+ public:
+  explicit Raised(bool& flag) : flag_(flag) { flag_ = true; }
+  ~Raised() { flag_ = false; }
+  Raised(const Raised&) = delete;
+  Raised& operator=(const Raised&) = delete;
+
+ private:
+  bool& flag_;
+};
+
+}  // namespace
+
+Solver::Solver(Index n, Index m) : problem(n, m), start_x_(n), start_y_(m) {}
+
+void Solver::set_start(std::optional<View> x, std::optional<View> y) {
+  if (x) copy(*x, start_x_);
+  if (y) copy(*y, start_y_);
+  x_given_ = x_given_ || x;
+  y_given_ = y_given_ || y;
+}
+
+void Solver::forget_scaling() {
+  if (work_) work_->scaled = false;
+}
+
+void Solver::request_stop() {
+  if (work_) work_->user.gate().request_stop();
+}
+
+// With neither a result nor multipliers, there is nothing to be warm from.
+StartPoint Solver::choose_start(bool& warm) const {
+  const bool previous = result_ && result_->evaluated;
+  warm = context.options.flag(option::kWarmStart) && context.reducer.any(previous || y_given_);
+  if (!warm) return {start_x_, {}};
+  return {previous && !x_given_ ? result_->x : start_x_,
+          previous && !y_given_ ? result_->y : start_y_};
+}
+
+Status Solver::solve() {
+  const Raised solving(solving_);
+  bool warm = false;
+  const StartPoint start = choose_start(warm);
+  const Plan plan = make_plan(problem, context, warm);
+  context.begin_solve();
+  prepare(plan);
+  log_opening(problem, plan, context.log);
+
+  Status status = Status::kInfeasible;
+  if (plan.crossed) {
+    next_->take_unevaluated(problem, start.x);
+    message = crossed_bounds_message(problem);
+  } else {
+    status = search(plan, start, warm);
+    write_ending(status, *work_, *next_, message);
+  }
+  update_totals();
+  log_summary(message, context);
+  std::swap(result_, next_);
+  x_given_ = y_given_ = false;
+  return status;
+}
+
+// Takes the memory of the solve. If one rank has none, all give up together.
+void Solver::prepare(const Plan& plan) {
+  const bool watched = context.reducer.any(static_cast<bool>(iteration_callback));
+  bool failed = false;
+  try {
+    if (work_ && !work_->serves(plan)) work_.reset();
+    if (!work_) work_ = std::make_unique<Workspace>(problem, plan, context);
+    if (!next_) next_.emplace(problem);
+    work_->user.begin_solve();
+    std::function<bool()> keep_going;
+    if (watched) {
+      keep_going = [this] {
+        return work_->user.gate().run_observer(
+            [this] { return iteration_callback ? iteration_callback() : KEEL_OK; });
+      };
+    }
+    work_->monitor.begin_solve(std::move(keep_going));
+  } catch (const std::bad_alloc&) {
+    failed = true;
+  }
+  if (context.reducer.any(failed)) throw std::bad_alloc();
+}
+
+// Checks all that the user gave, whatever this solve will use of it.
+void Solver::check_model(const StartPoint& start) {
+  Workspace& work = *work_;
+  if (!evaluate_start(work, start, true, !work.scaled)) return;
+  work.model.unscale_point(work.w.x, work.w.y);
+  const Offers everything{.jacobian_matrix = problem.jacobian_pattern || !problem.jacobian_product,
+                          .hessian_matrix = static_cast<bool>(problem.hessian),
+                          .hessian_products = problem.hessian || problem.hessian_product,
+                          .preconditioner = static_cast<bool>(problem.preconditioner)};
+  UserModel model(problem, everything, problem.m > 0, context);
+  check_derivatives(model, problem, work.w.x, context);
+  work.user.begin_solve();
+}
+
+Status Solver::search(const Plan& plan, const StartPoint& start, bool warm) {
+  try {
+    if (context.options.flag(option::kCheckDerivatives)) check_model(start);
+    const Status status = run_attempts(*work_, plan, start, warm);
+    take_best(start.x);
+    if (next_->evaluated) next_->complete(*work_);
+    return status;
+  } catch (const Interrupt& interrupt) {
+    take_best(start.x);
+    return interrupt.status;
+  } catch (const UndefinedProduct&) {
+    take_best(start.x);
+    return Status::kEvaluationFailed;
+  }
+}
+
+void Solver::take_best(View start) {
+  const Monitor::Record* best = work_->monitor.best();
+  if (best == nullptr) {
+    next_->take_unevaluated(problem, start);
+    return;
+  }
+  next_->take(*work_, best->point, best->method);
+  context.statistics.objective = best->measures.objective;
+  context.statistics.violation = best->measures.violation;
+  context.statistics.stationarity = best->measures.stationarity;
+}
+
+void Solver::update_totals() {
+  context.statistics.solve_seconds = context.elapsed();
+  context.statistics.reductions = context.reducer.count();
+}
+
+const Result* Solver::point() {
+  if (solving_ && work_ && work_->monitor.shown() != nullptr) {
+    next_->take(*work_, *work_->monitor.shown(), work_->monitor.method());
+    return &*next_;
+  }
+  return result_ ? &*result_ : nullptr;
+}
+
+std::optional<double> Solver::statistic(std::string_view name) {
+  if (solving_) update_totals();
+  return context.statistics.find(name);
+}
+
+}  // namespace keel

@@ -1,0 +1,59 @@
+// One handle: the problem, the start, the result, and what is kept between solves.
+#pragma once
+
+#include <optional>
+
+#include "driver/result.hpp"
+#include "driver/start.hpp"
+
+namespace keel {
+
+class Solver {
+ public:
+  Solver(Index n, Index m);
+
+  // Throws an Error if the solve is refused; the previous result then stands.
+  Status solve();
+
+  // A missing part stays as it was.
+  void set_start(std::optional<View> x, std::optional<View> y);
+
+  // The problem's patterns or its kinds of callback have changed.
+  void forget_workspace() { work_.reset(); }
+
+  // The next solve chooses its scale factors anew, warm or not.
+  void forget_scaling();
+
+  // From inside a callback.
+  void request_stop();
+
+  // The result or, in the iteration callback, the current point; null if there is none yet.
+  const Result* point();
+  std::optional<double> statistic(std::string_view name);
+
+  bool solving() const { return solving_; }
+
+  Problem problem;
+  Context context;
+  std::function<int()> iteration_callback;
+  std::string message;
+
+ private:
+  StartPoint choose_start(bool& warm) const;
+  void prepare(const Plan& plan);
+  void check_model(const StartPoint& start);
+  Status search(const Plan& plan, const StartPoint& start, bool warm);
+  void take_best(View start);
+  void update_totals();
+
+  Vector start_x_;
+  Vector start_y_;
+  bool x_given_ = false;  // since the last solve
+  bool y_given_ = false;
+  std::unique_ptr<Workspace> work_;
+  std::optional<Result> result_;
+  std::optional<Result> next_;  // becomes the result when the solve has ended
+  bool solving_ = false;
+};
+
+}  // namespace keel

@@ -1,0 +1,43 @@
+#include "driver/workspace.hpp"
+
+#include "core/common_options.hpp"
+#include "driver/method_table.hpp"
+
+namespace keel {
+
+Workspace::Workspace(const Problem& given, const Plan& plan, Context& shared)
+    : problem(given),
+      context(shared),
+      user(given, plan.offers, plan.constrained, shared),
+      fixed(user, given),
+      model(fixed),
+      monitor(shared, model.bounds(), model.jacobian_pattern(), model.scaling()),
+      environment{model, shared, monitor, [this]() -> KktSolver& { return kkt(); }},
+      w(make_iterate(model)),
+      constrained_(plan.constrained) {
+  methods_.reserve(kMethodCount);
+}
+
+bool Workspace::serves(const Plan& plan) const {
+  return plan.offers == user.offers() && plan.constrained == constrained_;
+}
+
+Method& Workspace::method(const MethodEntry& entry) {
+  if (kkt_) kkt_->set_threads(context.options.integer(option::kThreads));
+  for (const auto& [known, method] : methods_) {
+    if (known == &entry) return *method;
+  }
+  return *methods_.emplace_back(&entry, entry.make(environment)).second;
+}
+
+KktSolver& Workspace::kkt() {
+  if (!kkt_) {
+    kkt_ = std::make_unique<KktSolver>(model.hessian_pattern(), model.jacobian_pattern(),
+                                       context.statistics.factorizations);
+    ++context.statistics.analyses;
+    kkt_->set_threads(context.options.integer(option::kThreads));
+  }
+  return *kkt_;
+}
+
+}  // namespace keel
