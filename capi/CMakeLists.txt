@@ -1,8 +1,5 @@
 # libkeel.so and libkeel.a, from one compilation of src/ and capi/.
 
-find_package(KeelNumerics REQUIRED)
-find_package(Threads REQUIRED)
-
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/src/*.cpp")
 file(GLOB program_sources CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/src/ampl/*.cpp")
 file(GLOB abi_sources CONFIGURE_DEPENDS *.cpp)
@@ -14,7 +11,11 @@ set_target_properties(keel_objects PROPERTIES POSITION_INDEPENDENT_CODE ON
 target_include_directories(keel_objects PRIVATE "${PROJECT_SOURCE_DIR}/include"
                                                 "${PROJECT_SOURCE_DIR}/src")
 target_compile_options(keel_objects PRIVATE -fno-semantic-interposition)
-target_link_libraries(keel_objects PRIVATE keel::numerics Threads::Threads)
+target_link_libraries(keel_objects PRIVATE keel::numerics)
+keel_precompile(keel_objects)
+
+# The check of the ABI reads the types of its functions from their debug information.
+set_source_files_properties(${abi_sources} PROPERTIES COMPILE_OPTIONS -g SKIP_PRECOMPILE_HEADERS ON)
 
 add_library(keel_shared SHARED $<TARGET_OBJECTS:keel_objects>)
 add_library(keel_static STATIC $<TARGET_OBJECTS:keel_objects>)
@@ -25,7 +26,7 @@ foreach(library keel_shared keel_static)
                           ARCHIVE_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")
   target_include_directories(${library} INTERFACE "$<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>"
                                                   "$<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>")
-  target_link_libraries(${library} PRIVATE keel::numerics Threads::Threads)
+  target_link_libraries(${library} PRIVATE keel::numerics -pthread)
 endforeach()
 
 set(version_script "${CMAKE_CURRENT_SOURCE_DIR}/keel.map")
@@ -37,10 +38,7 @@ set_target_properties(
 target_link_options(keel_shared PRIVATE "LINKER:--version-script=${version_script}"
                                         "LINKER:--as-needed")
 
-# A project that enables only C links with the C compiler, which does not add the C++ runtime.
-set(runtime ${CMAKE_CXX_IMPLICIT_LINK_LIBRARIES})
-list(FILTER runtime INCLUDE REGEX "^((std)?c\\+\\+|m)$")
-target_link_libraries(keel_static INTERFACE "$<$<NOT:$<LINK_LANGUAGE:CXX>>:${runtime}>")
+target_link_libraries(keel_static PRIVATE ${KEEL_CXX_RUNTIME})
 
 add_library(keel::keel ALIAS keel_shared)
 add_library(keel::keel_static ALIAS keel_static)

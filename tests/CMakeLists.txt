@@ -1,8 +1,6 @@
 # Each folder of C++ files is one GoogleTest program: tests/NAME and tests/methods/NAME give
 # test_NAME. They see the library's internals and the problems of tests/problems.
 
-find_package(KeelNumerics REQUIRED)
-
 add_library(keel_internals INTERFACE)
 target_include_directories(keel_internals INTERFACE "${PROJECT_SOURCE_DIR}/src"
                                                     "${CMAKE_CURRENT_SOURCE_DIR}")
@@ -15,6 +13,7 @@ function(keel_add_test_library name folder)
   if(sources)
     add_library(${name} STATIC ${sources})
     target_link_libraries(${name} PUBLIC ${ARGN})
+    keel_precompile(${name} <functional>)
   else()
     add_library(${name} INTERFACE)
     target_link_libraries(${name} INTERFACE ${ARGN})
@@ -36,8 +35,8 @@ function(keel_add_test_program folder)
   # The time goes into the library; optimizing the tests themselves only slows the build.
   target_compile_options(test_${name} PRIVATE -O0)
   target_link_libraries(test_${name} PRIVATE keel_support GTest::gtest_main)
-  if(TARGET GTest::gmock)
-    target_link_libraries(test_${name} PRIVATE GTest::gmock)
+  if(TARGET test_headers)
+    target_precompile_headers(test_${name} REUSE_FROM test_headers)
   endif()
   add_test(NAME ${name} COMMAND test_${name} --gtest_brief=1)
   set_tests_properties(${name} PROPERTIES LABELS unit ENVIRONMENT OPENBLAS_NUM_THREADS=1)
@@ -54,14 +53,31 @@ endif()
 
 if(KEEL_TESTS AND GTest_FOUND)
   keel_add_test_library(keel_support support keel_problems GTest::gtest)
+  if(NOT CMAKE_CXX_COMPILER_LAUNCHER)
+    file(CONFIGURE OUTPUT empty.cpp CONTENT "")
+    add_library(test_headers OBJECT "${CMAKE_CURRENT_BINARY_DIR}/empty.cpp")
+    target_compile_options(test_headers PRIVATE -O0)
+    target_link_libraries(test_headers PRIVATE keel_support GTest::gtest_main)
+    keel_precompile(test_headers <gtest/gtest.h> <functional> <random>)
+  endif()
   file(GLOB folders CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" * methods/*)
   foreach(folder IN LISTS folders)
     if(IS_DIRECTORY "${CMAKE_CURRENT_SOURCE_DIR}/${folder}"
-       AND NOT EXISTS "${CMAKE_CURRENT_SOURCE_DIR}/${folder}/CMakeLists.txt"
        AND NOT folder MATCHES "^(bench|mpi)$")
       keel_add_test_program(${folder})
     endif()
   endforeach()
+endif()
+
+if(KEEL_TESTS)
+  include(KeelScriptTests)
+endif()
+
+if(KEEL_TESTS AND TARGET keel_fortran)
+  add_executable(test_fortran fortran/module_test.f90)
+  set_target_properties(test_fortran PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")
+  target_link_libraries(test_fortran PRIVATE keel::fortran)
+  add_test(NAME fortran COMMAND test_fortran)
 endif()
 
 if(KEEL_FUZZ)

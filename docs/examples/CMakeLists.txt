@@ -10,6 +10,8 @@ foreach(source IN LISTS examples fortran_examples)
   string(REPLACE "." "_" name "example_${file}")
   add_executable(${name} ${source})
   set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")
+  # A callback must declare every argument, used or not.
+  target_compile_options(${name} PRIVATE $<$<COMPILE_LANGUAGE:C,CXX>:-Wno-unused-parameter>)
   if(source IN_LIST fortran_examples)
     target_link_libraries(${name} PRIVATE keel::fortran)
   else()

@@ -18,7 +18,6 @@ target_link_options(keel_program PRIVATE "LINKER:-z,now" "LINKER:--as-needed")
 
 # Loading the shared libraries takes longer than solving a small model.
 if(KEEL_STATIC_PROGRAM)
-  find_package(KeelNumerics REQUIRED)
   include(KeelArchives)
   keel_find_archives(archives)
 endif()

@@ -1,0 +1,342 @@
+! The constants and functions of <keel/keel.h>, exactly as C has them. Programs use the module keel.
+module keel_constants
+  use, intrinsic :: iso_c_binding, only: c_double
+  implicit none
+  private :: c_double
+
+  integer, parameter :: KEEL_VERSION_MAJOR = 1
+  integer, parameter :: KEEL_VERSION_MINOR = 0
+  integer, parameter :: KEEL_VERSION_PATCH = 0
+  real(c_double), parameter :: KEEL_INFINITY = 1e20_c_double
+  integer, parameter :: KEEL_OK = 0
+  integer, parameter :: KEEL_ERROR_ARGUMENT = -1
+  integer, parameter :: KEEL_ERROR_OPTION = -2
+  integer, parameter :: KEEL_ERROR_UNSUPPORTED = -3
+  integer, parameter :: KEEL_ERROR_STATE = -4
+  integer, parameter :: KEEL_ERROR_MEMORY = -5
+  integer, parameter :: KEEL_ERROR_INTERNAL = -6
+  integer, parameter :: KEEL_UNDEFINED = 1
+  integer, parameter :: KEEL_STOP = 2
+  integer, parameter :: KEEL_SOLVED = 0
+  integer, parameter :: KEEL_ACCEPTABLE = 1
+  integer, parameter :: KEEL_INFEASIBLE = 2
+  integer, parameter :: KEEL_UNBOUNDED = 3
+  integer, parameter :: KEEL_ITERATION_LIMIT = 4
+  integer, parameter :: KEEL_TIME_LIMIT = 5
+  integer, parameter :: KEEL_STOPPED = 6
+  integer, parameter :: KEEL_EVALUATION_FAILED = 7
+  integer, parameter :: KEEL_STALLED = 8
+  integer, parameter :: KEEL_LOG_SUMMARY = 1
+  integer, parameter :: KEEL_LOG_ITERATIONS = 2
+  integer, parameter :: KEEL_LOG_DETAIL = 3
+  integer, parameter :: KEEL_REDUCE_SUM = 0
+  integer, parameter :: KEEL_REDUCE_MAX = 1
+end module keel_constants
+
+module keel_c
+  use, intrinsic :: iso_c_binding
+  implicit none
+
+  interface
+    integer(c_int) function c_create(solver, n, m) bind(c, name='keel_create')
+      import
+      type(c_ptr), intent(out) :: solver
+      integer(c_int64_t), value :: n, m
+    end function
+
+    subroutine c_destroy(solver) bind(c, name='keel_destroy')
+      import
+      type(c_ptr), value :: solver
+    end subroutine
+
+    type(c_ptr) function c_message(solver) bind(c, name='keel_message')
+      import
+      type(c_ptr), value :: solver
+    end function
+
+    type(c_ptr) function c_version() bind(c, name='keel_version')
+      import
+    end function
+
+    type(c_ptr) function c_status_name(status) bind(c, name='keel_status_name')
+      import
+      integer(c_int), value :: status
+    end function
+
+    integer(c_int) function c_get_size(solver, n, m) bind(c, name='keel_get_size')
+      import
+      type(c_ptr), value :: solver
+      integer(c_int64_t), intent(out) :: n, m
+    end function
+
+    integer(c_int) function c_set_variable_bounds(solver, lower, upper) &
+        bind(c, name='keel_set_variable_bounds')
+      import
+      type(c_ptr), value :: solver
+      real(c_double), intent(in), optional :: lower(*), upper(*)
+    end function
+
+    integer(c_int) function c_set_constraint_bounds(solver, lower, upper) &
+        bind(c, name='keel_set_constraint_bounds')
+      import
+      type(c_ptr), value :: solver
+      real(c_double), intent(in), optional :: lower(*), upper(*)
+    end function
+
+    integer(c_int) function c_set_start(solver, x, y, z) bind(c, name='keel_set_start')
+      import
+      type(c_ptr), value :: solver
+      real(c_double), intent(in), optional :: x(*), y(*), z(*)
+    end function
+
+    integer(c_int) function c_set_objective(solver, value, gradient, user) &
+        bind(c, name='keel_set_objective')
+      import
+      type(c_ptr), value :: solver, user
+      type(c_funptr), value :: value, gradient
+    end function
+
+    integer(c_int) function c_set_constraints(solver, values, user) &
+        bind(c, name='keel_set_constraints')
+      import
+      type(c_ptr), value :: solver, user
+      type(c_funptr), value :: values
+    end function
+
+    integer(c_int) function c_set_index_base(solver, base) bind(c, name='keel_set_index_base')
+      import
+      type(c_ptr), value :: solver
+      integer(c_int), value :: base
+    end function
+
+    integer(c_int) function c_set_jacobian(solver, count, rows, columns, values, user) &
+        bind(c, name='keel_set_jacobian')
+      import
+      type(c_ptr), value :: solver, user
+      integer(c_int64_t), value :: count
+      integer(c_int64_t), intent(in) :: rows(*), columns(*)
+      type(c_funptr), value :: values
+    end function
+
+    integer(c_int) function c_set_jacobian_csc(solver, column_starts, rows, values, user) &
+        bind(c, name='keel_set_jacobian_csc')
+      import
+      type(c_ptr), value :: solver, user
+      integer(c_int64_t), intent(in) :: column_starts(*), rows(*)
+      type(c_funptr), value :: values
+    end function
+
+    integer(c_int) function c_set_hessian(solver, count, rows, columns, values, user) &
+        bind(c, name='keel_set_hessian')
+      import
+      type(c_ptr), value :: solver, user
+      integer(c_int64_t), value :: count
+      integer(c_int64_t), intent(in) :: rows(*), columns(*)
+      type(c_funptr), value :: values
+    end function
+
+    integer(c_int) function c_set_hessian_csc(solver, column_starts, rows, values, user) &
+        bind(c, name='keel_set_hessian_csc')
+      import
+      type(c_ptr), value :: solver, user
+      integer(c_int64_t), intent(in) :: column_starts(*), rows(*)
+      type(c_funptr), value :: values
+    end function
+
+    integer(c_int) function c_set_jacobian_products(solver, forward, transposed, user) &
+        bind(c, name='keel_set_jacobian_products')
+      import
+      type(c_ptr), value :: solver, user
+      type(c_funptr), value :: forward, transposed
+    end function
+
+    integer(c_int) function c_set_hessian_product(solver, product, user) &
+        bind(c, name='keel_set_hessian_product')
+      import
+      type(c_ptr), value :: solver, user
+      type(c_funptr), value :: product
+    end function
+
+    integer(c_int) function c_set_preconditioner(solver, apply, user) &
+        bind(c, name='keel_set_preconditioner')
+      import
+      type(c_ptr), value :: solver, user
+      type(c_funptr), value :: apply
+    end function
+
+    integer(c_int) function c_set_new_point_callback(solver, announce, user) &
+        bind(c, name='keel_set_new_point_callback')
+      import
+      type(c_ptr), value :: solver, user
+      type(c_funptr), value :: announce
+    end function
+
+    integer(c_int) function c_set_linear_constraints(solver, count, rows) &
+        bind(c, name='keel_set_linear_constraints')
+      import
+      type(c_ptr), value :: solver
+      integer(c_int64_t), value :: count
+      integer(c_int64_t), intent(in) :: rows(*)
+    end function
+
+    integer(c_int) function c_set_scaling(solver, objective, variables, constraints) &
+        bind(c, name='keel_set_scaling')
+      import
+      type(c_ptr), value :: solver
+      real(c_double), value :: objective
+      real(c_double), intent(in), optional :: variables(*), constraints(*)
+    end function
+
+    integer(c_int) function c_set_variable_names(solver, names) &
+        bind(c, name='keel_set_variable_names')
+      import
+      type(c_ptr), value :: solver
+      type(c_ptr), intent(in), optional :: names(*)
+    end function
+
+    integer(c_int) function c_set_constraint_names(solver, names) &
+        bind(c, name='keel_set_constraint_names')
+      import
+      type(c_ptr), value :: solver
+      type(c_ptr), intent(in), optional :: names(*)
+    end function
+
+    integer(c_int) function c_set_iteration_callback(solver, callback, user) &
+        bind(c, name='keel_set_iteration_callback')
+      import
+      type(c_ptr), value :: solver, user
+      type(c_funptr), value :: callback
+    end function
+
+    integer(c_int) function c_set_log_callback(solver, callback, user) &
+        bind(c, name='keel_set_log_callback')
+      import
+      type(c_ptr), value :: solver, user
+      type(c_funptr), value :: callback
+    end function
+
+    integer(c_int) function c_set_reduction(solver, rank, reduce, user) &
+        bind(c, name='keel_set_reduction')
+      import
+      type(c_ptr), value :: solver, user
+      integer(c_int), value :: rank
+      type(c_funptr), value :: reduce
+    end function
+
+    integer(c_int) function c_set_option(solver, name, value) bind(c, name='keel_set_option')
+      import
+      type(c_ptr), value :: solver
+      character(kind=c_char), intent(in) :: name(*), value(*)
+    end function
+
+    integer(c_int) function c_set_number_option(solver, name, value) &
+        bind(c, name='keel_set_number_option')
+      import
+      type(c_ptr), value :: solver
+      character(kind=c_char), intent(in) :: name(*)
+      real(c_double), value :: value
+    end function
+
+    integer(c_int) function c_read_options(solver, path) bind(c, name='keel_read_options')
+      import
+      type(c_ptr), value :: solver
+      character(kind=c_char), intent(in) :: path(*)
+    end function
+
+    integer(c_int) function c_get_option(solver, name, text, capacity) &
+        bind(c, name='keel_get_option')
+      import
+      type(c_ptr), value :: solver
+      character(kind=c_char), intent(in) :: name(*)
+      character(kind=c_char), intent(out) :: text(*)
+      integer(c_int64_t), value :: capacity
+    end function
+
+    integer(c_int) function c_get_number_option(solver, name, value) &
+        bind(c, name='keel_get_number_option')
+      import
+      type(c_ptr), value :: solver
+      character(kind=c_char), intent(in) :: name(*)
+      real(c_double), intent(out) :: value
+    end function
+
+    type(c_ptr) function c_option_name(index) bind(c, name='keel_option_name')
+      import
+      integer(c_int), value :: index
+    end function
+
+    type(c_ptr) function c_option_help(name) bind(c, name='keel_option_help')
+      import
+      character(kind=c_char), intent(in) :: name(*)
+    end function
+
+    integer(c_int) function c_option_values(name, text, capacity) &
+        bind(c, name='keel_option_values')
+      import
+      character(kind=c_char), intent(in) :: name(*)
+      character(kind=c_char), intent(out) :: text(*)
+      integer(c_int64_t), value :: capacity
+    end function
+
+    integer(c_int) function c_solve(solver) bind(c, name='keel_solve')
+      import
+      type(c_ptr), value :: solver
+    end function
+
+    integer(c_int) function c_get_solution(solver, x, y, z) bind(c, name='keel_get_solution')
+      import
+      type(c_ptr), value :: solver
+      real(c_double), intent(out), optional :: x(*), y(*), z(*)
+    end function
+
+    integer(c_int) function c_get_constraint_values(solver, values) &
+        bind(c, name='keel_get_constraint_values')
+      import
+      type(c_ptr), value :: solver
+      real(c_double), intent(out) :: values(*)
+    end function
+
+    integer(c_int) function c_get_statistic(solver, name, value) bind(c, name='keel_get_statistic')
+      import
+      type(c_ptr), value :: solver
+      character(kind=c_char), intent(in) :: name(*)
+      real(c_double), intent(out) :: value
+    end function
+
+    type(c_ptr) function c_statistic_name(index) bind(c, name='keel_statistic_name')
+      import
+      integer(c_int), value :: index
+    end function
+
+    type(c_ptr) function c_get_method(solver) bind(c, name='keel_get_method')
+      import
+      type(c_ptr), value :: solver
+    end function
+
+    integer(c_size_t) function c_strlen(text) bind(c, name='strlen')
+      import
+      type(c_ptr), value :: text
+    end function
+  end interface
+
+contains
+
+  ! A Fortran string without its trailing blanks, terminated for C.
+  pure function to_c(text)
+    character(*), intent(in) :: text
+    character(kind=c_char, len=len_trim(text) + 1) :: to_c
+    to_c = trim(text)//c_null_char
+  end function
+
+  ! A copy of a C string; empty for NULL.
+  subroutine from_c(address, text)
+    type(c_ptr), intent(in) :: address
+    character(:), allocatable, intent(out) :: text
+    character(kind=c_char), pointer :: letters(:)
+    text = ''
+    if (.not. c_associated(address)) return
+    call c_f_pointer(address, letters, [c_strlen(address)])
+    text = repeat(' ', size(letters))
+    text = transfer(letters, text)
+  end subroutine
+end module keel_c

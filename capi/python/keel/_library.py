@@ -1,0 +1,109 @@
+"""Finds libkeel and declares its functions."""
+
+import ctypes
+import functools
+import os
+import subprocess
+from ctypes import CFUNCTYPE, c_char_p, c_double, c_int, c_int64, c_void_p
+from typing import Any, Iterator
+
+SONAME = "libkeel.so.1"
+
+# A letter for each C type; every pointer but a constant string is `p`.
+TYPES: dict[str, Any] = {
+    "v": None, "i": c_int, "l": c_int64, "d": c_double, "p": c_void_p, "s": c_char_p,
+}
+
+# The result, then the arguments.
+CALLBACKS = {
+    "eval": "i ppp",
+    "hessian": "i pdppp",
+    "product": "i pppp",
+    "hessian_product": "i pdpppp",
+    "point": "i pp",
+    "iteration": "i pp",
+    "log": "v isp",
+    "reduce": "i plip",
+}
+FUNCTIONS = {
+    "create": "i pll",
+    "destroy": "v p",
+    "message": "s p",
+    "version": "s",
+    "status_name": "s i",
+    "get_size": "i ppp",
+    "set_variable_bounds": "i ppp",
+    "set_constraint_bounds": "i ppp",
+    "set_start": "i pppp",
+    "set_objective": "i pppp",
+    "set_constraints": "i ppp",
+    "set_index_base": "i pi",
+    "set_jacobian": "i plpppp",
+    "set_jacobian_csc": "i ppppp",
+    "set_hessian": "i plpppp",
+    "set_hessian_csc": "i ppppp",
+    "set_jacobian_products": "i pppp",
+    "set_hessian_product": "i ppp",
+    "set_preconditioner": "i ppp",
+    "set_new_point_callback": "i ppp",
+    "set_linear_constraints": "i plp",
+    "set_scaling": "i pdpp",
+    "set_variable_names": "i pp",
+    "set_constraint_names": "i pp",
+    "set_iteration_callback": "i ppp",
+    "set_log_callback": "i ppp",
+    "set_reduction": "i pipp",
+    "set_option": "i pss",
+    "set_number_option": "i psd",
+    "read_options": "i ps",
+    "get_option": "i pspl",
+    "get_number_option": "i psp",
+    "option_name": "s i",
+    "option_help": "s s",
+    "option_values": "i spl",
+    "solve": "i p",
+    "get_solution": "i pppp",
+    "get_constraint_values": "i pp",
+    "get_statistic": "i psp",
+    "statistic_name": "s i",
+    "get_method": "s p",
+}
+
+
+def _types(signature: str) -> list[Any]:
+    return [TYPES[letter] for letter in signature.replace(" ", "")]
+
+
+def callback_type(kind: str) -> Any:
+    return CFUNCTYPE(*_types(CALLBACKS[kind]))
+
+
+def _candidates() -> Iterator[str]:
+    if os.environ.get("KEEL_LIBRARY"):
+        yield os.environ["KEEL_LIBRARY"]
+        return
+    yield SONAME
+    try:
+        folder = subprocess.check_output(
+            ["pkg-config", "--variable=libdir", "keel"], stderr=subprocess.DEVNULL, text=True)
+    except (OSError, subprocess.CalledProcessError):
+        return
+    yield os.path.join(folder.strip(), SONAME)
+
+
+@functools.cache
+def library() -> ctypes.CDLL:
+    failures = []
+    for path in _candidates():
+        try:
+            loaded = ctypes.CDLL(path)
+        except OSError as error:
+            failures.append(str(error))
+            continue
+        for name, signature in FUNCTIONS.items():
+            function = getattr(loaded, "keel_" + name)
+            function.restype, *arguments = _types(signature)
+            function.argtypes = arguments
+        return loaded
+    raise OSError(f"cannot load Keel's library ({'; '.join(failures)}). Install it, or set "
+                  f"KEEL_LIBRARY to the path of {SONAME}.")

@@ -1,0 +1,313 @@
+"""The C ABI as a class. keel.h documents each function."""
+
+import ctypes
+import itertools
+import operator
+import os
+import sys
+import weakref
+from typing import Any, Callable, Iterator, NamedTuple, Optional, Sequence, Union
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ._arrays import Vector, argument, indices, pointer, read, write
+from ._codes import ERROR_STATE, OK, STOP, Error, Status
+from ._guard import Guard
+from ._library import callback_type, library
+from ._pattern import Pattern
+
+Function = Callable[[Vector], Any]
+Product = Callable[[Vector, Vector], Any]
+_TEXT_CAPACITY = 256
+
+
+class Solution(NamedTuple):
+    """At a solution, g + J'y + z = 0."""
+
+    x: Vector
+    y: Vector
+    z: Vector
+
+
+def _text(value: Optional[bytes]) -> str:
+    return (value or b"").decode(errors="replace")
+
+
+def _names(name_of: Callable[[int], Optional[bytes]]) -> Iterator[str]:
+    return map(_text, itertools.takewhile(bool, map(name_of, itertools.count())))
+
+
+def _print_line(level: int, line: str) -> None:
+    print(line, file=sys.stdout, flush=True)
+
+
+def version() -> str:
+    """The library's version."""
+    return _text(library().keel_version())
+
+
+def options() -> dict[str, str]:
+    """Each option, with what it does and the values it takes."""
+    described = {}
+    for name in _names(library().keel_option_name):
+        values = ctypes.create_string_buffer(_TEXT_CAPACITY)
+        library().keel_option_values(name.encode(), values, _TEXT_CAPACITY)
+        purpose = _text(library().keel_option_help(name.encode()))
+        described[name] = f"{purpose} Takes {_text(values.value)}."
+    return described
+
+
+class Solver:
+    """A problem with n variables and m constraints, and its solver.
+
+    Callbacks take NumPy arrays and return their result. Indices start at 0.
+    """
+
+    def __init__(self, n: int, m: int = 0) -> None:
+        self.n, self.m = operator.index(n), operator.index(m)
+        self._handle = ctypes.c_void_p()
+        self._guard = Guard()
+        self._callbacks: dict[str, Any] = {}  # C holds their addresses
+        self._solving = False
+        sizes = (min(max(size, -1), sys.maxsize) for size in (self.n, self.m))
+        code = library().keel_create(ctypes.byref(self._handle), *sizes)
+        if code != OK:
+            cause = _text(library().keel_status_name(code))
+            raise Error(code, f"cannot create a solver for n = {n}, m = {m}: {cause}")
+        self._destroy = weakref.finalize(self, library().keel_destroy, self._handle)
+        self.set_log_callback(None)
+
+    def close(self) -> None:
+        """Frees the solver now, rather than when it is collected."""
+        self._destroy()
+
+    def __enter__(self) -> "Solver":
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+    def set_variable_bounds(self, lower: Optional[ArrayLike], upper: Optional[ArrayLike]) -> None:
+        self._call("set_variable_bounds",
+                   argument(lower, self.n, "lower"), argument(upper, self.n, "upper"))
+
+    def set_constraint_bounds(self, lower: Optional[ArrayLike], upper: Optional[ArrayLike]) -> None:
+        self._call("set_constraint_bounds",
+                   argument(lower, self.m, "lower"), argument(upper, self.m, "upper"))
+
+    def set_start(self, x: Optional[ArrayLike] = None, y: Optional[ArrayLike] = None,
+                  z: Optional[ArrayLike] = None) -> None:
+        self._call("set_start",
+                   argument(x, self.n, "x"), argument(y, self.m, "y"), argument(z, self.n, "z"))
+
+    def set_objective(self, value: Optional[Function], gradient: Optional[Function] = None) -> None:
+        self._set("set_objective", self._eval(value, 1, "the objective"),
+                  self._eval(gradient, self.n, "the gradient"))
+
+    def set_constraints(self, values: Function) -> None:
+        self._set("set_constraints", self._eval(values, self.m, "the constraint vector"))
+
+    def set_jacobian(self, values: Optional[Function], pattern: Any = None) -> None:
+        """`pattern` is a sparse matrix, a tuple (rows, columns), or None for dense.
+
+        `values` returns a matrix, or a vector in the pattern's order. With None, the pattern's
+        entries are found by differences.
+        """
+        entries = Pattern(pattern, (self.m, self.n), "the Jacobian", symmetric=False)
+        ordered = None if values is None else lambda x: entries.values(values(x))
+        self._set("set_jacobian", self._eval(ordered, entries.rows.size, entries.what),
+                  before=(entries.rows.size, pointer(entries.rows), pointer(entries.columns)))
+
+    def set_hessian(self, values: Optional[Callable[[Vector, float, Vector], Any]],
+                    pattern: Any = None) -> None:
+        """`values(x, weight, y)` is the Hessian of weight * f + y'c, given as for set_jacobian.
+
+        A matrix may be whole or one triangle; (rows, columns) must be one triangle.
+        """
+        n, m = self.n, self.m
+        if values is None:
+            pattern = ((), ())
+        entries = Pattern(pattern, (n, n), "the Hessian", symmetric=True)
+
+        def body(x: int, weight: float, y: int, out: int) -> None:
+            assert values is not None
+            result = entries.values(values(read(x, n), weight, read(y, m)))
+            write(out, result, entries.rows.size, entries.what)
+
+        self._set("set_hessian", self._wrap("hessian", values, body),
+                  before=(entries.rows.size, pointer(entries.rows), pointer(entries.columns)))
+
+    def set_jacobian_products(self, forward: Optional[Product],
+                              transposed: Optional[Product]) -> None:
+        """`forward(x, v)` is J v, and `transposed(x, v)` is J' v."""
+        self._set("set_jacobian_products", self._product(forward, self.n, self.m, "J v"),
+                  self._product(transposed, self.m, self.n, "J' v"))
+
+    def set_hessian_product(
+            self, product: Optional[Callable[[Vector, float, Vector, Vector], Any]]) -> None:
+        """`product(x, weight, y, v)` is H v."""
+        n, m = self.n, self.m
+
+        def body(x: int, weight: float, y: int, v: int, out: int) -> None:
+            assert product is not None
+            write(out, product(read(x, n), weight, read(y, m), read(v, n)), n, "H v")
+
+        self._set("set_hessian_product", self._wrap("hessian_product", product, body))
+
+    def set_preconditioner(self, apply: Optional[Product]) -> None:
+        """`apply(x, v)` approximates (J J')^-1 v."""
+        self._set("set_preconditioner", self._product(apply, self.m, self.m, "the preconditioner"))
+
+    def set_new_point_callback(self, announce: Optional[Function]) -> None:
+        n = self.n
+
+        def body(x: int) -> None:
+            assert announce is not None
+            announce(read(x, n))
+
+        self._set("set_new_point_callback", self._wrap("point", announce, body))
+
+    def set_linear_constraints(self, rows: ArrayLike) -> None:
+        array = indices(rows, "rows")
+        self._call("set_linear_constraints", array.size, pointer(array))
+
+    def set_scaling(self, objective: float = 0, variables: Optional[ArrayLike] = None,
+                    constraints: Optional[ArrayLike] = None) -> None:
+        self._call("set_scaling", objective, argument(variables, self.n, "variables"),
+                   argument(constraints, self.m, "constraints"))
+
+    def set_variable_names(self, names: Optional[Sequence[str]]) -> None:
+        self._set_names("set_variable_names", names, self.n)
+
+    def set_constraint_names(self, names: Optional[Sequence[str]]) -> None:
+        self._set_names("set_constraint_names", names, self.m)
+
+    def set_iteration_callback(self, callback: Optional[Callable[["Solver"], Any]]) -> None:
+        """`callback(solver)` stops the solve by raising StopIteration."""
+        solver = weakref.ref(self)
+
+        def body(handle: int) -> int:
+            this = solver()
+            assert callback is not None and this is not None
+            try:
+                callback(this)
+            except StopIteration:
+                return STOP
+            return OK
+
+        self._set("set_iteration_callback", self._wrap("iteration", callback, body))
+
+    def set_log_callback(self, callback: Optional[Callable[[int, str], Any]]) -> None:
+        """`callback(level, line)`; with None, lines go to sys.stdout."""
+        receive = callback or _print_line
+
+        def body(level: int, line: bytes) -> None:
+            receive(level, _text(line))
+
+        self._set("set_log_callback", self._wrap("log", receive, body))
+
+    def set_reduction(self, rank: int, reduce: Optional[Callable[[Vector, str], Any]]) -> None:
+        """`reduce(values, operation)` returns their "sum" or "max" over all ranks."""
+
+        def body(values: int, count: int, operation: int) -> None:
+            assert reduce is not None
+            result = reduce(read(values, count), ("sum", "max")[operation])
+            write(values, result, count, "the reduction")
+
+        # The other ranks wait for this one, also after one of its callbacks has failed.
+        self._set("set_reduction", self._wrap("reduce", reduce, body, always=True), before=(rank,))
+
+    def set_options(self, **values: Union[str, float, bool]) -> None:
+        """Sets each in turn, as in set_options(tol=1e-6, warm_start=True)."""
+        for name, value in values.items():
+            if isinstance(value, str):
+                self._call("set_option", name.encode(), value.encode())
+            else:
+                self._call("set_number_option", name.encode(), float(value))
+
+    def read_options(self, path: Union[str, "os.PathLike[str]"]) -> None:
+        self._call("read_options", os.fsencode(path))
+
+    def option(self, name: str) -> str:
+        text = ctypes.create_string_buffer(_TEXT_CAPACITY)
+        self._call("get_option", name.encode(), text, _TEXT_CAPACITY)
+        return _text(text.value)
+
+    def solve(self) -> Status:
+        """An exception in a callback, or Ctrl-C, stops the solve and is raised here."""
+        if self._solving:
+            raise Error(ERROR_STATE, "solve() was called while this solver is solving")
+        self._solving = True
+        try:
+            with self._guard.solving():
+                code = library().keel_solve(self._open_handle())
+        finally:
+            self._solving = False
+        return Status(self._checked(code))
+
+    def solution(self) -> Solution:
+        solution = Solution(np.empty(self.n), np.empty(self.m), np.empty(self.n))
+        self._call("get_solution", *map(pointer, solution))
+        return solution
+
+    def constraint_values(self) -> Vector:
+        values = np.empty(self.m)
+        self._call("get_constraint_values", pointer(values))
+        return values
+
+    def statistic(self, name: str) -> float:
+        value = ctypes.c_double()
+        self._call("get_statistic", name.encode(), ctypes.byref(value))
+        return value.value
+
+    def statistics(self) -> dict[str, float]:
+        return {name: self.statistic(name) for name in _names(library().keel_statistic_name)}
+
+    def method(self) -> str:
+        return _text(library().keel_get_method(self._open_handle()))
+
+    def message(self) -> str:
+        return _text(library().keel_message(self._open_handle()))
+
+    def _open_handle(self) -> ctypes.c_void_p:
+        if not self._destroy.alive:
+            raise Error(ERROR_STATE, "the solver is closed")
+        return self._handle
+
+    def _checked(self, code: int) -> int:
+        if code < 0:
+            raise Error(code, self.message())
+        return code
+
+    def _call(self, name: str, *arguments: Any) -> None:
+        self._checked(getattr(library(), "keel_" + name)(self._open_handle(), *arguments))
+
+    def _set(self, name: str, *callbacks: Any, before: tuple[Any, ...] = ()) -> None:
+        self._call(name, *before, *callbacks, None)
+        self._callbacks[name] = callbacks
+
+    def _set_names(self, setter: str, names: Optional[Sequence[str]], size: int) -> None:
+        if names is not None and len(names) != size:
+            raise ValueError(f"names has {len(names)} entries, not {size}")
+        array = None if names is None else (ctypes.c_char_p * size)(*map(str.encode, names))
+        self._call(setter, array)
+
+    def _wrap(self, kind: str, function: object, body: Callable[..., Optional[int]],
+              always: bool = False) -> Any:
+        """`body` as a C callback, or NULL if the user's `function` is None."""
+        if function is None:
+            return None
+        if not callable(function):
+            raise TypeError(f"a callback must be callable, not {type(function).__name__}")
+        return callback_type(kind)(self._guard.wrap(body, always))
+
+    def _eval(self, function: Any, size: int, what: str) -> Any:
+        n = self.n
+        return self._wrap("eval", function,
+                          lambda x, out: write(out, function(read(x, n)), size, what))
+
+    def _product(self, function: Any, inputs: int, outputs: int, what: str) -> Any:
+        n = self.n
+        return self._wrap("product", function, lambda x, v, out: write(
+            out, function(read(x, n), read(v, inputs)), outputs, what))

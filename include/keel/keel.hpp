@@ -1,0 +1,360 @@
+// Keel for C++20: a header-only wrapper over <keel/keel.h>, which documents each function.
+//
+// A refused call throws keel::Error. An exception from a callback stops the solve, and solve()
+// throws it again. A callback says "undefined at this x" with a NaN or by throwing keel::Undefined.
+#ifndef KEEL_KEEL_HPP
+#define KEEL_KEEL_HPP
+
+#include <keel/keel.h>
+
+#include <algorithm>
+#include <array>
+#include <cstdint>
+#include <exception>
+#include <functional>
+#include <memory>
+#include <span>
+#include <stdexcept>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+// The inline namespace keeps these names apart from those inside libkeel.a.
+namespace keel {
+inline namespace v1 {
+
+using Input = std::span<const double>;
+using Output = std::span<double>;
+using Indices = std::span<const std::int64_t>;
+
+enum class Status {
+  kSolved = KEEL_SOLVED,
+  kAcceptable = KEEL_ACCEPTABLE,
+  kInfeasible = KEEL_INFEASIBLE,
+  kUnbounded = KEEL_UNBOUNDED,
+  kIterationLimit = KEEL_ITERATION_LIMIT,
+  kTimeLimit = KEEL_TIME_LIMIT,
+  kStopped = KEEL_STOPPED,
+  kEvaluationFailed = KEEL_EVALUATION_FAILED,
+  kStalled = KEEL_STALLED,
+};
+
+class Error : public std::runtime_error {
+ public:
+  Error(int code, const std::string& message) : std::runtime_error(message), code_(code) {}
+  int code() const { return code_; }  // a KEEL_ERROR_ value
+
+ private:
+  int code_;
+};
+
+struct Undefined {};
+
+struct Solution {
+  std::vector<double> x, y, z;
+};
+
+inline std::string_view version() { return keel_version(); }
+inline std::string_view name(Status status) { return keel_status_name(static_cast<int>(status)); }
+
+// Spans are checked against the problem's sizes. An empty span stands for NULL, and an empty
+// function for a NULL callback.
+class Solver {
+ public:
+  using Value = std::function<double(Input x)>;
+  using Values = std::function<void(Input x, Output out)>;
+  using Hessian = std::function<void(Input x, double weight, Input y, Output values)>;
+  using Product = std::function<void(Input x, Input v, Output out)>;
+  using HessianProduct = std::function<void(Input x, double weight, Input y, Input v, Output out)>;
+  using NewPoint = std::function<void(Input x)>;
+  using Iteration = std::function<bool(const Solver&)>;  // false stops the solve
+  using Log = std::function<void(int level, std::string_view line)>;
+
+  Solver(std::int64_t n, std::int64_t m) : state_(std::make_unique<State>()) {
+    if (const int code = keel_create(&state_->handle, n, m); code < 0) {
+      throw Error(code, "cannot create a solver for n = " + std::to_string(n) +
+                            ", m = " + std::to_string(m) + ": " + keel_status_name(code));
+    }
+    state_->n = static_cast<std::size_t>(n);
+    state_->m = static_cast<std::size_t>(m);
+  }
+
+  // For the C functions that have no member here, such as keel_set_reduction.
+  keel_solver* handle() const { return state_->handle; }
+  std::size_t n() const { return state_->n; }
+  std::size_t m() const { return state_->m; }
+
+  void set_variable_bounds(Input lower, Input upper) {
+    check(
+        keel_set_variable_bounds(handle(), sized(lower, n(), "lower"), sized(upper, n(), "upper")));
+  }
+  void set_constraint_bounds(Input lower, Input upper) {
+    check(keel_set_constraint_bounds(handle(), sized(lower, m(), "lower"),
+                                     sized(upper, m(), "upper")));
+  }
+  void set_start(Input x, Input y = {}, Input z = {}) {
+    check(keel_set_start(handle(), sized(x, n(), "x"), sized(y, m(), "y"), sized(z, n(), "z")));
+  }
+
+  void set_objective(Value value, Values gradient = {}) {
+    check(keel_set_objective(handle(), value ? call_objective : nullptr,
+                             gradient ? call_values<&State::gradient, &State::n> : nullptr,
+                             user()));
+    state_->objective = std::move(value);
+    state_->gradient = std::move(gradient);
+  }
+  void set_constraints(Values values) {
+    check(keel_set_constraints(
+        handle(), values ? call_values<&State::constraints, &State::m> : nullptr, user()));
+    state_->constraints = std::move(values);
+  }
+
+  void set_index_base(int base) {
+    check(keel_set_index_base(handle(), base));
+    state_->base = base;
+  }
+  void set_jacobian(Indices rows, Indices columns, Values values = {}) {
+    check(keel_set_jacobian(handle(), triplet_count(rows, columns), rows.data(), columns.data(),
+                            values ? call_jacobian : nullptr, user()));
+    state_->jacobian = std::move(values);
+    state_->jacobian_count = rows.size();
+  }
+  void set_jacobian_csc(Indices column_starts, Indices rows, Values values = {}) {
+    check_csc(column_starts, rows);
+    check(keel_set_jacobian_csc(handle(), column_starts.data(), rows.data(),
+                                values ? call_jacobian : nullptr, user()));
+    state_->jacobian = std::move(values);
+    state_->jacobian_count = rows.size();
+  }
+  void set_hessian(Indices rows, Indices columns, Hessian values) {
+    check(keel_set_hessian(handle(), triplet_count(rows, columns), rows.data(), columns.data(),
+                           values ? call_hessian : nullptr, user()));
+    state_->hessian = std::move(values);
+    state_->hessian_count = rows.size();
+  }
+  void set_hessian_csc(Indices column_starts, Indices rows, Hessian values) {
+    check_csc(column_starts, rows);
+    check(keel_set_hessian_csc(handle(), column_starts.data(), rows.data(),
+                               values ? call_hessian : nullptr, user()));
+    state_->hessian = std::move(values);
+    state_->hessian_count = rows.size();
+  }
+
+  void set_jacobian_products(Product forward, Product transposed) {
+    check(keel_set_jacobian_products(
+        handle(), forward ? call_product<&State::forward, &State::n, &State::m> : nullptr,
+        transposed ? call_product<&State::transposed, &State::m, &State::n> : nullptr, user()));
+    state_->forward = std::move(forward);
+    state_->transposed = std::move(transposed);
+  }
+  void set_hessian_product(HessianProduct product) {
+    check(keel_set_hessian_product(handle(), product ? call_hessian_product : nullptr, user()));
+    state_->hessian_product = std::move(product);
+  }
+  void set_preconditioner(Product apply) {
+    check(keel_set_preconditioner(
+        handle(), apply ? call_product<&State::preconditioner, &State::m, &State::m> : nullptr,
+        user()));
+    state_->preconditioner = std::move(apply);
+  }
+  void set_new_point_callback(NewPoint announce) {
+    check(keel_set_new_point_callback(handle(), announce ? call_new_point : nullptr, user()));
+    state_->new_point = std::move(announce);
+  }
+
+  void set_linear_constraints(Indices rows) {
+    check(keel_set_linear_constraints(handle(), std::ssize(rows), rows.data()));
+  }
+  void set_scaling(double objective, Input variables = {}, Input constraints = {}) {
+    check(keel_set_scaling(handle(), objective, sized(variables, n(), "variables"),
+                           sized(constraints, m(), "constraints")));
+  }
+  void set_variable_names(const std::vector<std::string>& names) {
+    check(keel_set_variable_names(handle(),
+                                  sized<const char* const>(c_strings(names), n(), "names")));
+  }
+  void set_constraint_names(const std::vector<std::string>& names) {
+    check(keel_set_constraint_names(handle(),
+                                    sized<const char* const>(c_strings(names), m(), "names")));
+  }
+
+  void set_iteration_callback(Iteration callback) {
+    check(keel_set_iteration_callback(handle(), callback ? call_iteration : nullptr, user()));
+    state_->iteration = std::move(callback);
+  }
+  void set_log_callback(Log callback) {
+    check(keel_set_log_callback(handle(), callback ? call_log : nullptr, user()));
+    state_->log = std::move(callback);
+  }
+
+  void set_option(const std::string& name, const std::string& value) {
+    check(keel_set_option(handle(), name.c_str(), value.c_str()));
+  }
+  void set_number_option(const std::string& name, double value) {
+    check(keel_set_number_option(handle(), name.c_str(), value));
+  }
+  void read_options(const std::string& path) { check(keel_read_options(handle(), path.c_str())); }
+  std::string option(const std::string& name) const {
+    std::array<char, 64> text{};
+    check(keel_get_option(handle(), name.c_str(), text.data(), std::ssize(text)));
+    return text.data();
+  }
+  double number_option(const std::string& name) const {
+    double value = 0;
+    check(keel_get_number_option(handle(), name.c_str(), &value));
+    return value;
+  }
+
+  Status solve() {
+    state_->solver = this;
+    const int status = keel_solve(handle());
+    if (state_->exception) std::rethrow_exception(std::exchange(state_->exception, nullptr));
+    check(status);
+    return static_cast<Status>(status);
+  }
+
+  // Allocates nothing, for loops of re-solves.
+  void get_solution(Output x, Output y = {}, Output z = {}) const {
+    check(keel_get_solution(handle(), sized(x, n(), "x"), sized(y, m(), "y"), sized(z, n(), "z")));
+  }
+  Solution solution() const {
+    Solution result{std::vector<double>(n()), std::vector<double>(m()), std::vector<double>(n())};
+    get_solution(result.x, result.y, result.z);
+    return result;
+  }
+  std::vector<double> constraint_values() const {
+    std::vector<double> values(m());
+    if (m() > 0) check(keel_get_constraint_values(handle(), values.data()));
+    return values;
+  }
+  double statistic(const std::string& name) const {
+    double value = 0;
+    check(keel_get_statistic(handle(), name.c_str(), &value));
+    return value;
+  }
+  std::string method() const { return keel_get_method(handle()); }
+  std::string message() const { return keel_message(handle()); }
+
+ private:
+  // The callbacks' `user`: it stays in place when the Solver moves.
+  struct State {
+    State() = default;
+    State(const State&) = delete;
+    State& operator=(const State&) = delete;
+    ~State() { keel_destroy(handle); }
+
+    keel_solver* handle = nullptr;
+    const Solver* solver = nullptr;
+    std::size_t n = 0, m = 0, jacobian_count = 0, hessian_count = 0;
+    int base = 0;
+    std::exception_ptr exception;
+    Value objective;
+    Values gradient, constraints, jacobian;
+    Hessian hessian;
+    Product forward, transposed, preconditioner;
+    HessianProduct hessian_product;
+    NewPoint new_point;
+    Iteration iteration;
+    Log log;
+  };
+
+  void* user() const { return state_.get(); }
+
+  void check(int code) const {
+    if (code < 0) throw Error(code, message());
+  }
+
+  static void require_size(std::size_t size, std::size_t expected, const char* what) {
+    if (size == expected) return;
+    throw Error(KEEL_ERROR_ARGUMENT, std::string(what) + " has " + std::to_string(size) +
+                                         " entries, not " + std::to_string(expected));
+  }
+
+  template <class T>
+  static T* sized(std::span<T> values, std::size_t expected, const char* what) {
+    if (values.empty()) return nullptr;
+    require_size(values.size(), expected, what);
+    return values.data();
+  }
+
+  static std::int64_t triplet_count(Indices rows, Indices columns) {
+    require_size(columns.size(), rows.size(), "columns");
+    return std::ssize(rows);
+  }
+
+  void check_csc(Indices column_starts, Indices rows) const {
+    require_size(column_starts.size(), n() + 1, "column_starts");
+    require_size(rows.size(), static_cast<std::size_t>(column_starts.back() - state_->base),
+                 "rows");
+  }
+
+  static std::vector<const char*> c_strings(const std::vector<std::string>& names) {
+    std::vector<const char*> pointers(names.size());
+    std::ranges::transform(names, pointers.begin(), [](const auto& name) { return name.c_str(); });
+    return pointers;
+  }
+
+  // No exception crosses the C ABI: the first is kept, and ends the solve.
+  template <class Body>
+  static int guarded(void* user, const Body& body) noexcept {
+    State& state = *static_cast<State*>(user);
+    if (state.exception) return KEEL_STOP;
+    try {
+      body(state);
+      return KEEL_OK;
+    } catch (const Undefined&) {
+      return KEEL_UNDEFINED;
+    } catch (...) {
+      state.exception = std::current_exception();
+      return KEEL_STOP;
+    }
+  }
+
+  static int call_objective(const double* x, double* out, void* user) {
+    return guarded(user, [&](State& s) { *out = s.objective({x, s.n}); });
+  }
+  template <auto kFunction, auto kSize>
+  static int call_values(const double* x, double* out, void* user) {
+    return guarded(user, [&](State& s) { (s.*kFunction)({x, s.n}, {out, s.*kSize}); });
+  }
+  static int call_jacobian(const double* x, double* out, void* user) {
+    return call_values<&State::jacobian, &State::jacobian_count>(x, out, user);
+  }
+  static int call_hessian(const double* x, double weight, const double* y, double* out,
+                          void* user) {
+    return guarded(user, [&](State& s) {
+      s.hessian({x, s.n}, weight, {y, s.m}, {out, s.hessian_count});
+    });
+  }
+  template <auto kFunction, auto kInputSize, auto kOutputSize>
+  static int call_product(const double* x, const double* v, double* out, void* user) {
+    return guarded(user, [&](State& s) {
+      (s.*kFunction)({x, s.n}, {v, s.*kInputSize}, {out, s.*kOutputSize});
+    });
+  }
+  static int call_hessian_product(const double* x, double weight, const double* y, const double* v,
+                                  double* out, void* user) {
+    return guarded(user, [&](State& s) {
+      s.hessian_product({x, s.n}, weight, {y, s.m}, {v, s.n}, {out, s.n});
+    });
+  }
+  static int call_new_point(const double* x, void* user) {
+    return guarded(user, [&](State& s) { s.new_point({x, s.n}); });
+  }
+  static int call_iteration(const keel_solver* /*handle*/, void* user) {
+    bool go_on = false;
+    guarded(user, [&](State& s) { go_on = s.iteration(*s.solver); });
+    return go_on ? KEEL_OK : KEEL_STOP;
+  }
+  static void call_log(int level, const char* line, void* user) {
+    guarded(user, [&](State& s) { s.log(level, line); });
+  }
+
+  std::unique_ptr<State> state_;
+};
+
+}  // namespace v1
+}  // namespace keel
+
+#endif  // KEEL_KEEL_HPP

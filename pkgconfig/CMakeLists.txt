@@ -1,0 +1,32 @@
+# The pkg-config files. They find the prefix from their own place, so an installation can move.
+
+file(RELATIVE_PATH pc_prefix "${CMAKE_INSTALL_FULL_LIBDIR}/pkgconfig" "${CMAKE_INSTALL_PREFIX}")
+file(RELATIVE_PATH pc_libdir "${CMAKE_INSTALL_PREFIX}" "${CMAKE_INSTALL_FULL_LIBDIR}")
+file(RELATIVE_PATH pc_includedir "${CMAKE_INSTALL_PREFIX}" "${CMAKE_INSTALL_FULL_INCLUDEDIR}")
+string(REGEX REPLACE "/$" "" pc_prefix "${pc_prefix}")
+
+# What libkeel.a needs.
+set(flags "")
+foreach(library IN LISTS KeelNumerics_LIBRARIES)
+  cmake_path(GET library PARENT_PATH folder)
+  cmake_path(GET library STEM stem)
+  if(NOT folder IN_LIST CMAKE_C_IMPLICIT_LINK_DIRECTORIES)
+    list(APPEND flags "-L${folder}")
+  endif()
+  string(REGEX REPLACE "^lib" "-l" flag "${stem}")
+  list(APPEND flags "${flag}")
+endforeach()
+list(TRANSFORM KEEL_CXX_RUNTIME PREPEND -l OUTPUT_VARIABLE runtime)
+list(APPEND flags ${runtime} -pthread)
+list(REMOVE_DUPLICATES flags)
+list(JOIN flags " " pc_private)
+
+set(packages keel)
+if(TARGET keel_fortran)
+  list(APPEND packages keel-fortran)
+endif()
+foreach(package IN LISTS packages)
+  configure_file(${package}.pc.in ${package}.pc @ONLY)
+  install(FILES "${CMAKE_CURRENT_BINARY_DIR}/${package}.pc"
+          DESTINATION "${CMAKE_INSTALL_LIBDIR}/pkgconfig")
+endforeach()

@@ -1,0 +1,203 @@
+"""The keel executable, run as AMPL runs it."""
+
+import dataclasses
+import math
+import os
+import pathlib
+import random
+import shutil
+import signal
+import subprocess
+import tempfile
+import unittest
+
+from nl_model import FREE, Answer, Function, Model
+
+KEEL = os.path.join(os.environ["KEEL_BUILD"], "keel")
+INF = math.inf
+
+# Minimize x0 + x1 on the unit disc.
+DISC = Model([FREE, FREE], [0.5, 0.1], Function({0: 1, 1: 1}),
+             [Function({0: 0, 1: 0}, "o0 o5 v0 n2 o5 v1 n2", (-INF, 1))])
+
+
+class ProgramTest(unittest.TestCase):
+    def setUp(self) -> None:
+        folder = tempfile.mkdtemp(prefix="keel-")
+        self.addCleanup(shutil.rmtree, folder)
+        self.nl = pathlib.Path(folder, "model.nl")
+        self.sol = self.nl.with_suffix(".sol")
+
+    def keel(self, *arguments: str, options: str = "") -> "subprocess.CompletedProcess[str]":
+        return subprocess.run([KEEL, *arguments], capture_output=True, text=True, timeout=120,
+                              env=dict(os.environ, keel_options=options))
+
+    def solve(self, model: Model, *arguments: str, code: int = 0, options: str = "") -> Answer:
+        self.nl.write_text(model.text())
+        self.sol.unlink(missing_ok=True)
+        result = self.keel(str(self.nl), "-AMPL", *arguments, options=options)
+        self.assertEqual(result.returncode, 0, result.stderr)
+        answer = Answer(self.sol.read_text())
+        self.assertEqual(answer.code, code, answer.message)
+        return answer
+
+    def assert_close(self, values: list[float], expected: list[float], delta: float = 1e-6) -> None:
+        self.assertEqual(len(values), len(expected))
+        for value, known in zip(values, expected):
+            self.assertAlmostEqual(value, known, delta=delta)
+
+
+class AnswerTest(ProgramTest):
+    def test_solution_and_statistics(self) -> None:
+        answer = self.solve(DISC, "method=regsqp")
+        self.assert_close(answer.x + answer.duals, [-math.sqrt(0.5)] * 3)
+        self.assertEqual(answer.options, [1, 1, 0])
+        self.assertTrue(answer.message.splitlines()[-1].startswith("method=regsqp "))
+        self.assertAlmostEqual(float(answer.statistics["objective"]), -math.sqrt(2), delta=1e-6)
+        self.assertGreater(int(answer.statistics["hessian_evals"]), 0)
+        self.assertIn("callback_seconds", answer.statistics)
+
+    def test_duals_are_the_objectives_rate_of_change_with_each_bound(self) -> None:
+        for maximize in False, True:
+            for slope in -3, 3:
+                at_upper = (slope > 0) == maximize
+                model = Model([FREE, (-1, 2)], [0, 0], Function({0: slope, 1: slope}),
+                              [Function({0: 1}, bounds=(-1, 2))], maximize)
+                answer = self.solve(model)
+                end = 2 if at_upper else -1
+                bound_dual = answer.suffixes["keel_zU_out" if at_upper else "keel_zL_out"][1]
+                objective = float(answer.statistics["objective"])
+                self.assert_close([*answer.x, *answer.duals, bound_dual, objective],
+                                  [end, end, slope, slope, 2 * slope * end])
+
+    def test_nonlinear_maximization_has_right_derivatives(self) -> None:
+        concave = Function({0: 4, 1: 0}, "o16 o0 o5 v0 n2 o5 v1 n2")  # 4 x0 - x0^2 - x1^2
+        model = dataclasses.replace(DISC, objective=concave, maximize=True)
+        answer = self.solve(model, "check_derivatives=yes")
+        self.assert_close(answer.x + answer.duals, [1, 0, 1])
+
+    def test_no_objective(self) -> None:
+        answer = self.solve(Model([FREE], [1], None, [Function({0: 0}, "o5 v0 n3", (8, 8))]))
+        self.assert_close(answer.x, [2])
+
+    def test_warm_start_from_duals_and_suffixes_takes_no_iteration(self) -> None:
+        for sense in 1, -1:
+            extra = f"S4 1 keel_zL_in\n1 {3 * sense}\nd1\n0 {-sense}"
+            model = Model([FREE, (1, 5)], [2, 1], Function({0: -sense, 1: 3 * sense}),
+                          [Function({0: 1}, bounds=(-INF, 2))], maximize=sense < 0, extra=extra)
+            self.assertEqual(self.solve(model, "warm_start=yes").statistics["iterations"], "0")
+
+    def test_endings(self) -> None:
+        self.solve(dataclasses.replace(DISC, bounds=[(2, 1), FREE]), code=200)
+        self.solve(Model([FREE], [0], Function({0: -1})), code=300)
+        self.assertEqual(len(self.solve(DISC, "max_iter=1", code=400).x), 2)
+        self.solve(DISC, "max_wall_time=0", code=400)
+
+    def test_infeasible_constraint_is_named(self) -> None:
+        self.nl.with_suffix(".row").write_bytes(b"radius[%s]\r\ncost\r\n")
+        answer = self.solve(dataclasses.replace(DISC, bounds=[(2, 3), FREE]), code=200)
+        self.assertIn("radius[%s]", answer.message)
+        self.assertNotIn(b"\r", self.sol.read_bytes())
+
+    def test_ctrl_c_leaves_the_best_point(self) -> None:
+        # The log overfills the pipe, so the solve is still running when the signal comes.
+        valley = "o0 o2 n1e12 o5 o1 v1 o5 v0 n2 n2 o5 o1 v0 n1 n2"
+        self.nl.write_text(Model([FREE, FREE], [-30, 900], Function({0: 0, 1: 0}, valley)).text())
+        command = [KEEL, str(self.nl), "max_iter=1000000", "method=regsqp", "scaling=none"]
+        with subprocess.Popen(command, stdout=subprocess.PIPE, pipesize=4096) as process:
+            assert process.stdout is not None
+            os.read(process.stdout.fileno(), 1)
+            process.send_signal(signal.SIGINT)
+            process.communicate()
+        answer = Answer(self.sol.read_text())
+        self.assertEqual((process.returncode, answer.code, len(answer.x)), (0, 400, 2))
+        self.assertIn("stop", answer.message)
+
+
+class UndefinedTest(ProgramTest):
+    def test_steps_back_from_an_undefined_value(self) -> None:
+        answer = self.solve(Model([FREE], [10], Function({0: 1}, "o16 o43 v0")))  # x - log x
+        self.assert_close(answer.x, [1])
+
+    def test_undefined_everywhere(self) -> None:
+        self.solve(Model([(-2, -1)], [-1.5], Function({0: 0}, "o43 v0")), code=500)
+
+    def test_value_survives_an_undefined_derivative(self) -> None:
+        self.nl.write_text(Model([(0, 0)], [0], Function({0: 0}, "o0 o39 v0 n7")).text())
+        self.keel(str(self.nl))  # sqrt(x) + 7 with x fixed at 0
+        self.assertEqual(Answer(self.sol.read_text()).statistics["objective"], "7")
+
+    def test_gradient_survives_an_undefined_hessian(self) -> None:
+        # x0^1.5 + (x1 - 1)^2 with x0 fixed at 0.
+        objective = Function({0: 0, 1: 0}, "o0 o5 v0 n1.5 o5 o1 v1 n1 n2")
+        self.assert_close(self.solve(Model([(0, 0), FREE], [0, 5], objective)).x, [0, 1])
+
+
+class RefusalTest(ProgramTest):
+    def test_unsupported_models_are_refused_by_name(self) -> None:
+        self.nl.with_suffix(".col").write_text("level\ntrucks\n")
+        linear = Model([(0, 1), (0, 1)], [0, 0], Function({0: 1, 1: 1}), [Function({0: 1})])
+        for change, cause in (({"integers": 1}, "integer variables, the first of which is trucks"),
+                              ({"complementarities": 1}, "complementarity"),
+                              ({"logical": 1}, "logical"),
+                              ({"extra": "S4 2 sosno\n0 1\n1 1"}, "special ordered sets")):
+            self.assertIn(cause, self.solve(dataclasses.replace(linear, **change), code=500).message)
+            self.assertEqual(self.keel(str(self.nl)).returncode, 1)
+
+    def test_bad_option_and_unsuitable_method(self) -> None:
+        self.assertIn("max_itr", self.solve(DISC, "max_itr=5", code=500).message)
+        self.assertIn("fletcher", self.solve(DISC, "method=fletcher", code=500).message)
+
+    def assert_one_line_error(self, result: "subprocess.CompletedProcess[str]") -> None:
+        self.assertEqual(result.returncode, 1, result.stderr)
+        self.assertRegex(result.stderr, r"\Akeel: [ -~]+\n\Z")
+
+    def test_bad_command_lines(self) -> None:
+        for arguments in (), ("-x",), (str(self.nl),), (str(self.nl.parent),):
+            self.assert_one_line_error(self.keel(*arguments))
+
+    def test_unwritable_answer(self) -> None:
+        self.nl.write_text(DISC.text())
+        self.sol.mkdir()
+        self.assert_one_line_error(self.keel(str(self.nl)))
+
+    def test_file_cut_anywhere(self) -> None:
+        text = DISC.text()
+        for size in [0, 3, len(text) - 1] + [k + 1 for k, c in enumerate(text[:-1]) if c == "\n"]:
+            with self.subTest(size=size):
+                self.nl.write_text(text[:size])
+                self.assert_one_line_error(self.keel(str(self.nl)))
+                self.assertFalse(self.sol.exists())
+
+    def test_malformed_files(self) -> None:
+        text = DISC.text()
+        for bad in (text.replace("o5", "o99"), text.replace("v1", "v7"), text.replace("C0", "C4"),
+                    text.replace(" 2 1 1", " 2000000000 1 1"), text.replace(" 2 1 1", " -2 1 1"),
+                    text.replace("J0 2\n0 0\n1 0", "J0 2\n0 0\n0 0"), text.replace("k1\n1", "k1\n2"),
+                    text.replace("G0 2\n0 1", "G0 2\n9 1"), text.replace("C0\n", "C0\n" + "o16\n" * 10**6),
+                    "".join(random.Random(1).choices("g0123 \n\x01\xff", k=500))):
+            with self.subTest(text=bad[:300]):
+                self.nl.write_text(bad)
+                self.assert_one_line_error(self.keel(str(self.nl)))
+
+
+class CommandLineTest(ProgramTest):
+    def test_options_from_environment_file_and_command_line(self) -> None:
+        file = self.nl.with_name("my options.txt")
+        file.write_text("max_iter 2\n")
+        for options, arguments, iterations in (
+                ("wantsol=1 max_iter 1", [], "1"), ("tol = 1e-9  max_iter=1", ["max_iter=0"], "0"),
+                (f"options_file='{file}'", [], "2"), ("", [f"options_file={file}"], "2")):
+            answer = self.solve(DISC, *arguments, code=400, options=options)
+            self.assertEqual(answer.statistics["iterations"], iterations)
+
+    def test_prints_a_line_an_iteration_unless_told_not_to(self) -> None:
+        iterations = int(self.solve(DISC).statistics["iterations"])
+        stub = str(self.nl.with_suffix(""))
+        self.assertGreater(len(self.keel(stub).stdout.splitlines()), iterations)
+        self.assertEqual(self.keel(stub, "print_level=0").stdout, "")
+
+    def test_version_options_and_usage(self) -> None:
+        self.assertRegex(self.keel("-v").stdout, r"^Keel \d+\.\d+\.\d+\n$")
+        self.assertRegex(self.keel("-=").stdout, r"(?m)^max_iter +\w+")
+        self.assertIn("usage: keel model.nl", self.keel("--help").stdout)

@@ -1,0 +1,55 @@
+"""An installation that has been moved serves C, C++, Fortran, Python and CMake."""
+
+import importlib.util
+import shutil
+import sys
+import unittest
+
+from consumer import BUILD, EXAMPLES, Consumer
+
+HAS_FORTRAN = (BUILD / "libkeel-fortran.a").exists()
+HAS_PYTHON = all(map(importlib.util.find_spec, ("scipy", "pip", "setuptools", "wheel")))
+
+
+class InstallTest(Consumer):
+    def setUp(self) -> None:
+        super().setUp()
+        self.call("cmake", "--install", BUILD, "--prefix", self.folder / "first")
+        self.prefix = (self.folder / "first").rename(self.folder / "moved")
+        self.libraries = self.use_prefix(self.prefix)
+
+    def test_c99_with_the_shared_library(self) -> None:
+        self.check_c99()
+        self.assertIn("[libkeel.so.1]", self.call("readelf", "-d", "program"))
+        self.assertNotIn("amplsolver", self.call("readelf", "-d", self.libraries / "libkeel.so.1"))
+
+    def test_c99_with_the_static_library(self) -> None:
+        for shared in self.libraries.glob("libkeel.so*"):
+            shared.unlink()
+        self.check_c99("--static")
+
+    def test_cpp(self) -> None:
+        self.check_with_pkg_config(["c++", "-std=c++20"], "hs71.cpp", "keel")
+
+    @unittest.skipUnless(HAS_FORTRAN, "the Fortran module was not built")
+    def test_fortran(self) -> None:
+        self.check_with_pkg_config(["gfortran"], "hs71.f90", "keel-fortran")
+
+    @unittest.skipUnless(HAS_PYTHON, "SciPy, pip, setuptools or wheel is missing")
+    def test_python_package_installs_and_finds_the_library_by_pkg_config(self) -> None:
+        self.call(sys.executable, "-m", "pip", "install", "--no-index", "--no-build-isolation",
+                  "--no-deps", "--target", "site", self.prefix / "share/keel/python")
+        self.assertTrue((self.folder / "site/keel/py.typed").exists())
+        self.environment["PYTHONPATH"] = str(self.folder / "site")
+        del self.environment["LD_LIBRARY_PATH"]
+        self.assert_solves_hs71(sys.executable, shutil.copy(EXAMPLES / "hs71.py", self.folder))
+
+    @unittest.skipUnless((BUILD / "keel").exists(), "the executable was not built")
+    def test_executable_needs_no_library_path(self) -> None:
+        del self.environment["LD_LIBRARY_PATH"]
+        self.assertRegex(self.call(self.prefix / "bin/keel", "-v"), r"^Keel \d+\.\d+\.\d+\n$")
+
+    def test_find_package(self) -> None:
+        build = self.check_with_cmake(f"-DCMAKE_PREFIX_PATH={self.prefix}")
+        if HAS_FORTRAN:
+            self.assert_solves_hs71(build / "with_fortran")
