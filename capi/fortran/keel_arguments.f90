@@ -21,8 +21,10 @@ contains
     character(*), intent(in) :: what
     integer, intent(in) :: given, expected
     integer, intent(inout) :: code
+    character(100) :: text
     if (code /= KEEL_OK .or. given == expected) return
-    write (solver%state%refusal, '(2a, i0, a, i0)') what, ' has ', given, ' entries, not ', expected
+    write (text, '(2a, i0, a, i0)') what, ' has ', given, ' entries, not ', expected
+    solver%state%refusal = text
     code = KEEL_ERROR_ARGUMENT
   end subroutine
 
@@ -33,7 +35,8 @@ contains
     if (code /= KEEL_OK) return
     associate (n => solver%state%n, base => solver%state%base)
       call require(solver, 'column_starts', size(column_starts), n + 1, code)
-      if (code == KEEL_OK) call require(solver, 'rows', size(rows), column_starts(n + 1) - base, code)
+      if (code /= KEEL_OK) return
+      call require(solver, 'rows', size(rows), column_starts(n + 1) - base, code)
     end associate
   end subroutine
 

@@ -59,7 +59,8 @@ class PythonTest(unittest.TestCase):
         declared = runpy.run_path(str(PYTHON / "keel/_library.py"))
         for table, name, header in (("FUNCTIONS", "keel_{}", c_header.functions()),
                                     ("CALLBACKS", "keel_{}_fn", c_header.callbacks())):
-            ours = {name.format(key): text.replace(" ", "") for key, text in declared[table].items()}
+            ours = {name.format(key): text.replace(" ", "")
+                    for key, text in declared[table].items()}
             self.assertEqual(ours, {key: letters(types) for key, types in header.items()})
 
     def test_constants(self) -> None:
@@ -73,7 +74,8 @@ class CppTest(unittest.TestCase):
     def test_every_function_on_a_handle_is_wrapped(self) -> None:
         source = (c_header.ROOT / "include/keel/keel.hpp").read_text()
         unwrapped = {name for name, types in c_header.functions().items()
-                     if any("keel_solver" in c_type for c_type in types) and f"{name}(" not in source}
+                     if any("keel_solver" in c_type for c_type in types)
+                     and f"{name}(" not in source}
         self.assertEqual(unwrapped, {"keel_get_size", "keel_set_reduction"})
 
 

@@ -141,7 +141,8 @@ class RefusalTest(ProgramTest):
                               ({"complementarities": 1}, "complementarity"),
                               ({"logical": 1}, "logical"),
                               ({"extra": "S4 2 sosno\n0 1\n1 1"}, "special ordered sets")):
-            self.assertIn(cause, self.solve(dataclasses.replace(linear, **change), code=500).message)
+            answer = self.solve(dataclasses.replace(linear, **change), code=500)
+            self.assertIn(cause, answer.message)
             self.assertEqual(self.keel(str(self.nl)).returncode, 1)
 
     def test_bad_option_and_unsuitable_method(self) -> None:
@@ -173,8 +174,10 @@ class RefusalTest(ProgramTest):
         text = DISC.text()
         for bad in (text.replace("o5", "o99"), text.replace("v1", "v7"), text.replace("C0", "C4"),
                     text.replace(" 2 1 1", " 2000000000 1 1"), text.replace(" 2 1 1", " -2 1 1"),
-                    text.replace("J0 2\n0 0\n1 0", "J0 2\n0 0\n0 0"), text.replace("k1\n1", "k1\n2"),
-                    text.replace("G0 2\n0 1", "G0 2\n9 1"), text.replace("C0\n", "C0\n" + "o16\n" * 10**6),
+                    text.replace("J0 2\n0 0\n1 0", "J0 2\n0 0\n0 0"),
+                    text.replace("k1\n1", "k1\n2"),
+                    text.replace("G0 2\n0 1", "G0 2\n9 1"),
+                    text.replace("C0\n", "C0\n" + "o16\n" * 10**6),
                     "".join(random.Random(1).choices("g0123 \n\x01\xff", k=500))):
             with self.subTest(text=bad[:300]):
                 self.nl.write_text(bad)

@@ -9,7 +9,8 @@ from consumer import BUILD, Consumer
 
 class PackageTest(Consumer):
     def pack(self, generator: str, pattern: str) -> pathlib.Path:
-        self.call("cpack", "--config", BUILD / "CPackConfig.cmake", "-G", generator, "-B", self.folder)
+        self.call("cpack", "--config", BUILD / "CPackConfig.cmake", "-G", generator,
+                  "-B", self.folder)
         return next(self.folder.glob(pattern))
 
     def test_tarball(self) -> None:

@@ -12,8 +12,8 @@ class SourceTest(Consumer):
             shutil.copytree(SOURCE / folder, repository / folder)
         for file in "CMakeLists.txt", "LICENSE":
             shutil.copy(SOURCE / file, repository)
-        git = ["git", "-C", str(repository), "-c", "user.name=Test", "-c", "user.email=test@invalid",
-               "-c", "commit.gpgsign=false"]
+        git = ["git", "-C", str(repository), "-c", "user.name=Test",
+               "-c", "user.email=test@invalid", "-c", "commit.gpgsign=false"]
         self.call(*git, "init", "--initial-branch=main")
         self.call(*git, "add", "--all")
         self.call(*git, "commit", "--message=Snapshot")

@@ -44,7 +44,8 @@ class MinimizeTest(unittest.TestCase):
         # The point nearest (2, 2, 2) with x0^2 + x1^2 <= 2 and x2 = 1.
         discs = [
             NonlinearConstraint(lambda x: x[:2] @ x[:2], -np.inf, 2),
-            NonlinearConstraint(lambda x: x[:2] @ x[:2], -np.inf, 2, jac=lambda x: 2 * x * [1, 1, 0],
+            NonlinearConstraint(lambda x: x[:2] @ x[:2], -np.inf, 2,
+                                jac=lambda x: 2 * x * [1, 1, 0],
                                 hess=lambda x, v: scipy.sparse.diags(2 * v * [1, 1, 0])),
             {"type": "ineq", "fun": lambda x, r: r - x[:2] @ x[:2], "args": (2,),
              "jac": lambda x, r: -2 * x * [1, 1, 0]}]
@@ -82,12 +83,14 @@ class MinimizeTest(unittest.TestCase):
         self.assertEqual((result.status, result.nit), (keel.Status.STOPPED, 1))
 
     def test_infeasible(self) -> None:
-        result = keel.minimize(np.sum, [0], bounds=[(0, 1)], constraints=LinearConstraint([1], 2, 3))
+        result = keel.minimize(np.sum, [0], bounds=[(0, 1)],
+                               constraints=LinearConstraint([1], 2, 3))
         self.assertEqual((result.success, result.status), (False, keel.Status.INFEASIBLE))
 
     def test_errors_reach_the_caller(self) -> None:
         self.assertRaises(IndexError, minimize, lambda x: x[5], [0], method=keel.minimize)
         self.assertRaisesRegex(keel.Error, "gtol", keel.minimize, rosen, [0, 0], gtol=1e-6)
-        self.assertRaisesRegex(ValueError, "bounds", keel.minimize, rosen, [0, 0], bounds=[(0, 1)] * 3)
+        self.assertRaisesRegex(ValueError, "bounds", keel.minimize, rosen, [0, 0],
+                               bounds=[(0, 1)] * 3)
         self.assertRaisesRegex(ValueError, "type", keel.minimize, rosen, [0, 0],
                                constraints={"type": "less", "fun": rosen})
