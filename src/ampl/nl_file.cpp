@@ -7,6 +7,7 @@
 #include <cstring>
 #include <fstream>
 #include <numeric>
+#include <utility>
 
 #include "ampl/read_guard.hpp"
 // Last, for its macros.
@@ -116,9 +117,11 @@ bool has_whole_gradient(const ASL* asl) {
 // False unless the entries are exactly those that the header and the column counts promise.
 bool read_jacobian_pattern(const ASL* asl, Pattern& pattern) {
   pattern.starts.assign(n_var + 1, 0);
+  std::vector<int> last_row(n_var, -1);
   for (int i = 0; i < n_con; ++i) {
     for (const cgrad* entry = Cgrad[i]; entry != nullptr; entry = entry->next) {
       if (entry->varno < 0 || entry->varno >= n_var) return false;
+      if (std::exchange(last_row[entry->varno], i) == i) return false;
       ++pattern.starts[entry->varno + 1];
     }
   }
