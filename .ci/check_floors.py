@@ -1,0 +1,33 @@
+"""check_floors.py JUDGE SOLVER FLOORS: fails on too few right answers, or any FALSE or CRASH."""
+
+import json
+import pathlib
+import subprocess
+import sys
+import tempfile
+
+
+def faults(judge: str, solver: str, line: str) -> list[str]:
+    options, listed = line.split(":")
+    floors = {name: int(floor) for name, floor in (word.split("=") for word in listed.split())}
+    print(f"---- {options}", flush=True)
+    with tempfile.NamedTemporaryFile(suffix=".json") as report:
+        subprocess.run([sys.executable, judge, "--set", ",".join(floors), "--json", report.name,
+                        "--", solver, *options.split()], check=True)
+        tallies = json.load(report)["sets"]
+    found = [f"{name} has {tallies[name]['right']} right, under its floor of {floor}"
+             for name, floor in floors.items() if tallies[name]["right"] < floor]
+    found += [f"{tallies['total'][verdict]} {verdict}" for verdict in ("FALSE", "CRASH")
+              if verdict in tallies["total"]]
+    return [f"{options}: {fault}" for fault in found]
+
+
+def main(judge: str, solver: str, floors: str) -> None:
+    lines = [line.split("#")[0].strip() for line in pathlib.Path(floors).read_text().splitlines()]
+    found = [fault for line in lines if line for fault in faults(judge, solver, line)]
+    if found:
+        sys.exit("\n".join(found))
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])
