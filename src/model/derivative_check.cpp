@@ -3,6 +3,7 @@
 #include <random>
 
 #include "model/derivative_probe.hpp"
+#include "model/user_model.hpp"
 
 namespace keel {
 namespace {
@@ -38,12 +39,13 @@ class Check {
       return;
     }
     check_gradient();
-    if (context_.reducer.any(m_ > 0)) check_jacobian();
+    if (m_ > 0) check_jacobian();
+    if (m_ > 0 && problem_.jacobian_product) check_jacobian_products();
 
     // Second derivatives are compared with differences of the first, which must be right.
     if (worst_error_ == 0) {
       check_hessian(" of the objective (weight 0.75, y = 0)", kWeight, Vector(m_, 0));
-      if (context_.reducer.any(m_ > 0)) {
+      if (m_ > 0) {
         check_hessian(" of the constraints (weight 0, random y)", 0, random_vector(m_));
       }
     }
@@ -91,8 +93,7 @@ class Check {
   // A function with one value, and its claimed gradient.
   void compare_scalar(const std::string& name, const std::function<bool(View, Span)>& function,
                       View gradient) {
-    compare({name},
-            {1, function, [&](View v, Span out) { out[0] = context_.reducer.dot(gradient, v); }});
+    compare({name}, {1, function, [&](View v, Span out) { out[0] = dot(gradient, v); }});
   }
 
   void check_gradient() {
@@ -102,31 +103,33 @@ class Check {
         "gradient", [&](View x, Span out) { return model_.objective(x, out[0]); }, g);
   }
 
+  // A pattern given without values can lack entries too.
   void check_jacobian() {
-    const auto constraints = [&](View x, Span out) { return model_.constraints(x, out); };
+    if (!problem_.jacobian_pattern) return;
+    const Pattern& pattern = model_.jacobian_pattern();
+    Vector values(pattern.nonzeros());
+    if (!defined("Jacobian", model_.jacobian(x_, values))) return;
+    compare({"Jacobian", Rows::kConstraints, &pattern},
+            {m_, [&](View x, Span out) { return model_.constraints(x, out); },
+             [&](View v, Span out) { multiply(pattern, values, v, out); },
+             problem_.jacobian ? kEpsilon : kDifferenceAccuracy});
+  }
 
-    // A pattern given without values can lack entries too.
-    if (problem_.jacobian_pattern && model_.offers().jacobian_matrix) {
-      const Pattern& pattern = model_.jacobian_pattern();
-      Vector values(pattern.nonzeros());
-      if (defined("Jacobian", model_.jacobian(x_, values))) {
-        compare({"Jacobian", Rows::kConstraints, &pattern},
-                {m_, constraints, [&](View v, Span out) { multiply(pattern, values, v, out); },
-                 problem_.jacobian ? kEpsilon : kDifferenceAccuracy});
-      }
-    }
-    if (!problem_.jacobian_product) return;
+  // A model that offers the matrix would form the products from it, not call the user's.
+  void check_jacobian_products() {
+    UserModel model(problem_, Offers{}, true, context_);
     compare({"Jacobian product", Rows::kConstraints},
-            {m_, constraints, [&](View v, Span out) { model_.jacobian_product(x_, v, out); }});
+            {m_, [&](View x, Span out) { return model.constraints(x, out); },
+             [&](View v, Span out) { model.jacobian_product(x_, v, out); }});
 
     // J'u is the gradient of u'c.
     const Vector u = random_vector(m_);
     Vector c(m_);
     Vector gradient(n_);
-    model_.jacobian_transposed_product(x_, u, gradient);
+    model.jacobian_transposed_product(x_, u, gradient);
     const auto weighted_sum = [&](View x, Span out) {
-      if (!model_.constraints(x, c)) return false;
-      out[0] = context_.reducer.dot(u, c);
+      if (!model.constraints(x, c)) return false;
+      out[0] = dot(u, c);
       return true;
     };
     compare_scalar("transposed Jacobian product (with a random vector)", weighted_sum, gradient);
@@ -170,7 +173,7 @@ class Check {
   }
 
   void compare(const Subject& subject, const Claim& claim) {
-    const Findings findings = probe_derivative(claim, x_, direction_, context_.reducer);
+    const Findings findings = probe_derivative(claim, x_, direction_);
     if (findings.mismatches.empty()) {
       say(text("the ", subject.name, " agrees with differences",
                findings.complete ? "." : " where they are defined."));
@@ -185,16 +188,12 @@ class Check {
   }
 
   std::string describe(const Subject& subject, const Mismatch& wrong) const {
-    if (wrong.row < 0 || wrong.column >= n_) {
-      return text("the ", subject.name, " is wrong on another rank.");
-    }
     std::string place = problem_.variable_label(wrong.column);
     if (subject.rows != Rows::kNone) {
       place = text(subject.rows == Rows::kConstraints ? problem_.constraint_label(wrong.row)
                                                       : problem_.variable_label(wrong.row),
                    " and ", place);
     }
-    if (context_.reducer.distributed()) place += " (of some rank's slice)";
     const std::string fault = in_pattern(subject, wrong) ? text("is ", wrong.claimed)
                                                          : text("is missing from the pattern");
     return text("in the ", subject.name, ", the entry for ", place, " ", fault,

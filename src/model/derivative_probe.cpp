@@ -47,11 +47,10 @@ struct Block {
 
 class Probe {
  public:
-  Probe(const Claim& claim, View x, View direction, const Reducer& reducer)
+  Probe(const Claim& claim, View x, View direction)
       : claim_(claim),
         x_(x),
         direction_(direction),
-        reducer_(reducer),
         v_(direction.begin(), direction.end()),
         point_(x.size()),
         claimed_(claim.rows),
@@ -61,7 +60,7 @@ class Probe {
 
   Findings run() {
     measure_rows();
-    const auto n = static_cast<Index>(reducer_.max(length(x_)));
+    const Index n = length(x_);
     const Index width = (n + kMostBlocks - 1) / kMostBlocks;
     std::vector<Block> suspects;
     for (Index j = 0; j < n; j += width) examine(j, std::min(n, j + width), suspects);
@@ -112,15 +111,14 @@ class Probe {
   // Adds the block to `suspects` if the claim is wrong there.
   void examine(Index begin, Index end, std::vector<Block>& suspects) {
     fill(v_, 0);
-    for (Index j = begin; j < std::min(end, length(v_)); ++j) v_[j] = direction_[j];
-    const double size = reducer_.norm_inf(v_);
+    for (Index j = begin; j < end; ++j) v_[j] = direction_[j];
+    const double size = norm_inf(v_);
     if (size == 0) return;
     gather_evidence();
 
     // For one column, dividing by its move turns the products into entries.
-    const double move = begin < length(v_) && v_[begin] != 0 ? v_[begin] : size;
-    const double unit = end - begin == 1 ? move : size;
-    Mismatch worst{.column = begin};
+    const double unit = end - begin == 1 ? v_[begin] : size;
+    Mismatch worst;
     for (Index i = 0; i < claim_.rows; ++i) {
       if (evidence_[i].cleared || !evidence_[i].contradicted) continue;
       const double claimed = claimed_[i] / unit;
@@ -128,9 +126,7 @@ class Probe {
       const double error = std::abs(claimed - measured) / std::max(1.0, std::abs(measured));
       if (error > worst.error) worst = {i, begin, claimed + 0.0, measured + 0.0, error};
     }
-    const double error = reducer_.max(worst.error);
-    if (error > worst.error) worst = {.column = begin, .error = error};
-    if (error > 0) suspects.push_back({begin, end, worst});
+    if (worst.error > 0) suspects.push_back({begin, end, worst});
   }
 
   void gather_evidence() {
@@ -148,7 +144,7 @@ class Probe {
                          kSafety * claim_.accuracy * size / step);
         open = open || !evidence_[i].cleared;
       }
-      if (!reducer_.any(open)) return;
+      if (!open) return;
     }
     findings_.complete = findings_.complete && defined;
   }
@@ -156,7 +152,6 @@ class Probe {
   const Claim& claim_;
   View x_;
   View direction_;
-  const Reducer& reducer_;
   Vector v_;
   Vector point_;
   Vector claimed_;
@@ -169,8 +164,8 @@ class Probe {
 
 }  // namespace
 
-Findings probe_derivative(const Claim& claim, View x, View direction, const Reducer& reducer) {
-  return Probe(claim, x, direction, reducer).run();
+Findings probe_derivative(const Claim& claim, View x, View direction) {
+  return Probe(claim, x, direction).run();
 }
 
 }  // namespace keel

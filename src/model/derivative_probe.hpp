@@ -7,7 +7,7 @@
 
 #include <functional>
 
-#include "linalg/reducer.hpp"
+#include "linalg/vector.hpp"
 
 namespace keel {
 
@@ -19,7 +19,7 @@ struct Claim {
 };
 
 struct Mismatch {
-  Index row = -1;  // -1: on another rank
+  Index row = 0;
   Index column = 0;
   double claimed = 0;
   double measured = 0;
@@ -31,7 +31,7 @@ struct Findings {
   bool complete = true;              // false if the function was undefined around x
 };
 
-// The function must take every point within 1e-3 |direction| of x. Collective.
-Findings probe_derivative(const Claim& claim, View x, View direction, const Reducer& reducer);
+// The function must take every point within 1e-3 |direction| of x.
+Findings probe_derivative(const Claim& claim, View x, View direction);
 
 }  // namespace keel
