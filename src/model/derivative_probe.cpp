@@ -17,7 +17,8 @@ constexpr double kResolution = 1e-3;  // two differences this close, relatively,
 constexpr double kSafety = 10;        // on estimates of the differences' own error
 
 // What the differences along one direction say about one row. A claim is cleared by agreeing at
-// any step, and is wrong only if two successive steps agree with each other instead.
+// any step, and is wrong only if two successive steps agree with each other instead. Rounding may
+// excuse a claim, but not overturn that verdict.
 struct Evidence {
   bool cleared = false;
   bool contradicted = false;
@@ -29,7 +30,8 @@ struct Evidence {
     const double spread = std::abs(difference - previous);
     const bool resolved = spread <= kResolution * std::abs(difference) + noise;
     previous = difference;
-    if (error <= kTolerance * std::abs(claimed) + (contradicted ? 0 : noise)) {
+    const double allowed = kTolerance * std::abs(claimed);
+    if (contradicted ? std::max(error, noise) < allowed : error <= allowed + noise) {
       cleared = true;
     } else if (resolved && !contradicted) {
       contradicted = true;

@@ -12,7 +12,7 @@ constexpr double kRelativeStep = 6.0554544523933395e-6;
 constexpr double kLargestFunction = 1e9;
 
 // A step within this factor of kRelativeStep |x| needs no second opinion.
-constexpr double kTrustedExcess = 10;
+constexpr double kTrustedExcess = 3;
 
 // 8^14 takes the step to that of a variable of size 1e-13.
 constexpr double kShortening = 8;

@@ -8,6 +8,8 @@ namespace {
 
 Harness& self(void* user) { return *static_cast<Harness*>(user); }
 
+bool by_differences(Form form) { return form == Form::kNoDerivatives || form == Form::kValuesOnly; }
+
 const double* data_or_null(const Vector& v) { return v.empty() ? nullptr : v.data(); }
 
 }  // namespace
@@ -91,19 +93,19 @@ struct Harness::Callbacks {
 };
 
 Harness::Harness(TestProblem problem, const std::string& options, Form form)
-    : problem_(std::move(problem)) {
+    : problem_(std::move(problem)), form_(form) {
   keel_solver* created = nullptr;
   require(keel_create(&created, problem_.n, problem_.m));
   handle_.reset(created);
-  load(form);
+  load();
   send_bounds();
   set_start(problem_.start);
   set(options);
 }
 
-void Harness::load(Form form) {
+void Harness::load() {
   const TestProblem& p = problem_;
-  const bool first = form != Form::kNoDerivatives && form != Form::kValuesOnly;
+  const bool first = !by_differences(form_);
   require(keel_set_log_callback(handle(), Callbacks::log, this));
   require(keel_set_objective(handle(), Callbacks::objective, first ? Callbacks::gradient : nullptr,
                              this));
@@ -112,21 +114,21 @@ void Harness::load(Form form) {
     require(keel_set_linear_constraints(handle(), length(p.linear_rows), p.linear_rows.data()));
   }
 
-  if (form == Form::kProducts || form == Form::kProductsNoHessian) {
+  if (form_ == Form::kProducts || form_ == Form::kProductsNoHessian) {
     values_.resize(std::max(p.jacobian_product ? 0 : p.jacobian_pattern.size(),
                             p.hessian_product ? 0 : p.hessian_pattern.size()));
     require(keel_set_jacobian_products(handle(), Callbacks::jacobian_product<false>,
                                        Callbacks::jacobian_product<true>, this));
-  } else if (p.m > 0 && form != Form::kValuesOnly) {
+  } else if (p.m > 0 && form_ != Form::kValuesOnly) {
     require(keel_set_jacobian(handle(), p.jacobian_pattern.size(), p.jacobian_pattern.rows.data(),
                               p.jacobian_pattern.columns.data(),
                               first ? Callbacks::jacobian : nullptr, this));
   }
   if (p.preconditioner) require(keel_set_preconditioner(handle(), Callbacks::preconditioner, this));
 
-  if (form == Form::kProducts) {
+  if (form_ == Form::kProducts) {
     require(keel_set_hessian_product(handle(), Callbacks::hessian_product, this));
-  } else if (form == Form::kMatrices) {
+  } else if (form_ == Form::kMatrices) {
     require(keel_set_hessian(handle(), p.hessian_pattern.size(), p.hessian_pattern.rows.data(),
                              p.hessian_pattern.columns.data(), Callbacks::hessian, this));
   }
@@ -163,6 +165,7 @@ Result Harness::solve() {
   result.message = keel_message(handle());
   result.method = keel_get_method(handle());
   result.log = log_;
+  result.by_differences = by_differences(form_);
   for (int k = 0; const char* name = keel_statistic_name(k); ++k) {
     double value = kNaN;
     keel_get_statistic(handle(), name, &value);

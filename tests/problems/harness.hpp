@@ -43,6 +43,7 @@ struct Result {
   std::string method;
   std::string log;  // what print_level let through
   std::map<std::string, double> statistics;
+  bool by_differences = false;  // which cannot move a fixed variable to find its multiplier
 
   double operator[](const std::string& statistic) const { return statistics.at(statistic); }
 };
@@ -74,10 +75,11 @@ class Harness {
  private:
   struct Callbacks;
 
-  void load(Form form);
+  void load();
   void require(int code) const;
 
   TestProblem problem_;
+  Form form_;
   std::string log_;
   Vector values_;  // of a matrix whose product is wanted
   std::unique_ptr<keel_solver, void (*)(keel_solver*)> handle_{nullptr, keel_destroy};

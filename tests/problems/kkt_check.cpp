@@ -82,6 +82,7 @@ KktErrors kkt_errors(const TestProblem& problem, const Result& result) {
   double size = 1;
   for (Index j = 0; j < problem.n; ++j) {
     size = std::max({size, std::abs(g[j]), std::abs(absolute_sum[j]) / 1000});
+    if (result.by_differences && problem.lower[j] == problem.upper[j]) continue;
     raise(errors.stationarity, std::abs(g[j] + sum[j] + result.z[j]));
   }
   errors.stationarity /= size;
