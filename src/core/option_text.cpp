@@ -34,12 +34,20 @@ std::string_view bare(std::string_view word) {
   return trim_blanks(word);
 }
 
+// Empty past the last. It allocates nothing, since re-solves set and read choices.
+std::string_view choice_at(const Option& option, int position) {
+  std::string_view rest = option.choices;
+  for (; position > 0; --position) {
+    const std::size_t bar = rest.find('|');
+    if (bar == std::string_view::npos) return {};
+    rest.remove_prefix(bar + 1);
+  }
+  return rest.substr(0, rest.find('|'));
+}
+
 Words choices_of(const Option& option) {
   Words words;
-  for (std::string_view rest = option.choices; !rest.empty();) {
-    words.push_back(rest.substr(0, rest.find('|')));
-    rest.remove_prefix(std::min(rest.size(), words.back().size() + 1));
-  }
+  for (int k = 0; !choice_at(option, k).empty(); ++k) words.push_back(choice_at(option, k));
   return words;
 }
 
@@ -96,14 +104,11 @@ std::optional<double> read_flag(std::string_view word) {
   return std::nullopt;
 }
 
-// Allocates nothing, so that options can be set between re-solves.
-std::optional<double> read_choice(std::string_view choices, std::string_view word) {
-  for (int position = 0;; ++position) {
-    const std::size_t bar = choices.find('|');
-    if (same_word(word, choices.substr(0, bar))) return position;
-    if (bar == std::string_view::npos) return std::nullopt;
-    choices.remove_prefix(bar + 1);
+std::optional<double> read_choice(const Option& option, std::string_view word) {
+  for (int k = 0; !choice_at(option, k).empty(); ++k) {
+    if (same_word(word, choice_at(option, k))) return k;
   }
+  return std::nullopt;
 }
 
 bool takes(const Option& option, double value) {
@@ -176,7 +181,7 @@ const Option& require_option(OptionCatalog catalog, std::string_view name) {
 double parse_option(const Option& option, std::string_view text) {
   const std::string_view word = bare(text);
   if (option.kind == Kind::kChoice) {
-    if (const auto position = read_choice(option.choices, word)) return *position;
+    if (const auto position = read_choice(option, word)) return *position;
   } else {
     const auto value = option.kind == Kind::kFlag ? read_flag(word) : read_number(word);
     if (value && takes(option, *value)) return *value;
@@ -192,7 +197,7 @@ double check_option_number(const Option& option, double value) {
 std::string format_option(const Option& option, double value) {
   if (option.kind == Kind::kReal) return exact_text(value);
   if (option.kind == Kind::kInteger) return std::to_string(static_cast<long long>(value));
-  return std::string(choices_of(option).at(static_cast<std::size_t>(value)));
+  return std::string(choice_at(option, static_cast<int>(value)));
 }
 
 std::string describe_option_values(const Option& option) {
