@@ -68,6 +68,14 @@ bool Monitor::converged(const Measures& measures) const {
   return measures.error() <= tolerance_ && measures.scaled_error <= tolerance_;
 }
 
+double Monitor::overlooked_violation(Index i, double bound) const {
+  return tolerance_ * std::max(std::min(1.0, scaling_.rows[i]), std::abs(bound));
+}
+
+double Monitor::overlooked_residual(const Iterate& w) const {
+  return tolerance_ * project(context_.reducer.norm_inf(w.g), std::min(1.0, scaling_.objective), 1);
+}
+
 bool Monitor::acceptable(const Measures& measures) const {
   return acceptable_tolerance_ > 0 && measures.error() <= acceptable_tolerance_ &&
          measures.scaled_error <= kScaledAllowance * acceptable_tolerance_;

@@ -37,6 +37,12 @@ class Monitor {
   const Measures& current() const { return current_; }
   double tolerance() const { return tolerance_; }
 
+  // How far row i may lie outside this bound of it, in scaled units, and still pass the test.
+  double overlooked_violation(Index i, double bound) const;
+
+  // The same for a residual of stationarity or complementarity at w. Collective.
+  double overlooked_residual(const Iterate& w) const;
+
   // ---- For the driver ----
 
   // `keep_going` is the user's iteration callback, and may be empty.

@@ -1,0 +1,114 @@
+#include "subproblem/barrier.hpp"
+
+namespace keel {
+namespace {
+
+// Constants of Wächter and Biegler (2006): the linear damping of one-sided bounds (their 3.7), and
+// how far z may stray from mu / gap (their 16).
+constexpr double kDamping = 1e-5;
+constexpr double kStray = 1e10;
+
+// A gap this large, relative to its bound, is known well enough from v.
+constexpr double kResolved = 1e-9;
+
+// Shortens `limit` so that value + limit * change keeps the share 1 - fraction of value.
+void limit_step(double value, double change, double fraction, double& limit) {
+  if (limit * change < -fraction * value) limit = -fraction * value / change;
+}
+
+}  // namespace
+
+void Barrier::begin(View lower, View upper, View v) {
+  sides_.clear();
+  for (Index k = 0; k < length(v); ++k) {
+    if (lower[k] == upper[k]) continue;
+    const double damping = upper[k] - lower[k] < kInfinity ? 0 : kDamping;
+    const auto add = [&](float sign, double bound) {
+      const double least = kEpsilon * std::min(std::max(1e-100, std::abs(bound)), upper[k] - lower[k]);
+      sides_.push_back({k, sign, bound, std::max(sign * (v[k] - bound), least), 1, damping});
+    };
+    if (lower[k] > -kInfinity) add(1, lower[k]);
+    if (upper[k] < kInfinity) add(-1, upper[k]);
+  }
+}
+
+double Barrier::complementarity() const {
+  double sum = 0;
+  for (const Side& side : sides_) sum += side.gap * side.z;
+  return sum / std::max(1, size());
+}
+
+double Barrier::complementarity_after(const Direction& d) const {
+  double sum = 0;
+  for (Index k = 0; k < size(); ++k) {
+    const Side& side = sides_[k];
+    sum += (side.gap + d.primal_limit * side.sign * d.v[side.index]) * (side.z + d.dual_limit * d.z[k]);
+  }
+  return sum / std::max(1, size());
+}
+
+void Barrier::add_curvature(Span diagonal) const {
+  for (const Side& side : sides_) diagonal[side.index] += side.z / side.gap;
+}
+
+double Barrier::target(Index k, double mu, const Direction* predictor) const {
+  if (predictor == nullptr) return mu;
+  const double reach = predictor->primal_limit * predictor->dual_limit;
+  return mu - reach * sides_[k].sign * predictor->v[sides_[k].index] * predictor->z[k];
+}
+
+void Barrier::add_gradient(double mu, const Direction* predictor, Span gradient) const {
+  for (Index k = 0; k < size(); ++k) {
+    const Side& side = sides_[k];
+    gradient[side.index] += side.sign * (mu * side.damping - target(k, mu, predictor) / side.gap);
+  }
+}
+
+void Barrier::complete(double mu, const Direction* predictor, double fraction, Direction& d) const {
+  double primal = 1;
+  double dual = 1;
+  for (Index k = 0; k < size(); ++k) {
+    const Side& side = sides_[k];
+    const double widening = side.sign * d.v[side.index];
+    d.z[k] = (target(k, mu, predictor) - side.z * widening) / side.gap - side.z;
+    limit_step(side.gap, widening, fraction, primal);
+    limit_step(side.z, d.z[k], fraction, dual);
+  }
+  d.primal_limit = primal;
+  d.dual_limit = dual;
+}
+
+double Barrier::change(View move) const {
+  // One logarithm serves many sides: their ratios are multiplied until the product grows extreme.
+  constexpr double kExtreme = 1e100;
+  double sum = 0;
+  double product = 1;
+  for (const Side& side : sides_) {
+    const double widening = side.sign * move[side.index];
+    sum += side.damping * widening;
+    product *= 1 + widening / side.gap;
+    if (product > kExtreme || product < 1 / kExtreme) {
+      sum -= std::log(product);
+      product = 1;
+    }
+  }
+  return sum - std::log(product);
+}
+
+double Barrier::slope(View move) const {
+  double sum = 0;
+  for (const Side& side : sides_) sum += side.sign * move[side.index] * (side.damping - 1 / side.gap);
+  return sum;
+}
+
+void Barrier::advance(View v, View move, const Direction& d, double mu) {
+  for (Index k = 0; k < size(); ++k) {
+    Side& side = sides_[k];
+    const double seen = side.sign * (v[side.index] - side.bound);
+    side.gap = seen > kResolved * std::abs(side.bound) ? seen : side.gap + side.sign * move[side.index];
+    const double central = mu / side.gap;
+    side.z = project(side.z + d.dual_limit * d.z[k], central / kStray, central * kStray);
+  }
+}
+
+}  // namespace keel

@@ -1,0 +1,230 @@
+#include "subproblem/interior_newton.hpp"
+
+#include "subproblem/interior.hpp"
+#include "subproblem/knob.hpp"
+
+namespace keel {
+namespace {
+
+// The share of the tolerance on violation by which inequalities are widened.
+constexpr double kWidening = 0.1;
+
+// zeta of the least-squares multipliers (Arreckx and Orban, section 6).
+constexpr double kZeta = 1e-8;
+
+}  // namespace
+
+InteriorNewton::InteriorNewton(Model& model, Context& context, KktSolver& kkt)
+    : model_(model),
+      kkt_(kkt),
+      n_(model.n()),
+      m_(model.m()),
+      hessian_(model, context, Hessian::Need::kMatrix),
+      lower_(n_ + m_),
+      upper_(n_ + m_),
+      v_(n_ + m_),
+      residual_(m_),
+      trial_(make_iterate(model)),
+      trial_v_(n_ + m_),
+      trial_residual_(m_),
+      move_(n_ + m_),
+      curvature_(n_ + m_),
+      dual_diagonal_(m_),
+      gradient_(n_ + m_),
+      rhs_(n_ + m_),
+      solution_(n_ + m_) {}
+
+Direction InteriorNewton::make_direction() const { return {Vector(n_ + m_), Vector(m_), {}}; }
+
+void InteriorNewton::begin(Iterate& w, const Monitor& monitor, double margin, double weight) {
+  const Bounds& bounds = model_.bounds();
+  weight_ = weight;
+  barrier_value_ = 0;
+  shifts_ = {};
+  hessian_.reset();
+
+  for (Index j = 0; j < n_; ++j) trial_.x[j] = inside(w.x[j], bounds.lower[j], bounds.upper[j], margin);
+  trial_.y = w.y;
+  if (trial_.x != w.x && evaluate_values(model_, trial_) && evaluate_derivatives(model_, trial_)) {
+    std::swap(w, trial_);
+  }
+  copy(bounds.lower, lower_);
+  copy(bounds.upper, upper_);
+  copy(w.x, v_);
+
+  inequalities_.clear();
+  for (Index i = 0; i < m_; ++i) {
+    double lower = bounds.row_lower[i];
+    double upper = bounds.row_upper[i];
+    if (lower < upper) {
+      inequalities_.push_back(i);
+      lower -= kWidening * monitor.overlooked_violation(i, lower);
+      upper += kWidening * monitor.overlooked_violation(i, upper);
+    }
+    lower_[n_ + i] = lower;
+    upper_[n_ + i] = upper;
+    v_[n_ + i] = inside(w.c[i], lower, upper, margin);
+    residual_[i] = w.c[i] - v_[n_ + i];
+  }
+  barrier_.begin(lower_, upper_, v_);
+}
+
+// The gradient of weight f + y'r in v.
+void InteriorNewton::load_gradient(const Iterate& w) {
+  const Span in_x = Span(gradient_).first(n_);
+  if (weight_ == 1) {
+    copy(w.lagrangian_gradient, in_x);
+  } else {
+    multiply_jacobian_transposed(model_, w, w.y, in_x);
+    axpy(weight_, w.g, in_x);
+  }
+  for (const Index i : inequalities_) gradient_[n_ + i] = -w.y[i];
+}
+
+double InteriorNewton::estimate_multipliers(Iterate& w) {
+  fill(w.y, 0);
+  w.lagrangian_gradient = w.g;
+  if (m_ == 0) return 0;
+  fill(rhs_, 0);
+  axpy(-weight_, w.g, rhs_);
+  for (const Barrier::Side& side : barrier_.sides()) rhs_[side.index] += side.sign * side.z;
+  for (Index i = 0; i < m_; ++i) {
+    dual_diagonal_[i] = has_slack(i) ? 1 : kZeta;
+    if (unbounded_row(i)) dual_diagonal_[i] = kInfinity;
+  }
+  if (norm_inf(rhs_) == 0) return 0;
+  if (kkt_.factor({{{}, 1, {}}, w.jacobian, {}, dual_diagonal_}) != Inertia::kCorrect) return 0;
+  kkt_.solve(rhs_, solution_, KNOB(LSTOL, 1e-6));
+  copy(View(solution_).last(m_), w.y);
+  update_lagrangian_gradient(model_, w);
+  return norm_inf(w.y);
+}
+
+void InteriorNewton::fit_bound_multipliers(const Iterate& w, double mu) {
+  load_gradient(w);
+  for (Barrier::Side& side : barrier_.sides()) {
+    const double asked = side.gap <= std::sqrt(mu) ? side.sign * gradient_[side.index] : 0;
+    side.z = std::max(mu / side.gap, asked);
+  }
+}
+
+void InteriorNewton::centre_bound_multipliers(double mu, double largest) {
+  for (Barrier::Side& side : barrier_.sides()) {
+    side.z = std::min(std::max(side.z, mu / side.gap), std::max(largest, mu / side.gap));
+    side.z = std::min(side.z, largest);
+  }
+}
+
+void InteriorNewton::linearize(const Iterate& w) {
+  hessian_.evaluate(w.x, w.y, weight_);
+  fill(curvature_, 0);
+  barrier_.add_curvature(curvature_);
+}
+
+bool InteriorNewton::factor(const Iterate& w, double delta, double least_rho) {
+  delta_ = delta;
+  fill(dual_diagonal_, delta);
+  for (const Index i : inequalities_) dual_diagonal_[i] += 1 / curvature_[n_ + i];
+  const KktMatrix matrix{hessian_.matrix(), w.jacobian, View(curvature_).first(n_), dual_diagonal_};
+  return shifts_.factor(kkt_, matrix, least_rho);
+}
+
+void InteriorNewton::solve(const Iterate& w, View residual, double mu, const Direction* predictor,
+                           Direction& d) {
+  load_gradient(w);
+  barrier_.add_gradient(mu, predictor, gradient_);
+  for (Index j = 0; j < n_; ++j) rhs_[j] = -gradient_[j];
+  for (Index i = 0; i < m_; ++i) rhs_[n_ + i] = -residual[i];
+  for (const Index i : inequalities_) {
+    rhs_[n_ + i] = unbounded_row(i) ? 0 : rhs_[n_ + i] - gradient_[n_ + i] / curvature_[n_ + i];
+  }
+  // A predictor only informs the choice of mu, and need not be accurate.
+  kkt_.solve(rhs_, d.v, mu == 0 && barrier_.size() > 0 ? KNOB(PTOL, 1e-5) : KNOB(STOL, 1e-10));
+
+  const Span ds = Span(d.v).last(m_);
+  copy(ds, d.y);
+  fill(ds, 0);
+  if (!inequalities_.empty()) {
+    // Of the two equations that give ds, each row takes the one that does not magnify errors.
+    const Span change = Span(solution_).first(m_);
+    multiply_jacobian(model_, w, View(d.v).first(n_), change);
+    for (const Index i : inequalities_) {
+      const double curvature = curvature_[n_ + i];
+      if (curvature == 0) d.y[i] = -w.y[i];
+      ds[i] = curvature > 1 ? (d.y[i] - gradient_[n_ + i]) / curvature
+                            : change[i] + residual[i] - delta_ * d.y[i];
+    }
+  }
+  d.z.resize(barrier_.size());
+  barrier_.complete(mu, predictor, mu == 0 ? 1 : fraction, d);
+}
+
+double InteriorNewton::slope(const Iterate& w, const Direction& d, double mu) const {
+  return weight_ * dot(w.g, d.v) + mu * barrier_.slope(d.v);
+}
+
+double InteriorNewton::relative_size(const Direction& d) const {
+  double size = 0;
+  for (Index k = 0; k < n_ + m_; ++k) {
+    size = std::max(size, std::abs(d.v[k]) / std::max(1.0, std::abs(v_[k])));
+  }
+  return size;
+}
+
+bool InteriorNewton::try_constraints(const Iterate& w, const Direction& d, double alpha,
+                                     bool reset_slacks) {
+  static_cast<void>(w);
+  for (Index k = 0; k < n_ + m_; ++k) {
+    move_[k] = alpha * d.v[k];
+    trial_v_[k] = project(v_[k] + move_[k], lower_[k], upper_[k]);
+  }
+  copy(View(trial_v_).first(n_), trial_.x);
+  objective_known_ = false;
+  if (!model_.constraints(trial_.x, trial_.c)) return false;
+
+  // Where c is farther inside its bounds than s, taking s = c lowers both |r| and the barrier.
+  for (const Index i : inequalities_) {
+    const Index k = n_ + i;
+    const auto room = [&](double s) { return std::min(s - lower_[k], upper_[k] - s); };
+    if (unbounded_row(i) || (reset_slacks && room(trial_.c[i]) > room(trial_v_[k]) + 1e-9 * std::abs(trial_v_[k]))) {
+      move_[k] += trial_.c[i] - trial_v_[k];
+      trial_v_[k] = trial_.c[i];
+    }
+  }
+  barrier_change_ = barrier_.change(move_);
+  combine(trial_.c, -1, View(trial_v_).last(m_), trial_residual_);
+  return true;
+}
+
+bool InteriorNewton::try_objective() {
+  objective_known_ = objective_known_ || model_.objective(trial_.x, trial_.f);
+  return objective_known_;
+}
+
+double InteriorNewton::trial_change(const Iterate& w, double mu) const {
+  return (weight_ == 0 ? 0 : weight_ * (trial_.f - w.f)) + mu * barrier_change_;
+}
+
+bool InteriorNewton::complete_trial(const Iterate& w, const Direction& d, double alpha) {
+  combine(w.y, alpha, d.y, trial_.y);
+  return try_objective() && evaluate_derivatives(model_, trial_);
+}
+
+void InteriorNewton::accept(Iterate& w, const Direction& d, double mu) {
+  hessian_.learn(w, trial_, weight_);
+  std::swap(w, trial_);
+  barrier_value_ += barrier_change_;
+  std::swap(v_, trial_v_);
+  std::swap(residual_, trial_residual_);
+  barrier_.advance(v_, move_, d, mu);
+}
+
+double InteriorNewton::dual_residual(const Iterate& w) {
+  load_gradient(w);
+  for (const Barrier::Side& side : barrier_.sides()) gradient_[side.index] -= side.sign * side.z;
+  double largest = norm_inf(View(gradient_).first(n_));
+  for (const Index i : inequalities_) largest = std::max(largest, std::abs(gradient_[n_ + i]));
+  return largest;
+}
+
+}  // namespace keel

@@ -1,0 +1,117 @@
+// Primal-dual Newton steps on the regularized barrier problem
+//
+//     minimize  weight f(x) + mu B(x, s) + estimate'r + |r|^2 / (2 delta),    r = c(x) - s.
+//
+// Slacks and bound multipliers are eliminated, which leaves the system (16) of Arreckx and Orban
+// with the barrier's curvature on its two diagonals:
+//
+//     [ H + rho I + Z_x / gap                  J' ] [dx]
+//     [ J              -delta I - gap / Z_s       ] [dy]
+//
+// This class holds the slacks and the barrier that go with an Iterate, computes directions, and
+// evaluates and accepts trial points. What to accept is for its callers to say.
+#pragma once
+
+#include "core/monitor.hpp"
+#include "model/hessian.hpp"
+#include "subproblem/barrier.hpp"
+#include "subproblem/shift_search.hpp"
+
+namespace keel {
+
+class InteriorNewton {
+ public:
+  InteriorNewton(Model& model, Context& context, KktSolver& kkt);
+
+  // Moves w inside its bounds by `margin` (see interior.hpp), and sets up the slacks and the
+  // barrier. The bounds of inequalities are widened by `widening` times the largest violation that
+  // the stopping test overlooks, so that two that leave no room between them still have an interior.
+  void begin(Iterate& w, const Monitor& monitor, double margin, double weight);
+
+  // y from the least-squares solution of stationarity for the current z. Returns its largest entry.
+  double estimate_multipliers(Iterate& w);
+
+  // Sets each z to mu / gap, or to what stationarity asks of it if that is more.
+  void fit_bound_multipliers(const Iterate& w, double mu);
+
+  // Sets each z above `largest` to mu / gap.
+  void centre_bound_multipliers(double mu, double largest);
+
+  // Evaluates the Hessian at w, which factor() then uses.
+  void linearize(const Iterate& w);
+  bool factor(const Iterate& w, double delta, double least_rho);
+
+  // The direction that takes the linearized r to delta * dy from `residual`, for this mu.
+  void solve(const Iterate& w, View residual, double mu, const Direction* predictor, Direction& d);
+
+  // The slope of weight f + mu B along d.
+  double slope(const Iterate& w, const Direction& d, double mu) const;
+
+  // A trial point, in two stages, so that the objective is evaluated only if the constraints leave
+  // hope. Each is false where the model is undefined.
+  bool try_constraints(const Iterate& w, const Direction& d, double alpha, bool reset_slacks);
+  bool try_objective();
+
+  // The change of weight f + mu B from w to the trial point.
+  double trial_change(const Iterate& w, double mu) const;
+
+  // Completes the trial point with y + alpha dy and its derivatives. False if those are undefined.
+  bool complete_trial(const Iterate& w, const Direction& d, double alpha);
+
+  // Moves w to the completed trial point.
+  void accept(Iterate& w, const Direction& d, double mu);
+
+  // The largest residual of stationarity for the barrier's own z.
+  double dual_residual(const Iterate& w);
+
+  // The largest entry of d, relative to max(1, |v|).
+  double relative_size(const Direction& d) const;
+
+  Direction make_direction() const;
+  const Barrier& barrier() const { return barrier_; }
+  double barrier_value() const { return barrier_value_; }  // B, less its value at begin()
+  const Iterate& trial() const { return trial_; }
+  View residual() const { return residual_; }
+  View trial_residual() const { return trial_residual_; }
+  double weight() const { return weight_; }
+  double rho() const { return shifts_.rho(); }
+  bool convex() const { return shifts_.convex(); }
+  bool exact() const { return hessian_.exact(); }
+  Hessian& hessian() { return hessian_; }
+
+  double fraction = 0.99;  // of the way to a bound that a step may go
+
+ private:
+  void load_gradient(const Iterate& w);
+  bool has_slack(Index i) const { return lower_[n_ + i] < upper_[n_ + i]; }
+  bool unbounded_row(Index i) const { return lower_[n_ + i] == -kInfinity && upper_[n_ + i] == kInfinity; }
+
+  Model& model_;
+  KktSolver& kkt_;
+  Index n_;
+  Index m_;
+  double weight_ = 1;
+  double delta_ = 0;
+  double barrier_value_ = 0;
+  double barrier_change_ = 0;
+  Hessian hessian_;
+  ShiftSearch shifts_;
+  Barrier barrier_;
+  std::vector<Index> inequalities_;
+  Vector lower_;  // of v = (x, s)
+  Vector upper_;
+  Vector v_;
+  Vector residual_;
+  Iterate trial_;
+  Vector trial_v_;
+  Vector trial_residual_;
+  Vector move_;       // from v to the trial point
+  Vector curvature_;  // of the barrier, on v
+  Vector dual_diagonal_;
+  Vector gradient_;
+  Vector rhs_;
+  Vector solution_;
+  bool objective_known_ = false;
+};
+
+}  // namespace keel
