@@ -15,7 +15,7 @@ void Context::begin_solve() {
   reducer.reset_count();
   log.set_level(reducer.rank() == 0 ? options.integer(option::kPrintLevel) : 0);
   began_ = now();
-  deadline_ = began_ + options[option::kMaxWallTime];
+  deadline_ = began_ + reducer.min(options[option::kMaxWallTime]);
 }
 
 void Context::check_time() const {

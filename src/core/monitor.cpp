@@ -42,10 +42,14 @@ void Monitor::begin_solve(std::function<bool()> keep_going) {
   shown_ = nullptr;
 }
 
-bool Monitor::finished_at_start(const Iterate& w, const char* method, std::int64_t budget) {
-  method_ = method;
+void Monitor::begin_phase(std::int64_t budget) {
   budget_ = budget;
   stagnation_ = {};
+}
+
+bool Monitor::finished_at_start(const Iterate& w, const char* method, std::int64_t budget) {
+  method_ = method;
+  begin_phase(budget);
   if (context_.log.shows(KEEL_LOG_ITERATIONS)) {
     context_.log.write(KEEL_LOG_ITERATIONS, table_header());
   }
@@ -85,14 +89,14 @@ bool Monitor::feasible(const Measures& measures) const {
   return std::max(measures.violation, measures.scaled_violation) <= std::max(tolerance_, kFeasible);
 }
 
-void Monitor::make_best(const Iterate& w, const Measures& measures) {
+void Monitor::record_best(const Iterate& w, const Measures& measures, const char* method) {
   copy(w.x, best_.point.x);
   copy(w.y, best_.point.y);
   copy(w.c, best_.point.c);
   copy(w.lagrangian_gradient, best_.point.lagrangian_gradient);
   best_.point.f = w.f;
   best_.measures = measures;
-  best_.method = method_;
+  best_.method = method;
   has_best_ = true;
 }
 
@@ -118,7 +122,7 @@ bool Monitor::examine(const Iterate& w, const Progress& progress) {
     context_.log.write(KEEL_LOG_ITERATIONS, table_row(statistics.iterations, current_, progress));
   }
   const bool solved = converged(current_);
-  if (solved || better_than_best(current_)) make_best(w, current_);
+  if (solved || better_than_best(current_)) record_best(w, current_, method_);
   tell_user(w);
 
   if (solved) return end_with(Status::kSolved);

@@ -52,6 +52,9 @@ class Monitor {
   // taken `budget` iterations. Counts no iteration.
   bool finished_at_start(const Iterate& w, const char* method, std::int64_t budget);
 
+  // Begins another kind of iteration, whose progress is judged afresh.
+  void begin_phase(std::int64_t budget);
+
   // Whether a solve that can do no better may end at such a point.
   bool acceptable(const Measures& measures) const;
 
@@ -66,13 +69,14 @@ class Monitor {
   };
 
   const Record* best() const { return has_best_ ? &best_ : nullptr; }
-  void make_best(const Iterate& w, const Measures& measures);
+  void make_best(const Record& record) { record_best(record.point, record.measures, record.method); }
 
   // The current iterate during the user's iteration callback, else null.
   const Iterate* shown() const { return shown_; }
   const char* method() const { return method_; }
 
  private:
+  void record_best(const Iterate& w, const Measures& measures, const char* method);
   bool examine(const Iterate& w, const Progress& progress);
   bool better_than_best(const Measures& measures) const;
   void tell_user(const Iterate& w);

@@ -1,10 +1,12 @@
 #include "driver/plan.hpp"
 
 #include <array>
+#include <bit>
 #include <utility>
 
 #include "core/common_options.hpp"
 #include "driver/method_table.hpp"
+#include "linalg/noise.hpp"
 
 namespace keel {
 namespace {
@@ -22,12 +24,27 @@ enum Fact {
   kNoJacobianProducts,
   kNoHessianProducts,
   kNoPreconditioner,
+  kSettings,  // a checksum, and minus it: their maxima are opposite only if all ranks agree
+  kMinusSettings,
   kFacts
 };
 
+// Of all that ranks must share: the kinds of callback, and the options but for two.
+double settings_checksum(const Problem& problem, const Options& options) {
+  double sum = (problem.objective ? 1 : 0) + (problem.new_point ? 2 : 0);
+  int position = 0;
+  for (const OptionTable table : option_catalog()) {
+    for (const Option& option : table) {
+      if (&option == &option::kPrintLevel || &option == &option::kMaxWallTime) continue;
+      sum += noise(std::bit_cast<std::uint64_t>(options[option]), ++position);
+    }
+  }
+  return sum;
+}
+
 class Facts {
  public:
-  Facts(const Problem& problem, const Reducer& reducer) {
+  Facts(const Problem& problem, const Context& context) {
     const Bounds& bounds = problem.bounds;
     for (Index j = 0; j < problem.n; ++j) {
       note(kCrossed, bounds.lower[j] > bounds.upper[j]);
@@ -44,7 +61,12 @@ class Facts {
     note(kNoJacobianProducts, !problem.jacobian_product);
     note(kNoHessianProducts, !problem.hessian_product);
     note(kNoPreconditioner, !problem.preconditioner);
-    reducer.max(facts_);
+    if (context.reducer.distributed()) facts_[kSettings] = settings_checksum(problem, context.options);
+    facts_[kMinusSettings] = -facts_[kSettings];
+    context.reducer.max(facts_);
+    if (facts_[kSettings] != -facts_[kMinusSettings]) {
+      throw Error(KEEL_ERROR_STATE, "the ranks have different options or callbacks");
+    }
   }
 
   bool operator[](Fact fact) const { return facts_[fact] > 0; }
@@ -160,7 +182,7 @@ void choose_methods(const Facts& facts, bool by_products, bool warm, Plan& plan)
 
 Plan make_plan(const Problem& problem, const Context& context, bool warm) {
   const Options& options = context.options;
-  const Facts facts(problem, context.reducer);
+  const Facts facts(problem, context);
   check_complete(problem, context, facts);
 
   const char* const no_matrix = why_no_matrix(problem, context, facts);

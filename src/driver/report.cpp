@@ -1,5 +1,6 @@
 #include "driver/report.hpp"
 
+#include <array>
 #include <numeric>
 
 #include "core/common_options.hpp"
@@ -79,7 +80,10 @@ std::string describe_ending(Status status, Workspace& work, const Result& result
 
 }  // namespace
 
-void log_opening(const Problem& problem, const Plan& plan, const Log& log) {
+void log_opening(const Problem& problem, const Plan& plan, const Context& context) {
+  std::array<double, 2> sizes = {1.0 * problem.n, 1.0 * problem.m};
+  context.reducer.sum(sizes);
+  const Log& log = context.log;
   if (!log.shows(KEEL_LOG_ITERATIONS)) return;
   const Offers& offers = plan.offers;
   const bool differences = (problem.objective && !problem.gradient) ||
@@ -87,7 +91,7 @@ void log_opening(const Problem& problem, const Plan& plan, const Log& log) {
   const char* second = offers.hessian_products ? "products" : "L-BFGS";
   if (offers.hessian_matrix) second = "a matrix";
   log.write(KEEL_LOG_ITERATIONS, "Keel ", KEEL_VERSION_MAJOR, ".", KEEL_VERSION_MINOR, ".",
-            KEEL_VERSION_PATCH, ": ", problem.n, " variables, ", problem.m,
+            KEEL_VERSION_PATCH, ": ", number_text(sizes[0], 15), " variables, ", number_text(sizes[1], 15),
             " constraints. Jacobian: ", offers.jacobian_matrix ? "a matrix" : "products",
             ". Hessian: ", second, ".",
             differences ? " Missing first derivatives are taken by differences." : "");

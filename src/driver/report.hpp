@@ -5,7 +5,7 @@
 
 namespace keel {
 
-void log_opening(const Problem& problem, const Plan& plan, const Log& log);
+void log_opening(const Problem& problem, const Plan& plan, const Context& context);
 void log_summary(const std::string& message, const Context& context);
 
 // Names the first pair of crossed bounds.

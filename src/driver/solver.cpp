@@ -42,7 +42,7 @@ void Solver::request_stop() {
 // With neither a result nor multipliers, there is nothing to be warm from.
 StartPoint Solver::choose_start(bool& warm) const {
   const bool previous = result_ && result_->evaluated;
-  warm = context.options.flag(option::kWarmStart) && context.reducer.any(previous || y_given_);
+  warm = context.reducer.any(context.options.flag(option::kWarmStart) && (previous || y_given_));
   if (!warm) return {start_x_, {}};
   return {previous && !x_given_ ? result_->x : start_x_,
           previous && !y_given_ ? result_->y : start_y_};
@@ -55,15 +55,15 @@ Status Solver::solve() {
   const Plan plan = make_plan(problem, context, warm);
   context.begin_solve();
   prepare(plan);
-  log_opening(problem, plan, context.log);
+  log_opening(problem, plan, context);
 
   Status status = Status::kInfeasible;
   if (plan.crossed) {
     next_->take_unevaluated(problem, start.x);
-    message = crossed_bounds_message(problem);
+    context.reducer.together([&] { message = crossed_bounds_message(problem); });
   } else {
     status = search(plan, start, warm);
-    write_ending(status, *work_, *next_, message);
+    context.reducer.together([&] { write_ending(status, *work_, *next_, message); });
   }
   update_totals();
   log_summary(message, context);
@@ -75,8 +75,7 @@ Status Solver::solve() {
 // Takes the memory of the solve. If one rank has none, all give up together.
 void Solver::prepare(const Plan& plan) {
   const bool watched = context.reducer.any(static_cast<bool>(iteration_callback));
-  bool failed = false;
-  try {
+  context.reducer.together([&] {
     if (work_ && !work_->serves(plan)) work_.reset();
     if (!work_) work_ = std::make_unique<Workspace>(problem, plan, context);
     if (!next_) next_.emplace(problem);
@@ -89,10 +88,7 @@ void Solver::prepare(const Plan& plan) {
       };
     }
     work_->monitor.begin_solve(std::move(keep_going));
-  } catch (const std::bad_alloc&) {
-    failed = true;
-  }
-  if (context.reducer.any(failed)) throw std::bad_alloc();
+  });
 }
 
 // Checks all that the user gave, whatever this solve will use of it.

@@ -25,7 +25,8 @@ double direction(int number, Index j) {
 bool evaluate_nearby(Workspace& work) {
   const Bounds& bounds = work.model.bounds();
   Iterate& w = work.w;
-  const Vector centre = w.x;
+  Vector centre;
+  work.context.reducer.together([&] { centre = w.x; });
   for (const double distance : kDistances) {
     for (int number = 0; number < kDirections; ++number) {
       for (Index j = 0; j < length(centre); ++j) {

@@ -27,7 +27,9 @@ Method& Workspace::method(const MethodEntry& entry) {
   for (const auto& [known, method] : methods_) {
     if (known == &entry) return *method;
   }
-  return *methods_.emplace_back(&entry, entry.make(environment)).second;
+  std::unique_ptr<Method> made;
+  context.reducer.together([&] { made = entry.make(environment); });
+  return *methods_.emplace_back(&entry, std::move(made)).second;
 }
 
 KktSolver& Workspace::kkt() {

@@ -1,6 +1,8 @@
 // The one place where sums and maxima become global when vectors are spread over ranks.
 #pragma once
 
+#include <new>
+
 #include "keel/keel.h"
 #include "linalg/vector.hpp"
 
@@ -26,6 +28,18 @@ class Reducer {
   double dot(View a, View b) const { return sum(keel::dot(a, b)); }
   double norm2(View v) const { return std::sqrt(dot(v, v)); }
   double norm_inf(View v) const { return max(keel::norm_inf(v)); }
+
+  // Runs an action that allocates and is not collective. If any rank runs out of memory, all throw.
+  template <class Action>
+  void together(Action action) const {
+    bool failed = false;
+    try {
+      action();
+    } catch (const std::bad_alloc&) {
+      failed = true;
+    }
+    if (any(failed)) throw std::bad_alloc();
+  }
 
   std::int64_t count() const { return count_; }
   void reset_count() { count_ = 0; }

@@ -23,7 +23,8 @@ struct Environment {
 };
 
 struct Start {
-  // x and y come from a solution of a nearby problem. Otherwise y is zero.
+  // x and y come from a solution of a nearby problem. Otherwise y is zero, as it also is when
+  // x is a feasible point that the driver has found.
   bool warm = false;
 };
 

@@ -54,7 +54,8 @@ bool small(double size) { return size > 0 && size < kSmallGradient; }
 void look_nearby(Model& model, const Reducer& reducer, const Iterate& w, double& objective_size,
                  Span row_sizes) {
   const Bounds& bounds = model.bounds();
-  Iterate near = make_iterate(model);
+  Iterate near;
+  reducer.together([&] { near = make_iterate(model); });
   for (Index j = 0; j < model.n(); ++j) {
     const double x = w.x[j];
     const double move = kProbeDistance * std::max(1.0, std::abs(x)) * noise(j);

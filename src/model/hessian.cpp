@@ -36,8 +36,9 @@ Hessian::Hessian(Model& model, Context& context, Need need)
 
 void Hessian::reset() {
   if (exact()) return;
-  const Index memory = context_.options.integer(option::kLbfgsMemory);
-  lbfgs_.reset(memory > 0 ? memory : automatic_memory(context_.reducer.sum(model_.n())));
+  Index memory = context_.options.integer(option::kLbfgsMemory);
+  if (memory == 0) memory = automatic_memory(context_.reducer.sum(model_.n()));
+  context_.reducer.together([&] { lbfgs_.reset(memory); });
 }
 
 bool Hessian::evaluate(View x, View y, double weight) {

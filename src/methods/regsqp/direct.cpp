@@ -75,6 +75,7 @@ void DirectRegSqp::begin(Iterate& w, const Start& start) {
     const double mu = project(monitor_.current().scaled_error * 1e-2, floor, 1e-3);
     newton_.begin(w, monitor_, mu, 1);
     newton_.fit_bound_multipliers(w, mu);
+    if (norm_inf(w.y) == 0 && model_.m() > 0) reset_multipliers(w);
     rule_.begin(mu, floor);
   } else {
     newton_.begin(w, monitor_, kColdMargin, 1);
