@@ -13,12 +13,13 @@ constexpr std::int64_t kSpareIterations = 50;
 }  // namespace
 
 IterativeSystem::IterativeSystem(KrylovOperator& matrix, Index n, Index m, const Reducer& reducer)
-    : matrix_(matrix),
-      process_(n, m, reducer),
-      max_iterations_(kSpareIterations + std::llround(kIterationsPerRow * reducer.sum(m))) {}
+    : matrix_(matrix), reducer_(reducer), m_(m), process_(n, m, reducer) {}
 
 bool IterativeSystem::prepare(View /*jacobian*/, double delta) {
   delta_ = delta;
+  if (max_iterations_ == 0) {
+    max_iterations_ = kSpareIterations + std::llround(kIterationsPerRow * reducer_.sum(m_));
+  }
   return true;
 }
 

@@ -1,5 +1,5 @@
 // The back end of the augmented system that works from products with J, J' and a preconditioner P.
-// Every call is collective.
+// Every call but the constructor is collective.
 #pragma once
 
 #include "linalg/augmented/system.hpp"
@@ -35,10 +35,12 @@ class IterativeSystem final : public AugmentedSystem {
   }
 
   KrylovOperator& matrix_;
+  const Reducer& reducer_;
+  Index m_;
   GolubKahan process_;
   Inexactness inexactness_;
   double delta_ = 0;
-  std::int64_t max_iterations_;
+  std::int64_t max_iterations_ = 0;
 };
 
 }  // namespace keel
