@@ -20,11 +20,8 @@ constexpr double kSimplicialLength = 20;
 
 // The factorizations, from the fastest to the safest. Each is tried when the one before has too
 // few negative pivots or gives a poor solution.
-struct Link {
-  double threshold;  // of the pivot test; 0: no pivoting
-  double shift;      // of both diagonal blocks of the equilibrated matrix
-};
-constexpr std::array<Link, 5> kLinks{{{0, 0}, {1e-6, 0}, {1e-2, 0}, {1e-2, 1e-10}, {1e-2, 1e-6}}};
+constexpr std::array<Pivoting, 5> kLinks{
+    {{1e-9, false, 0}, {1e-6, true, 0}, {1e-2, true, 0}, {1e-2, true, 1e-10}, {1e-2, true, 1e-6}}};
 constexpr int kUnpivoted = 0;
 constexpr int kPivoted = 1;
 constexpr int kCareful = 2;
@@ -85,7 +82,10 @@ class KktSolver::Chain final : Preconditioned {
 
   int first_link() const {
     if (is_dense()) return kCareful;
-    return flops_ < kSimplicialLength * nonzeros_ ? kUnpivoted : kPivoted;
+    return kUnpivoted;
+  }
+  bool is_simplicial() const {
+    return link_ == kUnpivoted && flops_ < kSimplicialLength * nonzeros_;
   }
 
   Inertia factor_from(int link) {
@@ -95,19 +95,19 @@ class KktSolver::Chain final : Preconditioned {
   }
 
   Inertia factor_at(int link) {
-    if (link == kUnpivoted && !simplicial_) simplicial_.emplace(matrix_);
-    if (link != kUnpivoted && !multifrontal_) {
+    link_ = link;
+    if (is_simplicial() && !simplicial_) simplicial_.emplace(matrix_);
+    if (!is_simplicial() && !multifrontal_) {
       multifrontal_.emplace(matrix_,
                             is_dense() ? AssemblyTree::single_front(matrix_.order())
                                        : AssemblyTree::supernodal(matrix_.lower()),
                             threads_);
     }
-    link_ = link;
     settled_ = false;
     ++factorizations_;
-    const auto [threshold, shift] = kLinks[link];
+
     const Inertia inertia =
-        link == kUnpivoted ? simplicial_->factor(shift) : multifrontal_->factor(shift, threshold);
+        is_simplicial() ? simplicial_->factor(kLinks[link]) : multifrontal_->factor(kLinks[link]);
     if (inertia == Inertia::kCorrect) woodbury_.prepare([this](Span v) { solve_sparse(v); });
     return inertia;
   }
@@ -138,7 +138,7 @@ class KktSolver::Chain final : Preconditioned {
   }
 
   void solve_sparse(Span v) {
-    if (link_ == kUnpivoted) {
+    if (is_simplicial()) {
       simplicial_->solve(v);
     } else {
       multifrontal_->solve(v);

@@ -2,14 +2,12 @@
 
 #include <stdexcept>
 
-// NOLINTBEGIN(readability-identifier-naming)
 extern "C" {
 void dsyev_(const char*, const char*, const int*, double*, const int*, double*, double*, const int*,
             int*, std::size_t, std::size_t);
 void dsysv_(const char*, const int*, const int*, double*, const int*, int*, double*, const int*,
             double*, const int*, int*, std::size_t);
 }
-// NOLINTEND(readability-identifier-naming)
 
 namespace keel {
 namespace {

@@ -6,11 +6,19 @@
 
 namespace keel {
 
+// A hint to the system. Touching a large factor page by page can take longer than computing it.
+void prefer_huge_pages(void* data, std::size_t bytes);
+
 template <class T>
 class Buffer {
  public:
   Buffer() = default;
-  explicit Buffer(std::size_t size) : data_(new T[size]), size_(size) {}
+  explicit Buffer(std::size_t size) : storage_(new T[size + kAlignment / sizeof(T)]), size_(size) {
+    void* first = storage_.get();
+    std::size_t bytes = size * sizeof(T) + kAlignment;
+    data_ = static_cast<T*>(std::align(kAlignment, size * sizeof(T), first, bytes));
+    prefer_huge_pages(data(), size * sizeof(T));
+  }
 
   // Makes room for `size` entries, keeping the first `kept`.
   void reserve(std::size_t size, std::size_t kept = 0) {
@@ -20,13 +28,16 @@ class Buffer {
     *this = std::move(larger);
   }
 
-  T* data() { return data_.get(); }
-  const T* data() const { return data_.get(); }
+  T* data() { return data_; }
+  const T* data() const { return data_; }
   T& operator[](std::size_t k) { return data_[k]; }
   const T& operator[](std::size_t k) const { return data_[k]; }
 
  private:
-  std::unique_ptr<T[]> data_;  // NOLINT(modernize-avoid-c-arrays): a vector would write zeros
+  static constexpr std::size_t kAlignment = 32;  // bytes, for vector instructions
+
+  std::unique_ptr<T[]> storage_;
+  T* data_ = nullptr;
   std::size_t size_ = 0;
 };
 
@@ -34,9 +45,9 @@ class Buffer {
 template <class T>
 class Stack : public Buffer<T> {
  public:
-  // Returns the first of `count` new entries.
-  T* grow(std::size_t count) {
-    this->reserve(used_ + count, used_);
+  // Returns the first of `count` new entries. `spare` more may be written.
+  T* grow(std::size_t count, std::size_t spare = 0) {
+    this->reserve(used_ + count + spare, used_);
     used_ += count;
     return this->data() + (used_ - count);
   }

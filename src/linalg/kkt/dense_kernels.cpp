@@ -4,7 +4,6 @@
 
 #include "linalg/kkt/worker_pool.hpp"
 
-// NOLINTNEXTLINE(readability-identifier-naming)
 extern "C" void dgemm_(const char*, const char*, const int*, const int*, const int*, const double*,
                        const double*, const int*, const double*, const int*, const double*, double*,
                        const int*);
@@ -33,24 +32,44 @@ using Group [[gnu::vector_size(kGroup * sizeof(double)), gnu::aligned(8), gnu::m
   return *reinterpret_cast<const Group*>(v);
 }
 
-// Subtracts from `out` the block of L W' that starts at (row, column), keeping it in registers.
+// Sets `out` to `in` less the block of L W' that starts at (row, column), unrolled so that it stays
+// in registers.
 template <int kGroups, int kColumns>
 [[gnu::always_inline]] inline void update_tile(const Panel& panel, Index row, Index column,
-                                               double* out) {
+                                               const double* in, double* out) {
   const std::size_t stride = panel.stride;
-  Group sums[kColumns][kGroups];  // NOLINT(modernize-avoid-c-arrays): keeps Group's attributes
+  Group sums[kColumns][kGroups];  // std::array would drop the attributes
+#pragma GCC unroll 8
   for (std::size_t j = 0; j < kColumns; ++j) {
-    for (std::size_t i = 0; i < kGroups; ++i) sums[j][i] = group(out + j * stride + i * kGroup);
+#pragma GCC unroll 8
+    for (std::size_t i = 0; i < kGroups; ++i) sums[j][i] = group(in + j * stride + i * kGroup);
   }
   const double* l = panel.l + row;
   const double* w = panel.w + column;
   for (Index k = 0; k < panel.columns; ++k, l += stride, w += stride) {
+#pragma GCC unroll 8
     for (std::size_t j = 0; j < kColumns; ++j) {
+#pragma GCC unroll 8
       for (std::size_t i = 0; i < kGroups; ++i) sums[j][i] -= group(l + i * kGroup) * w[j];
     }
   }
+#pragma GCC unroll 8
   for (std::size_t j = 0; j < kColumns; ++j) {
+#pragma GCC unroll 8
     for (std::size_t i = 0; i < kGroups; ++i) group(out + j * stride + i * kGroup) = sums[j][i];
+  }
+}
+
+// The same for one column, raising `largest` to the magnitudes of the results.
+template <int kGroups>
+[[gnu::always_inline]] inline void update_groups(const Panel& panel, Index row, Index column,
+                                                 const double* in, double* out, Group& largest) {
+  update_tile<kGroups, 1>(panel, row, column, in + row, out + row);
+#pragma GCC unroll 8
+  for (Index i = 0; i < kGroups; ++i) {
+    const Group next = group(out + row + i * kGroup);
+    const Group size = next > -next ? next : -next;
+    largest = largest > size ? largest : size;
   }
 }
 
@@ -58,8 +77,9 @@ KEEL_KERNEL void update_by_tiles(const Panel& panel, Index first, Index size, do
   for (Index j = first; j < size; j += kGroup) {
     double* out = matrix + j * panel.stride;
     Index i = j;
-    for (; i + 2 * kGroup < size; i += 3 * kGroup) update_tile<3, kGroup>(panel, i, j, out + i);
-    for (; i < size; i += kGroup) update_tile<1, kGroup>(panel, i, j, out + i);
+    for (; i + 2 * kGroup < size; i += 3 * kGroup)
+      update_tile<3, kGroup>(panel, i, j, out + i, out + i);
+    for (; i < size; i += kGroup) update_tile<1, kGroup>(panel, i, j, out + i, out + i);
   }
 }
 
@@ -83,20 +103,24 @@ template <int kColumns>
   const Index rows = length(v);
   std::array<const double*, kColumns> l{};
   std::array<double, kColumns> x{};
+#pragma GCC unroll 8
   for (Index j = 0; j < kColumns; ++j) {
     l[j] = packed_column(packed, rows, first + j);
     x[j] = v[first + j];
+#pragma GCC unroll 8
     for (Index k = 0; k < j; ++k) x[j] -= l[k][first + j] * x[k];
     v[first + j] = x[j];
   }
   Index i = first + kColumns;
   for (; i + kGroup <= rows; i += kGroup) {
     Group sum = group(&v[i]);
+#pragma GCC unroll 8
     for (Index j = 0; j < kColumns; ++j) sum -= group(l[j] + i) * x[j];
     group(&v[i]) = sum;
   }
   for (; i < rows; ++i) {
     double sum = v[i];
+#pragma GCC unroll 8
     for (Index j = 0; j < kColumns; ++j) sum -= l[j][i] * x[j];
     v[i] = sum;
   }
@@ -106,20 +130,26 @@ template <int kColumns>
 [[gnu::always_inline]] inline void back_block(const double* packed, Index first, Span v) {
   const Index rows = length(v);
   std::array<const double*, kColumns> l{};
+#pragma GCC unroll 8
   for (Index j = 0; j < kColumns; ++j) l[j] = packed_column(packed, rows, first + j);
-  Group sums[kColumns] = {};  // NOLINT(modernize-avoid-c-arrays): keeps Group's attributes
+  Group sums[kColumns] = {};  // std::array would drop the attributes
   Index i = first + kColumns;
   for (; i + kGroup <= rows; i += kGroup) {
+#pragma GCC unroll 8
     for (Index j = 0; j < kColumns; ++j) sums[j] += group(l[j] + i) * group(&v[i]);
   }
   std::array<double, kColumns> x{};
+#pragma GCC unroll 8
   for (Index j = 0; j < kColumns; ++j) {
     x[j] = v[first + j] - ((sums[j][0] + sums[j][1]) + (sums[j][2] + sums[j][3]));
   }
   for (; i < rows; ++i) {
+#pragma GCC unroll 8
     for (Index j = 0; j < kColumns; ++j) x[j] -= l[j][i] * v[i];
   }
+#pragma GCC unroll 8
   for (Index j = kColumns - 1; j >= 0; --j) {
+#pragma GCC unroll 8
     for (Index k = kColumns - 1; k > j; --k) x[j] -= l[j][first + k] * x[k];
     v[first + j] = x[j];
   }
@@ -127,12 +157,33 @@ template <int kColumns>
 
 }  // namespace
 
-KEEL_KERNEL void update_column(const Panel& panel, Index column, Index first, double* v) {
+KEEL_KERNEL double update_column(const Panel& panel, Index column, Index first, const double* in,
+                                 double* out) {
   const auto end = static_cast<Index>(panel.stride);
   Index i = first - first % kGroup;
-  for (; i + 8 * kGroup <= end; i += 8 * kGroup) update_tile<8, 1>(panel, i, column, v + i);
-  for (; i + 2 * kGroup <= end; i += 2 * kGroup) update_tile<2, 1>(panel, i, column, v + i);
-  if (i < end) update_tile<1, 1>(panel, i, column, v + i);
+  Group largest = {};
+  update_groups<1>(panel, i, column, in, out, largest);
+  const Group rows = {0, 1, 2, 3};
+  largest = rows > double(first - i) ? largest : Group{};
+  for (i += kGroup; i + 8 * kGroup <= end; i += 8 * kGroup)
+    update_groups<8>(panel, i, column, in, out, largest);
+  for (; i + 2 * kGroup <= end; i += 2 * kGroup)
+    update_groups<2>(panel, i, column, in, out, largest);
+  if (i < end) update_groups<1>(panel, i, column, in, out, largest);
+  return std::max(std::max(largest[0], largest[1]), std::max(largest[2], largest[3]));
+}
+
+KEEL_KERNEL void scale_column(double factor, Index first, std::size_t stride, const double* in,
+                              double* out) {
+  for (std::size_t i = first - first % kGroup; i < stride; i += kGroup)
+    group(out + i) = factor * group(in + i);
+}
+
+KEEL_KERNEL void pack_triangle(const double* corner, std::size_t stride, Index size, Index columns,
+                               double* out) {
+  for (Index count = size; count > size - columns; out += count--, corner += stride + 1) {
+    for (Index i = 0; i < count; i += kGroup) group(out + i) = group(corner + i);
+  }
 }
 
 void update_trailing(const Panel& panel, Index first, Index size, double* matrix,

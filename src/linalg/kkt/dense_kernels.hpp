@@ -22,8 +22,17 @@ struct Panel {
   Index columns;
 };
 
-// Subtracts column `column` of L W' from `v`, from the group of row `first` on.
-void update_column(const Panel& panel, Index column, Index first, double* v);
+// Sets `out` to `in` less column `column` of L W', from the group of row `first` on. Returns the
+// largest magnitude below row `first`.
+double update_column(const Panel& panel, Index column, Index first, const double* in, double* out);
+
+// Sets `out` to factor * in, from the group of row `first` to `stride`.
+void scale_column(double factor, Index first, std::size_t stride, const double* in, double* out);
+
+// Copies the leading `columns` columns of the lower triangle of order `size` that starts at
+// `corner`, one after another. Writes up to kGroup - 1 more entries.
+void pack_triangle(const double* corner, std::size_t stride, Index size, Index columns,
+                   double* out);
 
 // Subtracts L W' from the lower triangle of rows and columns [first, size). `pool` may be null;
 // the result does not depend on it.

@@ -11,9 +11,8 @@ constexpr Index kPanelWidth = 48;
 // without a look at others; a front that holds all remaining rows always has one.
 constexpr double kGoodQuality = 0.1;
 
-// A column of the equilibrated matrix that has shrunk to this is rounding error: A is singular.
-// Its pivot becomes kNullPivot, with the sign that its block has in a quasi-definite matrix.
-constexpr double kNoise = 1e-14;
+// A column of noise shows that A is singular. Its pivot becomes this, with the sign that its block
+// has in a quasi-definite matrix.
 constexpr double kNullPivot = 1e-10;
 
 std::size_t padded(Index size) { return (size + 2 * kGroup - 2) / kGroup * std::size_t{kGroup}; }
@@ -32,19 +31,26 @@ void Front::start(std::span<Index> rows) {
   rows_ = rows;
   size_ = length(rows);
   stride_ = padded(size_);
-  done_ = flushed_ = negatives_ = nulls_ = 0;
+  done_ = flushed_ = negatives_ = doubtful_ = nulls_ = 0;
   const Index columns = size_ + kGroup - 1;
   std::fill(column(0), column(std::min(columns, kStrip)), 0.0);
   for (Index j = kStrip; j < columns; ++j) std::fill(column(j) + j - kStrip, column(j + 1), 0.0);
 }
 
-void Front::eliminate(Index candidates, double threshold, WorkerPool* pool) {
-  if (candidates == size_) threshold = kGoodQuality;
+void Front::eliminate(Index candidates, const Pivoting& pivoting, WorkerPool* pool) {
+  doubt_ = pivoting.doubt();
+  const double threshold = candidates == size_ ? kGoodQuality : pivoting.threshold;
   // Refused rows wait at the end, and are tried again once other pivots have changed them.
   for (Index before = -1; before < done_;) {
     before = done_;
     for (Index untried = candidates; done_ < untried;) {
-      if (!try_pivot(candidates, threshold)) interchange(done_, --untried, 0);
+      if (!try_pivot(candidates, threshold)) {
+        if (pivoting.delays || candidates == size_) {
+          interchange(done_, --untried, 0);
+        } else {
+          take_enlarged(threshold);
+        }
+      }
       if (done_ - flushed_ >= kPanelWidth) flush(pool);
     }
   }
@@ -52,9 +58,9 @@ void Front::eliminate(Index candidates, double threshold, WorkerPool* pool) {
 }
 
 bool Front::try_pivot(Index candidates, double threshold) {
-  const double* v = load(done_, 0);
+  double* v = loaded(0);
+  const double largest = update_column(pending(), done_, done_, column(done_), v);
   const double diagonal = std::abs(v[done_]);
-  const double largest = largest_magnitude(v + done_ + 1, size_ - done_ - 1);
   if (std::max(diagonal, largest) <= kNoise) {
     take_null();
     return true;
@@ -76,7 +82,7 @@ bool Front::try_pivot(Index candidates, double threshold) {
 // Takes the partner alone, or both rows, if either beats the first row alone.
 bool Front::try_with_partner(Index partner, double own_quality, double threshold) {
   const double* first = loaded(0);
-  const double* second = load(partner, 1);
+  const double* second = load_partner(partner);
   const double a = first[done_];
   const double b = first[partner];
   const double c = second[partner];
@@ -104,12 +110,12 @@ bool Front::try_with_partner(Index partner, double own_quality, double threshold
 }
 
 // Column j of the present Schur complement.
-double* Front::load(Index j, Index slot) {
-  double* v = loaded(slot);
+double* Front::load_partner(Index j) {
+  double* v = loaded(1);
   for (Index i = done_ - done_ % kGroup; i < done_; ++i) v[i] = 0;
   for (Index i = done_; i < j; ++i) v[i] = column(i)[j];
   std::copy(column(j) + j, column(j + 1), v + j);
-  if (done_ > flushed_) update_column(pending(), j, done_, v);
+  update_column(pending(), j, done_, v, v);
   return v;
 }
 
@@ -139,15 +145,24 @@ void Front::take_null() {
   take_single();
 }
 
+void Front::take_enlarged(double threshold) {
+  double* v = loaded(0);
+  const double size = threshold * largest_magnitude(v + done_ + 1, size_ - done_ - 1);
+  v[done_] = matrix_.is_constraint(rows_[done_]) ? -size : size;
+  take_single();
+}
+
 void Front::take_single() {
   const double* v = loaded(0);
   const double inverse = 1 / v[done_];
-  double* l = column(done_);
-  for (Index i = done_ + 1; i < size_; ++i) l[i] = v[i] * inverse;
+  scale_column(inverse, done_ + 1, stride_, v, column(done_));
   double* stored = inverses_.data() + 2 * std::size_t(done_);
   stored[0] = inverse;
   stored[1] = 0;
-  negatives_ += inverse < 0 ? 1 : 0;
+  if (inverse < 0) {
+    ++negatives_;
+    if (v[done_] > -doubt_ && !matrix_.is_constraint(rows_[done_])) ++doubtful_;
+  }
   ++done_;
 }
 
@@ -171,7 +186,21 @@ void Front::take_pair() {
   } else if (a < 0) {
     negatives_ += 2;
   }
+  const bool variables =
+      !matrix_.is_constraint(rows_[done_]) && !matrix_.is_constraint(rows_[done_ + 1]);
+  if (variables && std::abs(u[done_ + 1]) < doubt_) ++doubtful_;
   done_ += 2;
+}
+
+void Front::store_factor(Stack<double>& out) {
+  double* first = out.grow(factor_entries(size_, done_), kGroup);
+  std::copy_n(inverses_.data(), 2 * done_, first);
+  pack_triangle(column(0) + 1, stride_, size_ - 1, done_, first + 2 * done_);
+}
+
+void Front::store_complement(Stack<double>& out) {
+  const Index rest = size_ - done_;
+  pack_triangle(column(done_) + done_, stride_, rest, rest, out.grow(triangle(rest), kGroup));
 }
 
 void Front::flush(WorkerPool* pool) {

@@ -4,6 +4,7 @@
 
 #include "linalg/kkt/buffer.hpp"
 #include "linalg/kkt/dense_kernels.hpp"
+#include "linalg/kkt/pivoting.hpp"
 #include "linalg/kkt/scaled_kkt.hpp"
 
 namespace keel {
@@ -20,24 +21,32 @@ class Front {
   // Only the lower triangle is kept.
   double* column(Index j) { return entries_.data() + j * stride_; }
 
-  // Eliminates as many of the first `candidates` rows as can be with no entry of L above
-  // 1 / threshold, and moves those to the top. The rest becomes their Schur complement.
-  void eliminate(Index candidates, double threshold, WorkerPool* pool);
+  // Eliminates as many of the first `candidates` rows as `pivoting` allows, and moves those to the
+  // top. The rest becomes their Schur complement.
+  void eliminate(Index candidates, const Pivoting& pivoting, WorkerPool* pool);
 
   Index eliminated() const { return done_; }
   Index negative_pivots() const { return negatives_; }
+  Index doubtful_pivots() const { return doubtful_; }
   Index null_pivots() const { return nulls_; }
 
-  // Two numbers for each pivot k: entries (k, k) and (k + 1, k) of the inverse of D.
-  const double* inverse_pivots() const { return inverses_.data(); }
+  // Appends entries (k, k) and (k + 1, k) of the inverse of D for each pivot k, then L packed.
+  void store_factor(Stack<double>& out);
+  void store_complement(Stack<double>& out);  // its lower triangle, packed
+
+  static std::size_t triangle(std::size_t size) { return size * (size + 1) / 2; }
+  static std::size_t factor_entries(Index size, Index eliminated) {
+    return triangle(size) - triangle(size - eliminated) + eliminated;
+  }
 
  private:
   bool try_pivot(Index candidates, double threshold);
   bool try_with_partner(Index partner, double own_quality, double threshold);
-  double* load(Index j, Index slot);
+  double* load_partner(Index j);
   double largest_off_pivot(const double* v, Index partner) const;
   void interchange(Index a, Index b, Index loaded);
   void take_null();
+  void take_enlarged(double threshold);
   void take_single();
   void take_pair();
   void flush(WorkerPool* pool);
@@ -50,9 +59,11 @@ class Front {
   std::span<Index> rows_;
   Index size_ = 0;
   std::size_t stride_ = 0;
+  double doubt_ = 0;
   Index done_ = 0;
   Index flushed_ = 0;  // pivots whose update has reached the other columns
   Index negatives_ = 0;
+  Index doubtful_ = 0;
   Index nulls_ = 0;
   Buffer<double> entries_;
   Buffer<double> products_;

@@ -8,12 +8,6 @@ namespace {
 constexpr std::size_t kRoom = 2;
 constexpr Index kDelayRoom = 32;
 
-std::size_t triangle(std::size_t size) { return size * (size + 1) / 2; }
-
-std::size_t stored_values(Index size, Index eliminated) {
-  return triangle(size) - triangle(size - eliminated) + eliminated;
-}
-
 }  // namespace
 
 MultifrontalLdl::MultifrontalLdl(const ScaledKkt& matrix, AssemblyTree tree, int threads)
@@ -43,12 +37,12 @@ void MultifrontalLdl::reserve(Index lane_index, Lane& lane, std::span<const Inde
   Index largest = 0;
   const auto contribution = [&](Index s) {
     const Index rest = tree_.nodes[s].size - tree_.nodes[s].pivots;
-    return lane_of[s] == lane_index ? triangle(rest) : 0;
+    return lane_of[s] == lane_index ? Front::triangle(rest) : 0;
   };
   for (Index s = 0; s < length(blocks_); ++s) {
     if (lane_of[s] != lane_index) continue;
     const AssemblyTree::Node& node = tree_.nodes[s];
-    values += stored_values(node.size, node.pivots);
+    values += Front::factor_entries(node.size, node.pivots);
     rows += node.size;
     largest = std::max(largest, node.size);
     for (Index c = node.last_child; c >= 0; c = tree_.nodes[c].previous_sibling) {
@@ -60,16 +54,15 @@ void MultifrontalLdl::reserve(Index lane_index, Lane& lane, std::span<const Inde
   const Index delays = std::min(matrix_.order() - largest, kDelayRoom + largest / 4);
   const std::size_t room = delays > 0 ? kRoom : 1;
   lane.front.reserve(largest + delays);
-  lane.values.reserve(room * (values + triangle(delays)));
-  lane.rows.reserve(room * (rows + triangle(delays)));
-  lane.contributions.reserve(room * (most_stacked + triangle(delays)));
+  lane.values.reserve(room * (values + Front::triangle(delays)) + kGroup);
+  lane.rows.reserve(room * (rows + Front::triangle(delays)));
+  lane.contributions.reserve(room * (most_stacked + Front::triangle(delays)) + kGroup);
   lane.places.reserve(matrix_.order());
   lane.child_places.reserve(matrix_.order());
 }
 
-Inertia MultifrontalLdl::factor(double shift, double threshold) {
-  shift_ = shift;
-  threshold_ = threshold;
+Inertia MultifrontalLdl::factor(const Pivoting& pivoting) {
+  pivoting_ = pivoting;
   nonconvex_ = false;
   if (pool_) pool_->run(length(lanes_) - 1, [this](int k) { factor_lane(k + 1, nullptr); });
   factor_lane(0, pool_.get());
@@ -98,7 +91,7 @@ void MultifrontalLdl::factor_lane(Index lane_index, WorkerPool* pool) {
     if (block.lane != lane_index) continue;
     const Index candidates = gather_rows(s, lane);
     assemble(s, lane);
-    lane.front.eliminate(candidates, threshold_, pool);
+    lane.front.eliminate(candidates, pivoting_, pool);
     store(block, lane);
     if (proves_nonconvex(block, lane)) nonconvex_ = true;
   }
@@ -129,17 +122,19 @@ void MultifrontalLdl::assemble(Index s, Lane& lane) {
   const Pattern& lower = matrix_.lower();
   for (const Index j : tree_.rows_of(node).first(node.pivots)) {
     double* column = lane.front.column(lane.places[j]);
-    column[lane.places[j]] = matrix_.diagonal()[j] + (matrix_.is_constraint(j) ? -shift_ : shift_);
+    column[lane.places[j]] =
+        matrix_.diagonal()[j] + (matrix_.is_constraint(j) ? -1 : 1) * pivoting_.shift;
     for (Index p = lower.starts[j]; p < lower.starts[j + 1]; ++p) {
       column[lane.places[lower.indices[p]]] = matrix_.values()[p];
     }
   }
   Block& block = blocks_[s];
-  block.excess = 0;
+  block.excess = block.doubtful = 0;
   for (Index c = node.last_child; c >= 0; c = tree_.nodes[c].previous_sibling) {
     const Block& child = blocks_[c];
     add_contribution(child, lane);
     block.excess += child.excess;
+    block.doubtful += child.doubtful;
     if (child.lane == block.lane) lane.contributions.shrink(child.contribution);
   }
 }
@@ -157,22 +152,12 @@ void MultifrontalLdl::add_contribution(const Block& child, Lane& lane) {
 }
 
 void MultifrontalLdl::store(Block& block, Lane& lane) {
-  Front& front = lane.front;
-  const Index eliminated = block.eliminated = front.eliminated();
-  lane.null_pivots += front.null_pivots();
-
+  block.eliminated = lane.front.eliminated();
+  lane.null_pivots += lane.front.null_pivots();
   block.values = lane.values.size();
-  double* out = lane.values.grow(stored_values(block.size, eliminated));
-  out = std::copy_n(front.inverse_pivots(), 2 * eliminated, out);
-  for (Index j = 0; j < eliminated; ++j) {
-    out = std::copy(front.column(j) + j + 1, front.column(j) + block.size, out);
-  }
-
+  lane.front.store_factor(lane.values);
   block.contribution = lane.contributions.size();
-  out = lane.contributions.grow(triangle(block.size - eliminated));
-  for (Index j = eliminated; j < block.size; ++j) {
-    out = std::copy(front.column(j) + j, front.column(j) + block.size, out);
-  }
+  lane.front.store_complement(lane.contributions);
 }
 
 // Each constraint outside the subtree that it does not touch adds a negative eigenvalue of its
@@ -184,7 +169,9 @@ bool MultifrontalLdl::proves_nonconvex(Block& block, const Lane& lane) const {
   };
   const std::span<const Index> rows = rows_of(block);
   block.excess += lane.front.negative_pivots() - constraints(rows.first(block.eliminated));
-  return block.excess > 0 && block.excess > constraints(rows.subspan(block.eliminated));
+  block.doubtful += lane.front.doubtful_pivots();
+  const Index certain = block.excess - block.doubtful;
+  return certain > 0 && certain > constraints(rows.subspan(block.eliminated));
 }
 
 void MultifrontalLdl::solve(Span v) {

@@ -17,9 +17,8 @@ class MultifrontalLdl {
   // The factor does not depend on the number of threads. Discards the present one.
   void set_threads(int threads);
 
-  // Factors A + shift diag(I, -I), with no entry of L above 1 / threshold. kFailed means too few
-  // negative pivots.
-  Inertia factor(double shift, double threshold);
+  // kFailed means that the pivots leave the inertia open.
+  Inertia factor(const Pivoting& pivoting);
   void solve(Span v);
 
   // Whether the last factorization found A singular.
@@ -34,7 +33,8 @@ class MultifrontalLdl {
     Index lane = 0;
     Index size = 0;
     Index eliminated = 0;
-    Index excess = 0;  // negative pivots less constraints eliminated, over the subtree
+    Index excess = 0;    // negative pivots less constraints eliminated, over the subtree
+    Index doubtful = 0;  // of those pivots
   };
 
   // The memory of fronts that are factored one after another.
@@ -71,8 +71,7 @@ class MultifrontalLdl {
   std::vector<Lane> lanes_;
   std::unique_ptr<WorkerPool> pool_;
   Buffer<double> gathered_;
-  double shift_ = 0;
-  double threshold_ = 0;
+  Pivoting pivoting_{};
   std::atomic<bool> nonconvex_ = false;
 };
 

@@ -17,7 +17,7 @@ constexpr std::size_t kWorkArrays = 9;
 constexpr std::size_t kElbowRoom = 5;  // a fifth more than the graph, as AMD advises
 
 // Per entry of the graph, the work above which a few factorizations repay a second ordering.
-constexpr double kDissectionFlops = 1000;
+constexpr double kDissectionFlops = 2000;
 
 // Calls visit(a, b) once for each edge, in an order that leaves every adjacency list sorted.
 template <class Visit>

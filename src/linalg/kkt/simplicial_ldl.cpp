@@ -5,9 +5,6 @@
 namespace keel {
 namespace {
 
-constexpr double kPivotThreshold = 1e-9;
-constexpr double kSmallestPivot = 1e-14;
-
 // Column j of L holds column j of A and its children's columns in the elimination tree.
 Pattern factor_pattern(const Pattern& lower) {
   const Index n = lower.columns;
@@ -57,18 +54,20 @@ SimplicialLdl::SimplicialLdl(const ScaledKkt& matrix)
       allowed_negatives_(constraints_reached(matrix)),
       values_(columns_.nonzeros()),
       pivots_(matrix.order()),
+      inverses_(matrix.order()),
       work_(matrix.order()) {
   rows_ = transpose(columns_, slots_);
 }
 
-Inertia SimplicialLdl::factor(double shift) {
+Inertia SimplicialLdl::factor(const Pivoting& pivoting) {
   const Pattern& lower = matrix_.lower();
   const View entries = matrix_.values();
+  const double doubt = pivoting.doubt();
   Index negatives = 0;
+  Index doubtful = 0;
   for (Index j = 0; j < matrix_.order(); ++j) {
     const double sign = matrix_.is_constraint(j) ? -1 : 1;
-    double pivot = matrix_.diagonal()[j] + sign * shift;
-    double summed = 0;
+    double pivot = matrix_.diagonal()[j] + sign * pivoting.shift;
     for (Index p = lower.starts[j]; p < lower.starts[j + 1]; ++p) {
       work_[lower.indices[p]] = entries[p];
     }
@@ -77,7 +76,6 @@ Inertia SimplicialLdl::factor(double shift) {
       const Index slot = slots_[q];
       const double factor = values_[slot] * pivots_[k];
       pivot -= factor * values_[slot];
-      summed += std::abs(factor * values_[slot]);
       for (Index p = slot + 1; p < columns_.starts[k + 1]; ++p) {
         work_[columns_.indices[p]] -= factor * values_[p];
       }
@@ -86,16 +84,16 @@ Inertia SimplicialLdl::factor(double shift) {
     for (Index p = columns_.starts[j]; p < columns_.starts[j + 1]; ++p) {
       largest = std::max(largest, std::abs(work_[columns_.indices[p]]));
     }
-    const double least = std::max(
-        {kSmallestPivot, kPivotThreshold * std::min(largest, 1.0), 16 * kEpsilon * summed});
+    const double least = std::max(kNoise, pivoting.threshold * std::min(largest, 1.0));
     if (!(std::abs(pivot) >= least)) pivot = sign * least;
     pivots_[j] = pivot;
-    const double inverse = 1 / pivot;
+    const double inverse = inverses_[j] = 1 / pivot;
     for (Index p = columns_.starts[j]; p < columns_.starts[j + 1]; ++p) {
       values_[p] = std::exchange(work_[columns_.indices[p]], 0) * inverse;
     }
     negatives += pivot < 0 ? 1 : 0;
-    if (negatives > allowed_negatives_[j]) return Inertia::kNonconvex;
+    doubtful += sign > 0 && pivot < 0 && pivot > -doubt ? 1 : 0;
+    if (negatives - doubtful > allowed_negatives_[j]) return Inertia::kNonconvex;
   }
   return negatives == matrix_.constraints() ? Inertia::kCorrect : Inertia::kFailed;
 }
@@ -108,7 +106,7 @@ void SimplicialLdl::solve(Span v) const {
     }
   }
   for (Index j = columns_.columns - 1; j >= 0; --j) {
-    double sum = v[j] / pivots_[j];
+    double sum = v[j] * inverses_[j];
     for (Index p = columns_.starts[j + 1] - 1; p >= columns_.starts[j]; --p) {
       sum -= values_[p] * v[columns_.indices[p]];
     }

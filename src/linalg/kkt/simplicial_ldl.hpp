@@ -2,6 +2,7 @@
 // when columns of L are short, but it cannot pivot: a pivot that is too small is replaced.
 #pragma once
 
+#include "linalg/kkt/pivoting.hpp"
 #include "linalg/kkt/scaled_kkt.hpp"
 
 namespace keel {
@@ -10,8 +11,8 @@ class SimplicialLdl {
  public:
   explicit SimplicialLdl(const ScaledKkt& matrix);
 
-  // Factors A + shift diag(I, -I). kFailed means too few negative pivots.
-  Inertia factor(double shift);
+  // Never delays. kFailed means that the pivots leave the inertia open.
+  Inertia factor(const Pivoting& pivoting);
   void solve(Span v) const;
 
  private:
@@ -22,6 +23,7 @@ class SimplicialLdl {
   std::vector<Index> allowed_negatives_;  // among the pivots up to each
   Vector values_;
   Vector pivots_;
+  Vector inverses_;
   Vector work_;
 };
 

@@ -1,0 +1,19 @@
+// What a factorization of the equilibrated matrix A does about small pivots.
+#pragma once
+
+namespace keel {
+
+// An entry of a Schur complement of A that has shrunk to this is rounding error.
+inline constexpr double kNoise = 1e-14;
+
+struct Pivoting {
+  double threshold;  // no entry of L exceeds its inverse
+  bool delays;       // a pivot that fails the threshold waits; otherwise it is enlarged
+  double shift;      // the matrix factored is A + shift diag(I, -I)
+
+  // Growth magnifies the noise, and noisy pivots magnify it again. A variable's negative pivot
+  // smaller than this in size does not prove A nonconvex.
+  double doubt() const { return 10 * kNoise / threshold; }
+};
+
+}  // namespace keel
