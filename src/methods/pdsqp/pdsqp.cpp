@@ -37,13 +37,14 @@ class PdSqp final : public Method {
     double phiv = std::max(1e3, 10*violation(w.c, b)), phio = std::max(1e3, 10*stationarity(w, b)), tau = 1e-2;
     int failures = 0, stuck = 0, idle = 0;
     (void)start;
+    double ref = kInfinity, fd = KNOB(FD, 0);
     for (;;) {
       hessian_.evaluate(w.x, w.y);
       Symmetric h = hessian_.matrix();
       h.shift += rho_;
       const double eta0 = violation(w.c, b);
       if (!step_.compute(w, h, estimate_, delta_)) return Status::kStalled;
-      for (int k = 0; k < KNOB(RES, 2); ++k) {
+      for (int k = 0; k < KNOB(RES, 2) && idle <= KNOB(GRACE, 50); ++k) {
         combine(step_.solution().y, -1, estimate_, work_);
         const double growth = norm_inf(work_) / std::max(1.0, norm_inf(estimate_));
         const double cap = KNOB(DCAP, 1) * std::min(1.0, eta0) / std::max(1.0, norm_inf(estimate_));
@@ -52,6 +53,8 @@ class PdSqp final : public Method {
         context_.log.detail("growth ", growth, " delta ", delta_);
         if (!step_.compute(w, h, estimate_, delta_)) return Status::kStalled;
       }
+      combine(w.c, 1, step_.arc().jacobian_dx, work_);
+      const double lin = violation(work_, b);
       const double alpha = search(w);
       const Arc& arc = step_.arc();
       const double shift = rho_ + step_.solution().shift;
@@ -70,7 +73,7 @@ class PdSqp final : public Method {
       }
       failures = 0;
       bool refit = false;
-      if (model_.m() > 0 && (shift > 0 || alpha < 1 || KNOB(LSALL, 0) > 0 || stationarity(trial_, b) > KNOB(LSG, 1e30) * std::max(1.0, norm_inf(trial_.g))) && KNOB(LS, 1) > 0 && step_.fit_multipliers(trial_, work_)) {
+      if (model_.m() > 0 && idle <= KNOB(GRACE, 50) && (shift > 0 || alpha < 1 || KNOB(LSALL, 0) > 0 || stationarity(trial_, b) > KNOB(LSG, 1e30) * std::max(1.0, norm_inf(trial_.g))) && KNOB(LS, 1) > 0 && step_.fit_multipliers(trial_, work_)) {
         const double before = stationarity(trial_, b);
         std::swap(work_, trial_.y);
         update_lagrangian_gradient(model_, trial_);
@@ -100,12 +103,17 @@ class PdSqp final : public Method {
         copy(w.y, estimate_);
         mu_ = std::min(KNOB(MUMAX, 1), mu_ * KNOB(MUUP, 4));
       }
-      {
-        const double floor = std::max(1e-16, std::min(KNOB(D0, 1e-10), KNOB(DR, 1e-8) * std::max(eta, omega)));
+      if (*note != 'F') {
+        double floor = std::max(1e-16, std::min(KNOB(D0, 1e-10), KNOB(DR, 1e-8) * std::max(eta, omega)));
+        if (lin > KNOB(LIN, 0.01) * eta0 && lin > KNOB(LINT, 1e-11)) floor = 1e-20;
         delta_ = std::max(std::min(floor, delta_), delta_ * (alpha >= KNOB(ADD, 0.2) ? KNOB(DDOWN, 0.1) : 1) * std::min(1.0, eta0 > 0 ? eta / eta0 : 1));
+      } else if (idle == KNOB(GRACE, 50) + 1) {
+        delta_ = std::max(delta_, std::min(fd, 1.0));
+        fd /= 10;
       }
-      stuck = eta > 1e-6 && eta > 0.99 * eta0 && norm_inf(w.y) > KNOB(YBIG, 1e8) * std::max(1.0, norm_inf(w.g)) ? stuck + 1 : 0;
-      if (stuck >= 3) return Status::kInfeasible;
+      if (eta < 0.9 * ref || eta < 1e-6 || lin < 0.5 * eta0) stuck = eta < 0.9 * ref || eta < 1e-6 ? 0 : stuck; else ++stuck;
+      if (stuck == 0) ref = eta;
+      if (stuck >= KNOB(STUCK, 12)) return Status::kInfeasible;
     }
   }
 
@@ -124,13 +132,16 @@ class PdSqp final : public Method {
     trial_.f = w.f + dot(w.g, a.dx) + a.curvature / 2;
     combine(w.c, 1, a.jacobian_dx, trial_.c);
     combine(w.y, 1, a.dy, trial_.y);
-    for (; mu_ > delta_; mu_ = std::max(delta_, mu_ / KNOB(MUF, 4))) {
+    double need = 0, v2 = 0;
+    for (Index i = 0; i < model_.m(); ++i) v2 += std::pow(w.c[i] - project(w.c[i], model_.bounds().row_lower[i], model_.bounds().row_upper[i]), 2);
+    for (;; mu_ = std::max(delta_, mu_ / KNOB(MUF, 4))) {
       const double s = slope(w, mu_);
       const double m0 = merit(mu_).value(w, context_.reducer);
       const double noise = 10 * kEpsilon * std::abs(m0);
-      if (s < noise && merit(mu_).value(trial_, context_.reducer) - m0 <= KNOB(PRED, 0.25) * s + noise) break;
+      const double change = merit(mu_).value(trial_, context_.reducer) - m0;
+      need = std::min(0.0, std::max(s, 2 * change));
+      if (mu_ == delta_ || (s < noise && change <= KNOB(PRED, 0.25) * std::max(s, -std::max(a.curvature, 0.0) - (1 + nu_) * v2 / mu_) + noise)) break;
     }
-    const double need = std::min(0.0, slope(w, mu_));
     const double lowest = std::max(delta_, mu_ * KNOB(RANGE, 1e-3));
     double alpha = std::min(1.0, KNOB(SMAX, 1e3) * std::max(1.0, norm_inf(w.x)) / norm_inf(a.dx));
     bool tried = KNOB(SOC, 1) == 0;
@@ -144,7 +155,7 @@ class PdSqp final : public Method {
           const double m0 = merit(mu).value(w, context_.reducer);
           const double change = merit(mu).value(trial_, context_.reducer) - m0;
           const double s = std::min(slope(w, mu), need);
-          if (change <= KNOB(ETA, 1e-2) * alpha * s + 10 * kEpsilon * std::max(std::abs(m0), KNOB(MFL, 1))) {
+          if (change <= KNOB(ETA, 1e-2) * alpha * need + 10 * kEpsilon * std::max(std::abs(m0), KNOB(MFL, 1))) {
             if (!evaluate_derivatives(model_, trial_)) { next = 0.5 * alpha; break; }
             if (mu < mu_) mu_ = std::max(delta_, mu_ / KNOB(MUDN, 8));
             return alpha;

@@ -10,6 +10,9 @@ namespace {
 constexpr double kSignTolerance = 1e-12;
 constexpr double kEquationTolerance = 1e-9;
 
+// Enough to revise a set by. The solution for the last set is checked, and refined if need be.
+constexpr double kBackwardError = 1e-10;
+
 // J'y may cancel to nothing, which leaves only its rounding error to be allowed for.
 constexpr double kCancellation = 1e-2;
 
@@ -114,7 +117,7 @@ void ActiveSetNewton::solve_face(const Qp& qp, QpSolution& point) {
     const double gap = row_target(row, point.rows[i]) - qp.constraints[i];
     kkt_.rhs[n + i] = at_bound(point.rows[i]) ? gap - row.slack(change_[i], point.y[i]) : 0;
   }
-  kkt_.solve();
+  kkt_.solve(kBackwardError);
   axpy(1, View(kkt_.solution).first(n), point.step);
   axpy(1, View(kkt_.solution).last(m), point.y);
 }

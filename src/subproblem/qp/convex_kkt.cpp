@@ -5,7 +5,7 @@ namespace {
 
 // After Waechter and Biegler (2006), Algorithm IC.
 constexpr double kFirstShift = 1e-4;
-constexpr double kSmallestShift = 1e-12;
+constexpr double kSmallestShift = 1e-20;
 constexpr double kLargestShift = 1e30;
 constexpr double kShiftDecay = 0.25;
 constexpr double kShiftGrowth = 8;

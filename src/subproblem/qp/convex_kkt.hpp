@@ -23,7 +23,7 @@ class ConvexKkt {
   bool factor(const Qp& qp);
 
   // Solves for `rhs` into `solution`.
-  void solve() { kkt_.solve(rhs, solution, kBackwardError); }
+  void solve(double backward_error) { kkt_.solve(rhs, solution, backward_error); }
 
   // out = (H + shift I) v.
   void multiply_hessian(const Qp& qp, View v, Span out) const;
@@ -35,9 +35,6 @@ class ConvexKkt {
   Vector solution;
 
  private:
-  // Signs of small multipliers are read from the solution.
-  static constexpr double kBackwardError = 1e-12;
-
   Symmetric shifted(const Qp& qp) const;
 
   const Pattern& hessian_;

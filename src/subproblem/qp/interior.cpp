@@ -1,6 +1,7 @@
 #include "subproblem/qp/interior.hpp"
 
 #include "subproblem/qp/rows.hpp"
+#include "methods/pdsqp/knob.hpp"
 
 namespace keel {
 namespace {
@@ -54,32 +55,38 @@ void InteriorQp::collect_bounds(const Qp& qp) {
 }
 
 // Gives every bound the same product, and a slack of at least the size of its kind of unknown.
-void InteriorQp::centre(double primal_size, double dual_size) {
-  first_gap_ = primal_size * dual_size;
+void InteriorQp::centre() {
+  first_gap_ = primal_size_ * dual_size_;
   for (Bound& b : bounds_) {
-    const double size = b.index < n_ + m_ ? primal_size : dual_size;
+    const double size = b.index < n_ + m_ ? primal_size_ : dual_size_;
     b.slack = std::max(b.sign * (u_[b.index] - b.bound), size);
     b.dual = first_gap_ / b.slack;
     b.target = 0;
   }
+  residual_reduction_ = 1;
+  short_steps_ = 0;
 }
 
-// A trial Newton step shows how large slacks and multipliers will be.
+// The method is fast from a start that is larger than the solution, whose size the last Newton
+// direction suggests.
+void InteriorQp::enlarge() {
+  for (const Bound& b : bounds_) {
+    if (b.index >= n_ + m_) continue;
+    primal_size_ = std::max(primal_size_, -(b.slack + b.slack_step));
+    dual_size_ = std::max(dual_size_, std::abs(b.dual + b.dual_step));
+  }
+  centre();
+}
+
 bool InteriorQp::start(const Qp& qp) {
   collect_bounds(qp);
-  double primal_size = 1;
-  double dual_size = std::max(1.0, norm_inf(qp.gradient));
-  centre(primal_size, dual_size);
+  primal_size_ = 1;
+  dual_size_ = std::max(1.0, norm_inf(qp.gradient));
+  centre();
   if (bounds_.empty() || !factor(qp)) return false;
   find_direction();
   axpy(1, step_, u_);
-  for (const Bound& b : bounds_) {
-    if (b.index >= n_ + m_) continue;
-    primal_size = std::max(primal_size, -(b.slack + b.slack_step));
-    dual_size = std::max(dual_size, std::abs(b.dual + b.dual_step));
-  }
-  centre(primal_size, dual_size);
-  residual_reduction_ = 1;
+  enlarge();
   return true;
 }
 
@@ -95,10 +102,38 @@ bool InteriorQp::advance(const Qp& qp) {
   for (Bound& b : bounds_) b.target = target - weight * b.slack_step * b.dual_step;
   find_direction();
 
-  const double step = std::min(1.0, kToBoundary * longest_step());
+  for (int k = 0; k < KNOB(GC, 2) && recentre(target); ++k) {
+  }
+
+  const double step = std::min(1.0, KNOB(TB, 0.995) * longest_step());
   if (!(step >= kShortestStep) || !all_finite(step_)) return false;
   move(step);
+
+  // Where the rows cannot all hold, the multipliers are of order 1 / delta, and steps stay short.
+  short_steps_ = step < KNOB(SS, 0.1) ? short_steps_ + 1 : 0;
+  if (short_steps_ >= KNOB(NS, 3) && residual_reduction_ > KNOB(RR, 1e-6)) {
+    dual_size_ *= KNOB(EG, 1e4);
+    primal_size_ *= KNOB(EP, 1);
+    if (KNOB(EN, 0) > 0) enlarge(); else centre();
+  }
   return true;
+}
+
+// Gondzio's corrector: aims the products that would block a longer step back towards the mean.
+bool InteriorQp::recentre(double target) {
+  const double step = longest_step();
+  if (step >= KNOB(GS, 0.7)) return false;
+  const double longer = std::min(1.0, 1.5 * step + KNOB(GA, 0.2));
+  for (Bound& b : bounds_) {
+    const double product = (b.slack + longer * b.slack_step) * (b.dual + longer * b.dual_step);
+    b.earlier_target = b.target;
+    b.target += std::max(project(product, 0.1 * target, 10 * target) - product, -10 * target);
+  }
+  find_direction();
+  if (longest_step() > 1.01 * step) return true;
+  for (Bound& b : bounds_) b.target = b.earlier_target;
+  find_direction();
+  return false;
 }
 
 // Eliminates s, which leaves the shared KKT pattern. Also evaluates -F(u), for the final shift.
@@ -139,7 +174,7 @@ void InteriorQp::find_direction() {
     const double reduced = step_[n_ + i] / diagonal_[n_ + i] - step_[n_ + m_ + i];
     kkt_.rhs[n_ + i] = std::isinf(base_[n_ + m_ + i]) ? 0 : reduced;
   }
-  kkt_.solve();
+  kkt_.solve(KNOB(IE, 1e-14));
   copy(View(kkt_.solution).first(n_), step_);
   for (Index i = 0; i < m_; ++i) {
     step_[n_ + m_ + i] = kkt_.solution[n_ + i];

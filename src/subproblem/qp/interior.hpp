@@ -39,12 +39,15 @@ class InteriorQp {
     double slack_step = 0;
     double dual_step = 0;
     double target = 0;  // of slack * dual
+    double earlier_target = 0;
     bool active = false;
   };
 
   void collect_bounds(const Qp& qp);
   void add_bounds(Index index, double lower, double upper, double start);
-  void centre(double primal_size, double dual_size);
+  void centre();
+  void enlarge();
+  bool recentre(double target);
   bool factor(const Qp& qp);
   void find_direction();
   double longest_step() const;
@@ -61,6 +64,9 @@ class InteriorQp {
   Vector residual_;  // -F(u)
   Vector step_;
   Index changes_ = 0;
+  int short_steps_ = 0;
+  double primal_size_ = 1;
+  double dual_size_ = 1;
   double first_gap_ = 1;
   double residual_reduction_ = 1;
 };
