@@ -9,12 +9,12 @@ namespace keel::pdsqp {
 inline double violation(View c, const Bounds& bounds) {
   double largest = 0;
   for (Index i = 0; i < length(c); ++i) {
-    largest = std::max({largest, bounds.row_lower[i] - c[i], c[i] - bounds.row_upper[i]});
+    largest = std::max(largest, std::max(bounds.row_lower[i] - c[i], c[i] - bounds.row_upper[i]));
   }
   return largest;
 }
 
-// The projected gradient of the Lagrangian, and the complementarity of the rows.
+// The projected gradient of the Lagrangian and the complementarity of the rows, over max(1, |g|).
 inline double stationarity(const Iterate& w, const Bounds& bounds) {
   double largest = 0;
   for (Index j = 0; j < length(w.x); ++j) {
@@ -27,7 +27,7 @@ inline double stationarity(const Iterate& w, const Bounds& bounds) {
     const double step = project(w.y[i], bounds.row_lower[i] - s, bounds.row_upper[i] - s);
     largest = std::max(largest, std::abs(step));
   }
-  return largest;
+  return largest / std::max(1.0, norm_inf(w.g));
 }
 
 }  // namespace keel::pdsqp

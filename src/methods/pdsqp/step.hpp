@@ -6,40 +6,40 @@
 
 namespace keel::pdsqp {
 
-// The arc (x, y) + alpha (dx, dy) + alpha^2 (bend_x, bend_y), within the bounds for alpha <= 1.
-struct Arc {
-  Arc(Index n, Index m) : dx(n), dy(m), jacobian_dx(m), bend_x(n), bend_y(m) {}
-
+// With what the QP predicts of it.
+struct Direction {
   Vector dx;
   Vector dy;
   Vector jacobian_dx;
+  Vector linearized;     // c + J dx
   double curvature = 0;  // dx'H dx, for the H of the QP
-  bool bent = false;  // false: a straight line, whatever the two vectors below hold
-  Vector bend_x;
-  Vector bend_y;
+  double shift = 0;      // that H is the Hessian plus shift I
 };
 
+// The arc (x + alpha dx + alpha^2 bend, y + alpha dy). For alpha in [0, 1] it is a convex
+// combination of x, x + dx and x + dx + bend, so it stays within the bounds.
 class Step {
  public:
   explicit Step(const Environment& environment);
 
-  // Guesses the active set from w.
+  // Guesses the active set from w. Later steps start from the set of the one before.
   void begin(const Iterate& w);
 
-  // Sets a straight arc from w. `hessian` and `estimate` must last until the next call.
+  // Sets a straight arc. The arrays of all arguments must stay as they are until after bend().
   bool compute(const Iterate& w, const Symmetric& hessian, View estimate, double delta);
+  const Direction& direction() const { return direction_; }
 
-  // Bends the arc towards the constraints, given their values at the end of the straight one.
-  bool bend(const Iterate& w, View end_values);
+  // The largest change that the step asks of a multiplier, from its estimate.
+  double multiplier_change() const;
 
-  // The y that minimizes the gradient of the Lagrangian at w on the last active set.
-  bool fit_multipliers(const Iterate& w, Span y);
+  // Bends the arc back to the constraints, given their values at x + dx.
+  bool bend(View end_values);
 
   // Sets trial.x and trial.y.
   void move(const Iterate& w, double alpha, Iterate& trial) const;
 
-  const Arc& arc() const { return arc_; }
-  const QpSolution& solution() const { return solution_; }
+  // The y that minimizes the gradient of the Lagrangian at w, on the step's active set.
+  bool fit_multipliers(const Iterate& w, Span y);
 
  private:
   Model& model_;
@@ -47,7 +47,9 @@ class Step {
   Qp qp_;
   QpSolution solution_;
   QpSolution corrected_;
-  Arc arc_;
+  Direction direction_;
+  bool bent_ = false;
+  Vector bend_;
   Vector lower_;
   Vector upper_;
   Vector constraints_;
