@@ -125,15 +125,15 @@ std::string exact_text(double value) {
 
 std::string advice(const Option& option, std::string_view word) {
   if (option.kind == Kind::kChoice && !word.empty()) {
-    return text(" The nearest is ", nearest(choices_of(option), word), ".");
+    return text("; the nearest is ", nearest(choices_of(option), word));
   }
   if (option.kind == Kind::kFlag || word.find(',') == std::string_view::npos) return "";
-  return " A decimal comma is not read: write a decimal point, and no thousands separator.";
+  return "; write a decimal point, not a decimal comma, and no thousands separator";
 }
 
 Error refusal(const Option& option, std::string_view word, std::string_view hint) {
-  return {KEEL_ERROR_OPTION, text("Option ", option.name, " cannot be ", quote_text(word),
-                                  ": it takes ", describe_option_values(option), ".", hint)};
+  return {KEEL_ERROR_OPTION, text("option ", option.name, " cannot be ", quote_text(word),
+                                  ": it takes ", describe_option_values(option), hint)};
 }
 
 }  // namespace
@@ -174,8 +174,8 @@ const Option& require_option(OptionCatalog catalog, std::string_view name) {
   for (const OptionTable table : catalog) {
     for (const Option& option : table) names.emplace_back(option.name);
   }
-  throw Error(KEEL_ERROR_OPTION, text("Unknown option ", quote_text(bare(name)),
-                                      ". The nearest is ", nearest(names, bare(name)), "."));
+  throw Error(KEEL_ERROR_OPTION, text("unknown option ", quote_text(bare(name)),
+                                      "; the nearest is ", nearest(names, bare(name))));
 }
 
 double parse_option(const Option& option, std::string_view text) {
@@ -191,7 +191,7 @@ double parse_option(const Option& option, std::string_view text) {
 
 double check_option_number(const Option& option, double value) {
   if (takes(option, value)) return value;
-  throw refusal(option, exact_text(value), option.kind == Kind::kChoice ? " Set it as text." : "");
+  throw refusal(option, exact_text(value), option.kind == Kind::kChoice ? "; set it as text" : "");
 }
 
 std::string format_option(const Option& option, double value) {

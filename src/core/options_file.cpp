@@ -28,14 +28,14 @@ constexpr std::pair<std::string_view, std::string_view> kPlainForms[] = {
 };
 
 Error file_error(const char* path, std::string_view cause) {
-  return {KEEL_ERROR_OPTION, text("Options file ", path, cause)};
+  return {KEEL_ERROR_OPTION, text("the options file ", path, cause)};
 }
 
 // Stops at the limit, so an endless stream is refused as quickly as a large file.
 std::string read_bytes(const char* path) {
   const auto unreadable = [path] {
     const int cause = errno;
-    return file_error(path, text(" cannot be read: ", std::generic_category().message(cause), "."));
+    return file_error(path, text(" cannot be read: ", std::generic_category().message(cause)));
   };
   const std::unique_ptr<std::FILE, int (*)(std::FILE*)> file(std::fopen(path, "rb"), std::fclose);
   if (!file) throw unreadable();
@@ -46,7 +46,7 @@ std::string read_bytes(const char* path) {
     if (std::ferror(file.get()) != 0) throw unreadable();
     bytes.append(block.data(), count);
     if (bytes.size() > kLargestFile) {
-      throw file_error(path, text(" is larger than the limit of ", kLargestFile, " bytes."));
+      throw file_error(path, text(" is larger than the limit of ", kLargestFile, " bytes"));
     }
   }
   return bytes;
@@ -112,7 +112,7 @@ std::string to_plain_text(std::string_view rest) {
 
 void apply_line(OptionCatalog catalog, std::string_view line, Options& options) {
   if (line.find('\0') != std::string_view::npos) {
-    throw Error(KEEL_ERROR_OPTION, "This is not text in UTF-8 or UTF-16, or it is cut short.");
+    throw Error(KEEL_ERROR_OPTION, "this is not text in UTF-8 or UTF-16, or it is cut short");
   }
   line = trim_blanks(line.substr(0, line.find('#')));
   if (line.empty()) return;
@@ -122,8 +122,8 @@ void apply_line(OptionCatalog catalog, std::string_view line, Options& options) 
   std::string_view value = trim_blanks(line.substr(name.size()));
   if (value.starts_with('=')) value.remove_prefix(1);
   if (value.empty()) {
-    throw Error(KEEL_ERROR_OPTION, text("Option ", option.name, " has no value: it takes ",
-                                        describe_option_values(option), "."));
+    throw Error(KEEL_ERROR_OPTION, text("option ", option.name, " has no value: it takes ",
+                                        describe_option_values(option)));
   }
   options.set(option, parse_option(option, value));
 }

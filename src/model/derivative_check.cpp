@@ -50,9 +50,8 @@ class Check {
       }
     }
     if (worst_error_ > 0) {
-      throw Error(KEEL_ERROR_ARGUMENT,
-                  text("The derivative check failed near the start: ", worst_,
-                       " Correct that callback; print_level=1 lists further entries."));
+      throw Error(KEEL_ERROR_ARGUMENT, text("the derivative check failed near the start: ", worst_,
+                                            "; print_level=1 lists further entries"));
     }
   }
 
@@ -180,7 +179,7 @@ class Check {
     }
     for (const Mismatch& mismatch : findings.mismatches) {
       const std::string sentence = describe(subject, mismatch);
-      say(sentence);
+      say(sentence + ".");
       if (mismatch.error <= worst_error_) continue;
       worst_error_ = mismatch.error;
       worst_ = sentence;
@@ -197,7 +196,7 @@ class Check {
     const std::string fault = in_pattern(subject, wrong) ? text("is ", wrong.claimed)
                                                          : text("is missing from the pattern");
     return text("in the ", subject.name, ", the entry for ", place, " ", fault,
-                ", but differences give ", wrong.measured, ".");
+                ", but differences give ", wrong.measured);
   }
 
   static bool in_pattern(const Subject& subject, const Mismatch& wrong) {

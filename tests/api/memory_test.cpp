@@ -165,6 +165,7 @@ TEST_P(EveryMethod, WarmResolvesWithNewBoundsAllocateAndAnalyseNothing) {
   Harness harness = load(sparse(), "warm_start=yes");
   TestProblem& problem = harness.problem();
   Vector x = harness.solve().x;
+  ASSERT_EQ(length(x), problem.n);
   const auto resolve = [&](int step) {
     if (takes_bounds()) advance_oscillator(problem, x, 0.05 * std::sin(step));
     problem.row_lower[3] = problem.row_upper[3] = 0.01 * std::cos(step);

@@ -78,7 +78,7 @@ TEST(OptionText, RefusalsNameTheOptionTheValueAndTheRule) {
   EXPECT_TRUE(contains(refusal_of_value(kTol, "0,001"), {"decimal comma"}));
   EXPECT_TRUE(contains(refusal_of_value(kWarmStart, "2"), {"yes or no"}));
   EXPECT_TRUE(contains(refusal_of_value(kHessian, "l-bfgs"),
-                       {"auto, exact or lbfgs", "The nearest is lbfgs."}));
+                       {"auto, exact or lbfgs", "the nearest is lbfgs"}));
   EXPECT_TRUE(contains(refusal([] { check_option_number(kTol, kNaN); }), {"tol", "nan"}));
   EXPECT_TRUE(contains(refusal([] { check_option_number(kMethod, 0); }), {"as text"}));
 }
@@ -94,7 +94,7 @@ TEST(OptionText, AnUnknownNameGetsTheNearest) {
                                                        {"metod", "method"}};
   for (const auto& entry : cases) {
     EXPECT_TRUE(contains(refusal([&] { require_option(kCatalog, entry.first); }),
-                         {entry.first, "The nearest is " + entry.second + "."}));
+                         {entry.first, "the nearest is " + entry.second}));
   }
 }
 
@@ -145,7 +145,7 @@ TEST(OptionsFile, ABadLineIsNamedAndChangesNothing) {
       {"max_wall_time 1,5", "decimal comma"},
       {"max_iter", "has no value"},
       {"max_iter =", "has no value"},
-      {"maxiter 5", "The nearest is max_iter"},
+      {"maxiter 5", "the nearest is max_iter"},
       {"max_iter 5 6", "\"5 6\""},
       {std::string("max_iter 5\0 0", 13), "not text"}};
   for (const auto& [line, cause] : cases) {
