@@ -20,6 +20,7 @@ enum class Matrices { kYes, kNo };
 TestProblem burgers(Index cells = 512, Matrices matrices = Matrices::kYes);
 
 // m = (cells - 1)^2 and n = m + (cells + 1)^2, which passes a million at 720 cells.
+// Nothing keeps the diffusion of inverse_poisson positive, and past 48 cells it sinks to zero.
 TestProblem inverse_poisson(Index cells = 32, StateSolver solver = StateSolver::kExact,
                             Matrices matrices = Matrices::kYes);
 TestProblem poisson_boltzmann(Index cells = 32, StateSolver solver = StateSolver::kExact,

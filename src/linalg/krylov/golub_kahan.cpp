@@ -22,7 +22,9 @@ double inverse_or_zero(double norm) { return norm > 0 ? 1 / norm : 0; }
 
 GolubKahan::GolubKahan(Index n, Index m, const Reducer& reducer)
     : reducer_(reducer), weighted_v_(n), weighted_u_(m), scratch_(std::max(n, m)) {
-  tail_.reserve(m);
+  // Room that a kind of system does not need is never touched.
+  v_.reserve(n);
+  for (Vector* part : {&tail_, &weighted_tail_, &u_}) part->reserve(m);
   for (Vector& direction : directions_) direction.reserve(m);
 }
 

@@ -15,8 +15,7 @@
 
 namespace keel {
 
-// Also the workspace of every method: a solve allocates nothing, once a system of its kind
-// (weighted, preconditioned, regularized) has been seen.
+// Also the workspace of every method: a solve allocates nothing.
 class GolubKahan {
  public:
   GolubKahan(Index n, Index m, const Reducer& reducer);
