@@ -1,6 +1,7 @@
 #include "linalg/kkt.hpp"
 
 #include <optional>
+#include <utility>
 
 #include "linalg/kkt/multifrontal_ldl.hpp"
 #include "linalg/kkt/ordering.hpp"
@@ -15,24 +16,31 @@ namespace {
 // Up to this order a dense factorization costs less than ordering a sparse one.
 constexpr Index kDenseOrder = 32;
 
+// Up to this order, delayed pivots cost so little that no verdict need rest on enlarged ones.
+constexpr Index kSmallOrder = 1000;
+
 // The mean length of L's columns, weighted by their work, below which fronts are too small to pay.
 constexpr double kSimplicialLength = 20;
 
-// The factorizations, from the fastest to the safest. Each is tried when the one before has too
-// few negative pivots or gives a poor solution.
-constexpr std::array<Pivoting, 5> kLinks{
-    {{1e-9, false, 0}, {1e-6, true, 0}, {1e-2, true, 0}, {1e-2, true, 1e-10}, {1e-2, true, 1e-6}}};
-constexpr int kUnpivoted = 0;
-constexpr int kPivoted = 1;
-constexpr int kCareful = 2;
-constexpr int kShifted = 3;
+// The ways to factor, from the fastest to the safest. One that leaves the inertia open, or gives a
+// poor solution, hands over to the next. 1e-6 is the threshold that Ipopt gives MUMPS.
+enum Link { kFixedOrder, kDelayed, kCareful, kShifted, kFarShifted, kLinkCount };
+constexpr std::array<Pivoting, kLinkCount> kLinks{{
+    {.threshold = kLeastThreshold, .delays = false, .shift = 0},
+    {.threshold = 1e-6, .delays = true, .shift = 0},
+    {.threshold = 1e-2, .delays = true, .shift = 0},
+    {.threshold = 1e-2, .delays = true, .shift = 1e-10},
+    {.threshold = 1e-2, .delays = true, .shift = 1e-6},
+}};
 
-// Errors up to these do not justify another factorization, whatever the tolerance.
-constexpr double kUnpivotedError = 1e-12;
-constexpr double kPivotedError = 1e-8;
+// Whatever the tolerance, an error this small does not justify another factorization.
+constexpr double kGoodError = 1e-10;
+// A stable factorization with an error above this shows that K is singular.
+constexpr double kSingularError = 1e-8;
 
 }  // namespace
 
+// Each factor() starts from the first link, so results do not depend on earlier matrices.
 class KktSolver::Chain final : Preconditioned {
  public:
   Chain(const Pattern& hessian, const Pattern& jacobian, const Pattern& graph,
@@ -51,15 +59,22 @@ class KktSolver::Chain final : Preconditioned {
   Inertia factor(const KktMatrix& matrix) {
     if (!matrix_.assemble(matrix)) return Inertia::kFailed;
     woodbury_.set_term(matrix_, matrix.hessian.low_rank);
-    return factor_from(first_link());
+    settled_ = false;
+    if (is_dense()) return factor_from(kCareful);
+    if (matrix_.order() > kSmallOrder) return factor_from(kFixedOrder);
+    if (!has_short_columns()) return factor_from(kDelayed);
+    const Inertia inertia = factor_from(kFixedOrder);
+    const bool suspect =
+        inertia == Inertia::kNonconvex && is_simplicial() && simplicial().loosened();
+    return suspect ? factor_from(kDelayed) : inertia;
   }
 
   double solve(View rhs, Span solution, double tolerance) {
     matrix_.scale_in(rhs, rhs_);
-    double error = refine(tolerance);
-    while (needs_safer_link(error, tolerance) && advance()) error = refine(tolerance);
+    BackwardError error = refine(tolerance);
+    while (!suffices(error, tolerance) && move_on(error)) error = refine(tolerance);
     matrix_.scale_out(solution_, solution);
-    if (std::isfinite(error) && all_finite(solution)) return error;
+    if (std::isfinite(error.value) && all_finite(solution)) return error.value;
     fill(solution, 0);
     return 1;
   }
@@ -79,49 +94,50 @@ class KktSolver::Chain final : Preconditioned {
         solution_(matrix_.order()) {}
 
   bool is_dense() const { return matrix_.order() <= kDenseOrder; }
-
-  int first_link() const {
-    if (is_dense()) return kCareful;
-    return kUnpivoted;
-  }
-  bool is_simplicial() const {
-    return link_ == kUnpivoted && flops_ < kSimplicialLength * nonzeros_;
-  }
+  bool has_short_columns() const { return flops_ < kSimplicialLength * nonzeros_; }
+  bool is_simplicial() const { return link_ == kFixedOrder && has_short_columns(); }
 
   Inertia factor_from(int link) {
     Inertia inertia = Inertia::kFailed;
-    for (; inertia == Inertia::kFailed && link < length(kLinks); ++link) inertia = factor_at(link);
+    for (; inertia == Inertia::kFailed && link < kLinkCount; ++link) inertia = factor_at(link);
     return inertia;
   }
 
   Inertia factor_at(int link) {
     link_ = link;
-    if (is_simplicial() && !simplicial_) simplicial_.emplace(matrix_);
-    if (!is_simplicial() && !multifrontal_) {
+    ++factorizations_;
+    const Inertia inertia =
+        is_simplicial() ? simplicial().factor(kLinks[link]) : multifrontal().factor(kLinks[link]);
+    if (inertia == Inertia::kCorrect) woodbury_.prepare([this](Span v) { solve_sparse(v); });
+    return inertia;
+  }
+
+  SimplicialLdl& simplicial() {
+    if (!simplicial_) simplicial_.emplace(matrix_, static_cast<std::size_t>(nonzeros_));
+    return *simplicial_;
+  }
+
+  MultifrontalLdl& multifrontal() {
+    if (!multifrontal_) {
       multifrontal_.emplace(matrix_,
                             is_dense() ? AssemblyTree::single_front(matrix_.order())
                                        : AssemblyTree::supernodal(matrix_.lower()),
                             threads_);
     }
-    settled_ = false;
-    ++factorizations_;
-
-    const Inertia inertia =
-        is_simplicial() ? simplicial_->factor(kLinks[link]) : multifrontal_->factor(kLinks[link]);
-    if (inertia == Inertia::kCorrect) woodbury_.prepare([this](Span v) { solve_sparse(v); });
-    return inertia;
+    return *multifrontal_;
   }
 
-  bool needs_safer_link(double error, double tolerance) const {
-    if (settled_ || link_ >= kShifted) return false;
-    return error > std::max(tolerance, link_ == kUnpivoted ? kUnpivotedError : kPivotedError);
+  bool suffices(const BackwardError& error, double tolerance) const {
+    const bool stable = link_ != kFixedOrder || error.meets(0);
+    if (error.value <= std::max(tolerance, stable ? kSingularError : kGoodError)) return true;
+    return settled_ || link_ >= kShifted || !all_finite(rhs_);
   }
 
   // The caller has been told that the inertia is right. If a safer factor disagrees, K is too
   // close to singular to tell, and the factor that gave the verdict is restored.
-  bool advance() {
+  bool move_on(const BackwardError& error) {
     const int previous = link_;
-    const bool singular = link_ != kUnpivoted && multifrontal_->singular();
+    const bool singular = error.meets(0) || (link_ != kFixedOrder && multifrontal().singular());
     if (factor_from(singular ? kShifted : link_ + 1) == Inertia::kCorrect) return true;
     factor_at(previous);
     settled_ = true;
@@ -129,19 +145,17 @@ class KktSolver::Chain final : Preconditioned {
   }
 
   // A shifted factor stands for a singular K, and is refined towards the shifted matrix.
-  double refine(double tolerance) {
+  BackwardError refine(double tolerance) {
     shift_ = kLinks[link_].shift;
-    const double error = refinement_.solve(*this, rhs_, solution_, tolerance);
-    if (shift_ == 0) return error;
-    shift_ = 0;
-    return refinement_.measure(*this, rhs_, solution_);
+    const BackwardError error = refinement_.solve(*this, rhs_, solution_, tolerance);
+    return std::exchange(shift_, 0) == 0 ? error : refinement_.measure(*this, rhs_, solution_);
   }
 
   void solve_sparse(Span v) {
     if (is_simplicial()) {
-      simplicial_->solve(v);
+      simplicial().solve(v);
     } else {
-      multifrontal_->solve(v);
+      multifrontal().solve(v);
     }
   }
 
@@ -169,9 +183,9 @@ class KktSolver::Chain final : Preconditioned {
   Vector rhs_;
   Vector solution_;
   int threads_ = 1;
-  int link_ = kUnpivoted;
-  bool settled_ = false;
-  double shift_ = 0;
+  int link_ = kFixedOrder;
+  bool settled_ = false;  // no safer link will be tried for this matrix
+  double shift_ = 0;      // of the matrix that multiply() applies
 };
 
 KktSolver::KktSolver(const Pattern& hessian, const Pattern& jacobian, std::int64_t& factorizations)

@@ -77,6 +77,16 @@ TEST_P(EachShape, SolvesSquareSystemsWithNoHessian) {
   expect_lapack_solution(k, 1);
 }
 
+TEST_P(EachShape, ATinyHessianIsNotTakenForZero) {
+  KktCase k = draw(1);
+  Vector rhs = random_vector(k.n, 1);
+  rhs.resize(k.order());
+  Vector expected = k.lapack_solution(rhs);
+  scale(1e-20, k.h);
+  scale(1e20, Span(expected).first(k.n));
+  EXPECT_LE(relative_distance(Solved(k, rhs).x, expected), 1e-5);
+}
+
 TEST_P(EachShape, InertiaAgreesWithEigenvalues) {
   int correct = 0;
   int nonconvex = 0;
@@ -204,7 +214,41 @@ TEST(Kkt, TakesEmptyBlocks) {
   }
 }
 
-TEST(Kkt, DelaysPivotsWhenNoRowHasADiagonal) {
+// Minimizing |x|^2 subject to second differences: J has singular values down to 2e-7, whose
+// squares lie far below the enlarged pivots of the fixed order.
+TEST(Kkt, DelaysPivotsWhenEnlargingThemSpoilsTheSolution) {
+  constexpr Index kRows = 10000;
+  std::vector<KktCase::Entry> upper;  // zeros, which put the constraints first in the order
+  std::vector<KktCase::Entry> entries;
+  for (Index i = 0; i < kRows; ++i) {
+    upper.insert(upper.end(), {{i, i + 1, 0}, {i, i + 2, 0}});
+    entries.insert(entries.end(), {{i, i, 1}, {i, i + 1, -2}, {i, i + 2, 1}});
+  }
+  KktCase k(kRows + 2, kRows, upper, entries);
+  k.shift = 1;
+  const Vector rhs = random_vector(k.order(), 1);
+  const Solved solved(k, rhs);
+  EXPECT_EQ(solved.factorizations, 2);
+  EXPECT_LE(relative_distance(View(k.times(solved.x)).subspan(k.n), View(rhs).subspan(k.n)), 1e-4);
+}
+
+// Every other variable has negative curvature, and is held by two nearly parallel constraints.
+TEST(Kkt, EnlargedPivotsDoNotMakeASmallMatrixNonconvex) {
+  constexpr Index kPairs = 20;
+  std::vector<KktCase::Entry> upper;
+  std::vector<KktCase::Entry> entries;
+  for (Index i = 0; i < 2 * kPairs; i += 2) {
+    upper.insert(upper.end(), {{i, i, -1}, {i + 1, i + 1, 1}, {i, i + 1, 0}});
+    if (i > 0) upper.insert(upper.end(), {{i - 2, i, 0}, {i - 1, i, 0}, {i - 1, i + 1, 0}});
+    entries.insert(entries.end(), {{i, i + 1, 1}, {i + 1, i + 1, 1}, {i + 1, i, 1e-5}});
+  }
+  const KktCase k(2 * kPairs, 2 * kPairs, upper, entries);
+  const Solved solved(k, Vector(k.order()));
+  EXPECT_EQ(solved.inertia, Inertia::kCorrect);
+  EXPECT_EQ(solved.factorizations, 2);
+}
+
+TEST(Kkt, SolvesWhenNoRowHasADiagonal) {
   const KktCase k = KktCase::mesh(9, 3, false);
   const Vector expected = random_vector(k.order(), 1);
   const Solved solved(k, k.times(expected));

@@ -80,6 +80,25 @@ TEST(KktMemory, EachFailedAllocationThrowsAndLeaksNothing) {
   }
 }
 
+// Both have thousands of rows without a stable pivot: along a band, and around one dense row.
+TEST(KktMemory, DelayedPivotsDoNotPileUp) {
+  constexpr Index kSize = 3000;
+  std::vector<KktCase::Entry> row;
+  for (Index k = 0; k < kSize; ++k) row.push_back({0, k, 1});
+  for (const KktCase& k :
+       {KktCase::random(kSize, 2 * kSize, 2, 0.7, 1), KktCase(kSize, 1, {}, row)}) {
+    const Vector rhs = random_vector(k.order(), 1);
+    Vector x(k.order());
+    const test::AllocationWatch watch;
+    std::int64_t count = 0;
+    KktSolver solver(k.hessian, k.jacobian, count);
+    ASSERT_EQ(solver.factor(k.matrix()), Inertia::kCorrect);
+    solver.solve(rhs, x);
+    EXPECT_GT(count, 1);
+    EXPECT_LE(watch.peak_bytes(), 2000 * k.order());
+  }
+}
+
 TEST(WorkerPool, ThreadsRunEachTaskOnceAndPassOnExceptions) {
   WorkerPool pool(3);
   std::vector<int> runs(100);

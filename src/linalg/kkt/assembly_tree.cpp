@@ -96,6 +96,7 @@ AssemblyTree AssemblyTree::supernodal(const Pattern& lower) {
     node.pivots = first_pivots[s + 1] - first_pivots[s];
     if (node.size == node.pivots) continue;
     node.parent = owner[rows[node.first_row + node.pivots]];
+    ++tree.nodes[node.parent].children;
     node.previous_sibling = std::exchange(tree.nodes[node.parent].last_child, s);
   }
   for (Index& row : tree.rows) row = postorder[row];

@@ -13,6 +13,7 @@ struct AssemblyTree {
     Index size = 0;
     Index pivots = 0;
     Index parent = -1;
+    Index children = 0;
     Index last_child = -1;
     Index previous_sibling = -1;
   };

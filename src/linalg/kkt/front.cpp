@@ -37,24 +37,30 @@ void Front::start(std::span<Index> rows) {
   for (Index j = kStrip; j < columns; ++j) std::fill(column(j) + j - kStrip, column(j + 1), 0.0);
 }
 
-void Front::eliminate(Index candidates, const Pivoting& pivoting, WorkerPool* pool) {
+void Front::eliminate(Index candidates, Index most_delayed, const Pivoting& pivoting,
+                      WorkerPool* pool) {
   doubt_ = pivoting.doubt();
-  const double threshold = candidates == size_ ? kGoodQuality : pivoting.threshold;
-  // Refused rows wait at the end, and are tried again once other pivots have changed them.
-  for (Index before = -1; before < done_;) {
-    before = done_;
-    for (Index untried = candidates; done_ < untried;) {
-      if (!try_pivot(candidates, threshold)) {
-        if (pivoting.delays || candidates == size_) {
-          interchange(done_, --untried, 0);
-        } else {
-          take_enlarged(threshold);
-        }
-      }
+  if (candidates == size_) {
+    take_stable_pivots(candidates, kGoodQuality, pool);
+  } else {
+    if (pivoting.delays) take_stable_pivots(candidates, pivoting.threshold, pool);
+    while (candidates - done_ > most_delayed) {
+      if (!try_pivot(candidates, kLeastThreshold)) take_enlarged();
       if (done_ - flushed_ >= kPanelWidth) flush(pool);
     }
   }
   flush(pool);
+}
+
+// Refused rows wait at the end, and are tried again once other pivots have changed them.
+void Front::take_stable_pivots(Index candidates, double threshold, WorkerPool* pool) {
+  for (Index before = -1; before < done_;) {
+    before = done_;
+    for (Index untried = candidates; done_ < untried;) {
+      if (!try_pivot(candidates, threshold)) interchange(done_, --untried, 0);
+      if (done_ - flushed_ >= kPanelWidth) flush(pool);
+    }
+  }
 }
 
 bool Front::try_pivot(Index candidates, double threshold) {
@@ -145,9 +151,9 @@ void Front::take_null() {
   take_single();
 }
 
-void Front::take_enlarged(double threshold) {
+void Front::take_enlarged() {
   double* v = loaded(0);
-  const double size = threshold * largest_magnitude(v + done_ + 1, size_ - done_ - 1);
+  const double size = kLeastThreshold * largest_magnitude(v + done_ + 1, size_ - done_ - 1);
   v[done_] = matrix_.is_constraint(rows_[done_]) ? -size : size;
   take_single();
 }

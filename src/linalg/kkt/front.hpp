@@ -21,9 +21,9 @@ class Front {
   // Only the lower triangle is kept.
   double* column(Index j) { return entries_.data() + j * stride_; }
 
-  // Eliminates as many of the first `candidates` rows as `pivoting` allows, and moves those to the
-  // top. The rest becomes their Schur complement.
-  void eliminate(Index candidates, const Pivoting& pivoting, WorkerPool* pool);
+  // Eliminates the first `candidates` rows, but for at most `most_delayed` that have no stable
+  // pivot, and moves them to the top. The rest becomes their Schur complement.
+  void eliminate(Index candidates, Index most_delayed, const Pivoting& pivoting, WorkerPool* pool);
 
   Index eliminated() const { return done_; }
   Index negative_pivots() const { return negatives_; }
@@ -40,13 +40,14 @@ class Front {
   }
 
  private:
+  void take_stable_pivots(Index candidates, double threshold, WorkerPool* pool);
   bool try_pivot(Index candidates, double threshold);
   bool try_with_partner(Index partner, double own_quality, double threshold);
   double* load_partner(Index j);
   double largest_off_pivot(const double* v, Index partner) const;
   void interchange(Index a, Index b, Index loaded);
   void take_null();
-  void take_enlarged(double threshold);
+  void take_enlarged();
   void take_single();
   void take_pair();
   void flush(WorkerPool* pool);

@@ -8,6 +8,9 @@ namespace {
 constexpr std::size_t kRoom = 2;
 constexpr Index kDelayRoom = 32;
 
+constexpr Index kSpareDelays = 8;     // for one front
+constexpr Index kSharedDelays = 256;  // for all children of one front
+
 }  // namespace
 
 MultifrontalLdl::MultifrontalLdl(const ScaledKkt& matrix, AssemblyTree tree, int threads)
@@ -91,10 +94,19 @@ void MultifrontalLdl::factor_lane(Index lane_index, WorkerPool* pool) {
     if (block.lane != lane_index) continue;
     const Index candidates = gather_rows(s, lane);
     assemble(s, lane);
-    lane.front.eliminate(candidates, pivoting_, pool);
+    lane.front.eliminate(candidates, most_delayed(tree_.nodes[s]), pivoting_, pool);
     store(block, lane);
     if (proves_nonconvex(block, lane)) nonconvex_ = true;
   }
+}
+
+// A nonsingular A never needs more rows delayed than the front has left to pair them with. Beyond
+// that they are dependent, and would pile up into a dense matrix; so would those of many siblings.
+Index MultifrontalLdl::most_delayed(const AssemblyTree::Node& node) const {
+  if (!pivoting_.delays || node.parent < 0) return 0;
+  const AssemblyTree::Node& parent = tree_.nodes[node.parent];
+  return std::min(node.size - node.pivots + kSpareDelays,
+                  (2 * parent.size + kSharedDelays) / parent.children);
 }
 
 // Rows that the children delayed come first, so that each child's rows keep their order in the

@@ -1,5 +1,5 @@
 // P A P' = L D L' by the multifrontal method (Duff and Reid 1983), with 1 by 1 and 2 by 2 pivots.
-// A row that has no stable pivot in its front is delayed to the parent, so the inertia is exact.
+// A row that has no stable pivot in its front can be delayed to the parent.
 #pragma once
 
 #include <atomic>
@@ -52,6 +52,7 @@ class MultifrontalLdl {
 
   void reserve(Index lane_index, Lane& lane, std::span<const Index> lane_of) const;
   void factor_lane(Index lane_index, WorkerPool* pool);
+  Index most_delayed(const AssemblyTree::Node& node) const;
   Index gather_rows(Index s, Lane& lane);
   void assemble(Index s, Lane& lane);
   void add_contribution(const Block& child, Lane& lane);

@@ -4,6 +4,7 @@ namespace keel {
 namespace {
 
 constexpr double kLargestSolution = 1e6;  // relative to b; as in Ipopt's residual ratio
+constexpr double kRounding = 4 * kEpsilon;
 constexpr int kMostSteps = 16;
 constexpr double kLeastProgress = 0.1;  // a cycle that gains less than this is the last
 constexpr double kMargin = 0.1;         // GMRES sees the 2-norm, and only an estimate of it
@@ -12,29 +13,26 @@ constexpr double kMargin = 0.1;         // GMRES sees the 2-norm, and only an es
 
 Refinement::Refinement(Index order) : order_(order), vectors_((2 * kRestart + 1) * order_) {}
 
-double Refinement::solve(Preconditioned& system, View b, Span x, double tolerance) {
+BackwardError Refinement::solve(Preconditioned& system, View b, Span x, double tolerance) {
   copy(b, x);
   system.precondition(x);
-  double error = measure(system, b, x);
-  if (!std::isfinite(error)) {
-    fill(x, 0);
-    return 1;
-  }
-  for (int steps = 0; error > std::max(tolerance, kEpsilon) && steps < kMostSteps;) {
-    steps += cycle(system, x, kMargin * std::max(tolerance, kEpsilon) / error);
-    const double previous = error;
-    const double reached = measure(system, b, trial());
-    if (reached < error) {
+  BackwardError error = measure(system, b, x);
+  for (int steps = 0;
+       std::isfinite(error.value) && !error.meets(tolerance) && steps < kMostSteps;) {
+    const double previous = error.value;
+    steps += cycle(system, x, kMargin * std::max(tolerance, error.rounding) / previous);
+    const BackwardError reached = measure(system, b, trial());
+    if (reached.value < previous) {
       error = reached;
       copy(trial(), x);
     }
-    if (error > kLeastProgress * previous) break;
+    if (error.value > kLeastProgress * previous) break;
   }
   return error;
 }
 
 // Leaves the residual in basis(0).
-double Refinement::measure(Preconditioned& system, View b, View x) {
+BackwardError Refinement::measure(Preconditioned& system, View b, View x) {
   const Span residual = basis(0);
   system.multiply(x, residual);
   double b_norm = 0;
@@ -48,9 +46,10 @@ double Refinement::measure(Preconditioned& system, View b, View x) {
     x_norm = std::max(x_norm, std::abs(x[i]));
     residual_norm = std::max(residual_norm, std::abs(residual[i]));
   }
-  if (!std::isfinite(sum)) return kInfinity;
-  if (residual_norm == 0) return 0;
-  return residual_norm / (b_norm + std::min(x_norm, kLargestSolution * b_norm));
+  if (!std::isfinite(sum)) return {};
+  if (residual_norm == 0) return {0};
+  const double size = b_norm + std::min(x_norm, kLargestSolution * b_norm);
+  return {residual_norm / size, kRounding * (b_norm + x_norm) / size};
 }
 
 // Tries to shrink the residual by the factor `reduction`. Sets trial() and returns the steps taken.

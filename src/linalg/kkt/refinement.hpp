@@ -19,14 +19,21 @@ class Preconditioned {
   ~Preconditioned() = default;
 };
 
+// Errors are |b - A x| / (|b| + min(|x|, 1e6 |b|)) in the maximum norm, for A with entries of
+// about 1. The cap keeps a huge x from hiding that A is singular.
+struct BackwardError {
+  double value = kInfinity;
+  double rounding = 0;  // what no solution of this size can be expected to beat
+
+  bool meets(double tolerance) const { return value <= std::max(tolerance, rounding); }
+};
+
 class Refinement {
  public:
   explicit Refinement(Index order);
 
-  // Returns the error |b - A x| / (|b| + min(|x|, 1e6 |b|)), in the maximum norm, for A with
-  // entries of about 1. The cap keeps a huge x from hiding that A is singular.
-  double solve(Preconditioned& system, View b, Span x, double tolerance);
-  double measure(Preconditioned& system, View b, View x);
+  BackwardError solve(Preconditioned& system, View b, Span x, double tolerance);
+  BackwardError measure(Preconditioned& system, View b, View x);
 
  private:
   static constexpr int kRestart = 8;

@@ -6,6 +6,8 @@
 namespace keel {
 namespace {
 
+constexpr double kLeastHessian = 1e-4;  // its largest entry once scaled, where J has entries of 1
+
 constexpr int kMantissaBits = 52;
 constexpr std::int64_t kExponentBias = 1023;
 
@@ -112,10 +114,13 @@ void ScaledKkt::scale_variables(const KktMatrix& matrix) {
     }
     scales_[j] = size;
   }
+  // H and J can be scaled apart: a tiny H must not pass for rounding error beside J.
+  const double largest = norm_inf(View(scales_).first(n));
+  const double weight = largest > 0 ? std::min(1.0, largest / kLeastHessian) : 1;
   for (Index j = 0; j < n; ++j) {
     double size = scales_[j];
     for (Index p = jacobian_.starts[j]; p < jacobian_.starts[j + 1]; ++p) {
-      size = std::max(size, std::abs(matrix.jacobian[p]));
+      size = std::max(size, weight * std::abs(matrix.jacobian[p]));
     }
     scales_[j] = inverse_root(size);
   }

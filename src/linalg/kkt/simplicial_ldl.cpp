@@ -6,9 +6,11 @@ namespace keel {
 namespace {
 
 // Column j of L holds column j of A and its children's columns in the elimination tree.
-Pattern factor_pattern(const Pattern& lower) {
+Pattern factor_pattern(const Pattern& lower, std::size_t room) {
   const Index n = lower.columns;
   Pattern result{n, n, {0}, {}};
+  result.starts.reserve(n + 1);
+  result.indices.reserve(room);
   std::vector<Index> child(n, -1);
   std::vector<Index> sibling(n, -1);
   std::vector<Index> seen(n, -1);
@@ -48,9 +50,9 @@ std::vector<Index> constraints_reached(const ScaledKkt& matrix) {
 
 }  // namespace
 
-SimplicialLdl::SimplicialLdl(const ScaledKkt& matrix)
+SimplicialLdl::SimplicialLdl(const ScaledKkt& matrix, std::size_t nonzeros)
     : matrix_(matrix),
-      columns_(factor_pattern(matrix.lower())),
+      columns_(factor_pattern(matrix.lower(), nonzeros)),
       allowed_negatives_(constraints_reached(matrix)),
       values_(columns_.nonzeros()),
       pivots_(matrix.order()),
@@ -63,6 +65,7 @@ Inertia SimplicialLdl::factor(const Pivoting& pivoting) {
   const Pattern& lower = matrix_.lower();
   const View entries = matrix_.values();
   const double doubt = pivoting.doubt();
+  loosened_ = false;
   Index negatives = 0;
   Index doubtful = 0;
   for (Index j = 0; j < matrix_.order(); ++j) {
@@ -85,7 +88,10 @@ Inertia SimplicialLdl::factor(const Pivoting& pivoting) {
       largest = std::max(largest, std::abs(work_[columns_.indices[p]]));
     }
     const double least = std::max(kNoise, pivoting.threshold * std::min(largest, 1.0));
-    if (!(std::abs(pivot) >= least)) pivot = sign * least;
+    if (!(std::abs(pivot) >= least)) {
+      pivot = sign * least;
+      loosened_ = loosened_ || sign < 0;
+    }
     pivots_[j] = pivot;
     const double inverse = inverses_[j] = 1 / pivot;
     for (Index p = columns_.starts[j]; p < columns_.starts[j + 1]; ++p) {

@@ -9,11 +9,15 @@ namespace keel {
 
 class SimplicialLdl {
  public:
-  explicit SimplicialLdl(const ScaledKkt& matrix);
+  // `nonzeros` is an estimate for L.
+  SimplicialLdl(const ScaledKkt& matrix, std::size_t nonzeros);
 
   // Never delays. kFailed means that the pivots leave the inertia open.
   Inertia factor(const Pivoting& pivoting);
   void solve(Span v) const;
+
+  // Whether a constraint's pivot was enlarged, which can hide that A is convex.
+  bool loosened() const { return loosened_; }
 
  private:
   const ScaledKkt& matrix_;
@@ -25,6 +29,7 @@ class SimplicialLdl {
   Vector pivots_;
   Vector inverses_;
   Vector work_;
+  bool loosened_ = false;
 };
 
 }  // namespace keel
