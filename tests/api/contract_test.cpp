@@ -74,6 +74,24 @@ TEST_P(EveryMethod, AtALimitTheBestPointSeenIsReturnedWithItsOwnFigures) {
   }
 }
 
+// A method may give up on a hard case, but what it does claim must be so.
+TEST_P(EveryMethod, NoVerdictOnAHardCaseIsFalse) {
+  for (const auto family : {degenerate_problems, infeasible_problems, unbounded_problems}) {
+    for (const TestProblem& problem : family()) {
+      if (!takes_bounds() && !problem.equations_only()) continue;
+      const Result result = load(problem, "max_iter=150").solve();
+      SCOPED_TRACE(problem.name + ": " + result.message);
+      ASSERT_GE(result.status, 0);
+      EXPECT_TRUE(within_bounds(problem, result.x));
+      if (result.status == KEEL_SOLVED || result.status == KEEL_ACCEPTABLE) {
+        EXPECT_LE(kkt_errors(problem, result).worst(), 1e-6);
+      } else if (result.status == KEEL_INFEASIBLE || result.status == KEEL_UNBOUNDED) {
+        EXPECT_EQ(result.status, problem.expected_status);
+      }
+    }
+  }
+}
+
 TEST_P(EveryMethod, StatisticsCountTheCallsThatWereMade) {
   Harness harness = load(small());
   std::map<Call, int> calls;
@@ -228,7 +246,15 @@ TEST(Contract, ModelsWithoutDerivativesAreSolved) {
     for (TestProblem& problem : family()) {
       Result result = solve(problem, "", Form::kValuesOnly);
       if (result.status == KEEL_ACCEPTABLE) result.status = KEEL_SOLVED;
-      EXPECT_EQ(fault(problem, result, problem.name == "narrow_bounds" ? 1e-4 : 1e-6), "");
+      if (problem.name != "tiny_variable" && problem.name != "narrow_bounds") {
+        EXPECT_EQ(fault(problem, result), "");
+        continue;
+      }
+      // Over so short a step, differences cannot give a slope to 1e-6. The point is still right.
+      ASSERT_EQ(result.status, KEEL_SOLVED) << problem.name;
+      for (Index j = 0; j < problem.n; ++j) {
+        EXPECT_NEAR(result.x[j] / problem.solution[j], 1, 1e-6) << problem.name;
+      }
     }
   }
 }

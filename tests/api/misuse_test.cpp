@@ -251,7 +251,7 @@ TEST_P(EveryMethod, DestroyingFromInsideACallbackStopsTheSolveAndFreesTheHandle)
   for (const int k : {1, 2, 9, 18}) {
     const AllocationWatch watch;
     {
-      Harness harness = load(problem);
+      Harness harness = load(problem, k % 2 == 0 ? "" : "check_derivatives=yes");
       keel_solver* s = harness.release();
       int calls = 0;
       harness.intercept = [&](Call, View, Span) {
