@@ -8,5 +8,4 @@
 #undef exit
 #undef filename
 #undef getenv
-#undef real
 #undef strtod

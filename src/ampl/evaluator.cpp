@@ -4,6 +4,7 @@
 #include <csetjmp>
 #include <functional>
 
+#include "ampl/linear_arguments.hpp"
 // Last, for its macros.
 #include "ampl/asl_headers.hpp"
 
@@ -33,7 +34,9 @@ bool guarded_hessian(ASL* asl, double* weights, const double* y, double* values)
 }  // namespace
 
 Evaluator::Evaluator(const NlFile& model)
-    : model_(model), objective_weights_(std::max(model.asl->i.n_obj_, 1)) {}
+    : model_(model), objective_weights_(std::max(model.asl->i.n_obj_, 1)) {
+  if (loses_linear_arguments(model.asl.get())) first_order_ = read_first_order(model.stub);
+}
 
 // Evaluates the defined variables if x is new, and spares later calls the comparison.
 bool Evaluator::move_to(const double* x) {
@@ -51,12 +54,13 @@ bool Evaluator::move_to(const double* x) {
 template <class Evaluate>
 bool Evaluator::first_derivative(Evaluate evaluate) {
   fint error = 0;
-  evaluate(model_.asl.get(), &error);
-  if (error == kSecondDerivativeError) {
-    if (!first_order_) first_order_ = read_first_order(model_.stub);
+  if (!first_order_) {
+    evaluate(model_.asl.get(), &error);
+    if (error != kSecondDerivativeError) return error == 0;
+    first_order_ = read_first_order(model_.stub);
     error = 0;
-    evaluate(first_order_.get(), &error);
   }
+  evaluate(first_order_.get(), &error);
   return error == 0;
 }
 

@@ -26,7 +26,7 @@ class Evaluator {
   bool first_derivative(Evaluate evaluate);
 
   const NlFile& model_;
-  AslPointer first_order_;
+  AslPointer first_order_;  // once read, it gives every first derivative
   std::vector<double> objective_weights_;
   int point_ = -1;  // the library's number for the current x
   bool point_is_defined_ = false;

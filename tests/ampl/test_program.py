@@ -76,6 +76,14 @@ class AnswerTest(ProgramTest):
         answer = self.solve(model, "check_derivatives=yes")
         self.assert_close(answer.x + answer.duals, [1, 0, 1])
 
+    def test_jacobian_of_rows_that_share_linear_arguments(self) -> None:
+        # Each of sin(x[k] - x[k+1]) sin(x[k] + x[k+1]) <= 2 twice: see loses_linear_arguments.
+        rows = [Function({k: 0, k + 1: 0}, f"o2 o41 o1 v{k} v{k + 1} o41 o0 v{k} v{k + 1}",
+                         (-INF, 2))
+                for k in range(40) for _ in range(2)]
+        self.nl.write_text(Model([FREE] * 41, [k / 7 for k in range(41)], None, rows).text())
+        self.assertIn("Jacobian agrees", self.keel(str(self.nl), "check_derivatives=yes").stdout)
+
     def test_no_objective(self) -> None:
         answer = self.solve(Model([FREE], [1], None, [Function({0: 0}, "o5 v0 n3", (8, 8))]))
         self.assert_close(answer.x, [2])
