@@ -47,7 +47,7 @@ void* allocate(std::size_t size) {
   return block;
 }
 
-void* allocate_or_throw(std::size_t size) {
+[[maybe_unused]] void* allocate_or_throw(std::size_t size) {
   void* block = allocate(size);
   if (block == nullptr) throw std::bad_alloc();
   return block;
@@ -124,6 +124,15 @@ void AllocationWatch::stop_failing() {
 
 }  // namespace keel::test
 
+// Clang's ThreadSanitizer does not let its operators be replaced; the tests of threads watch
+// nothing.
+#ifdef __has_feature
+#if __has_feature(thread_sanitizer)
+#define KEEL_KEEP_OPERATOR_NEW
+#endif
+#endif
+
+#ifndef KEEL_KEEP_OPERATOR_NEW
 // Every form is replaced, since a sanitizer's own would not call the others.
 using keel::test::allocate;
 using keel::test::allocate_or_throw;
@@ -139,3 +148,4 @@ void operator delete(void* block, std::size_t) noexcept { release(block); }
 void operator delete[](void* block, std::size_t) noexcept { release(block); }
 void operator delete(void* block, const std::nothrow_t&) noexcept { release(block); }
 void operator delete[](void* block, const std::nothrow_t&) noexcept { release(block); }
+#endif
