@@ -4,6 +4,7 @@
 
 #include "subproblem/qp/active_set.hpp"
 #include "subproblem/qp/interior.hpp"
+#include "methods/pdsqp/knob.hpp"
 
 namespace keel {
 namespace {
@@ -51,7 +52,7 @@ class QpSolver::Work {
         log_.detail("QP: not solved with shift ", kkt_.shift());
       } else if (newton_.descends(qp, point)) {
         point.shift = kkt_.shift();
-        if (point.shift > 0 && faces_ > 1) try_without_shift(qp, point);
+        if (point.shift > 0 && faces_ > 1) lower_shift(qp, point);
         ActiveSetNewton::clip(qp, point);
         return QpStatus::kSolved;
       }
@@ -130,7 +131,7 @@ class QpSolver::Work {
     Index previous = std::numeric_limits<Index>::max();
     for (int faces = 0; faces < kCrossoverFaces; ++faces) {
       newton_.set_face(qp, kCrossoverProximity, point);
-      if (!kkt_.factor(qp)) return false;
+      if (!kkt_.try_factor(qp)) return false;
       const Outcome outcome = finish_face(qp, point);
       if (outcome.optimal()) return true;
       if (outcome.changes >= previous) return false;
@@ -139,15 +140,29 @@ class QpSolver::Work {
     return false;
   }
 
-  // The shift may have been needed only by sets that were tried on the way.
-  void try_without_shift(const Qp& qp, QpSolution& point) {
-    spare_ = point;
-    spare_.shift = 0;
-    kkt_.set_shift(0);
-    start_face(qp, spare_);
-    if (kkt_.try_factor(qp) && finish_face(qp, spare_).optimal() && newton_.descends(qp, spare_)) {
-      point = spare_;
+  // The shift may have been needed only by sets that were tried on the way, and would then shorten
+  // the step for nothing. Follows the solution to smaller shifts for as long as that is easy.
+  void lower_shift(const Qp& qp, QpSolution& point) {
+    if (follow(qp, 0, KNOB(F0, 1), point)) return;
+    for (int k = 0; k < KNOB(NL, 4) && follow(qp, point.shift / KNOB(LF, 8), KNOB(F1, 4), point); ++k) {
+      kkt_.remember(point.shift);
     }
+  }
+
+  bool follow(const Qp& qp, double shift, int most_faces, QpSolution& point) {
+    spare_ = point;
+    spare_.shift = shift;
+    kkt_.set_shift(shift);
+    for (int faces = 0; faces < most_faces; ++faces) {
+      start_face(qp, spare_);
+      if (!kkt_.try_factor(qp)) return false;
+      const Outcome outcome = finish_face(qp, spare_);
+      if (outcome.changes > 0) continue;
+      if (!outcome.optimal() || !newton_.descends(qp, spare_)) return false;
+      point = spare_;
+      return true;
+    }
+    return false;
   }
 
   const Log& log_;

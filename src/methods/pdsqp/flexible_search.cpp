@@ -76,7 +76,13 @@ double FlexibleSearch::search(const Iterate& w, Step& step, double delta, Iterat
 
 FlexibleSearch::Origin FlexibleSearch::origin(const Iterate& w, const Direction& d,
                                               double mu) const {
-  return {merit(mu).value(w, reducer_), merit(mu).slope(w, d.dx, d.jacobian_dx, d.dy, reducer_)};
+  Origin sum{w.f, dot(w.g, d.dx)};
+  for (Index i = 0; i < length(w.c); ++i) {
+    const MeritRow row = merit(mu).row(i, w.c[i], w.y[i]);
+    sum.value += row.value;
+    sum.slope += row.weight * d.jacobian_dx[i] + row.dual_gradient * d.dy[i];
+  }
+  return sum;
 }
 
 // In place of (5.6), whose constant depends on the units: mu is lowered until M descends and the

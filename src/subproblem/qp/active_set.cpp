@@ -110,7 +110,13 @@ void ActiveSetNewton::set_face(const Qp& qp, double proximity, QpSolution& point
 void ActiveSetNewton::solve_face(const Qp& qp, QpSolution& point) {
   const Index n = length(point.step);
   const Index m = length(point.y);
-  evaluate(qp, point);
+  if (norm_inf(point.step) > 0) {
+    evaluate(qp, point);
+  } else {  // the usual start, where two of the three products vanish
+    multiply_transposed(kkt_.jacobian(), qp.jacobian, point.y, point.z);
+    for (Index j = 0; j < n; ++j) point.z[j] = -(qp.gradient[j] + point.z[j]);
+    fill(change_, 0);
+  }
   for (Index j = 0; j < n; ++j) kkt_.rhs[j] = at_bound(point.variables[j]) ? 0 : point.z[j];
   for (Index i = 0; i < m; ++i) {
     const QpRow row(qp, i);

@@ -12,6 +12,7 @@ class ConvexKkt {
 
   void reset() { remembered_shift_ = 0; }
   void set_shift(double shift) { shift_ = shift; }
+  void remember(double shift) { remembered_shift_ = shift; }
   double shift() const { return shift_; }
 
   // False when no shift can help any more.

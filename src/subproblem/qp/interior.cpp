@@ -91,7 +91,16 @@ bool InteriorQp::start(const Qp& qp) {
 }
 
 bool InteriorQp::advance(const Qp& qp) {
+  const double shift = kkt_.shift();
   if (!factor(qp)) return false;
+  if (kkt_.shift() != shift) {
+    // The problem has changed, and an iterate close to the bounds could not follow.
+    residual_reduction_ = 1;
+    if (gap() < KNOB(RC, 1e-4) * first_gap_) {
+      centre();
+      return true;
+    }
+  }
   for (Bound& b : bounds_) b.target = 0;
   find_direction();
 
@@ -144,9 +153,7 @@ bool InteriorQp::factor(const Qp& qp) {
   for (Index i = 0; i < m_; ++i) {
     kkt_.dual_diagonal[i] = qp.delta + 1 / diagonal_[n_ + i] + diagonal_[n_ + m_ + i];
   }
-  const double shift = kkt_.shift();
   if (!kkt_.factor(qp)) return false;
-  if (kkt_.shift() != shift) residual_reduction_ = 1;
 
   const View d = View(u_).first(n_);
   const View y = View(u_).last(m_);
