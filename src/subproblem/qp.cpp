@@ -54,7 +54,7 @@ class QpSolver::Work {
         point.shift = kkt_.shift();
         if (point.shift > 0 && faces_ > 1) lower_shift(qp, point);
         ActiveSetNewton::clip(qp, point);
-        return QpStatus::kSolved;
+        return accurate_ ? QpStatus::kSolved : QpStatus::kInexact;
       }
       if (!kkt_.raise_shift()) break;
     }
@@ -102,6 +102,7 @@ class QpSolver::Work {
       const Outcome outcome = finish_face(qp, point);
       if (outcome.changes == 0) {
         // With no curvature along a free direction of descent, the equations have no solution.
+        accurate_ = outcome.consistent;
         if (outcome.stationary) return true;
         if (!kkt_.raise_shift()) return false;
         continue;
@@ -113,6 +114,7 @@ class QpSolver::Work {
   }
 
   bool iterate_interior(const Qp& qp, QpSolution& point) {
+    accurate_ = true;
     if (!interior_.start(qp)) return false;
     double due = kFirstCrossover;
     for (int k = 0; k < kMostInteriorSteps && interior_.advance(qp); ++k) {
@@ -160,6 +162,7 @@ class QpSolver::Work {
       if (outcome.changes > 0) continue;
       if (!outcome.optimal() || !newton_.descends(qp, spare_)) return false;
       point = spare_;
+      accurate_ = true;
       return true;
     }
     return false;
@@ -171,6 +174,7 @@ class QpSolver::Work {
   InteriorQp interior_;
   QpSolution spare_;
   int faces_ = 0;
+  bool accurate_ = false;
 };
 
 QpSolver::QpSolver(const Pattern& hessian, const Pattern& jacobian, KktSolver& kkt,

@@ -62,7 +62,8 @@ struct QpSolution {
 
 enum class QpStatus {
   kSolved,
-  kInexact,  // stopped early, at a step within the bounds that is no worse than d = 0
+  kInexact,  // the active rows contradict each other, and delta is too small to resolve that in
+             // floating point: the solution is that of a larger delta
   kFailed,
 };
 

@@ -13,7 +13,8 @@ constexpr double kEquationTolerance = 1e-9;
 // Enough to revise a set by. The solution for the last set is checked, and refined if need be.
 constexpr double kBackwardError = 1e-10;
 
-// J'y may cancel to nothing, which leaves only its rounding error to be allowed for.
+// H d and J'y may cancel to nothing, which leaves only their rounding errors to be allowed for.
+// The diagonal of H stands for the size of its row.
 constexpr double kCancellation = 1e-2;
 
 bool at_bound(Activity activity) {
@@ -134,11 +135,13 @@ void ActiveSetNewton::evaluate(const Qp& qp, QpSolution& point) {
   kkt_.multiply_hessian(qp, point.step, curvature_);
   fill(change_, 0);
   fill(change_scale_, 0);
+  const std::vector<Index>& starts = kkt_.hessian().starts;
+  const bool diagonal = !qp.hessian.values.empty();
   double largest = 0;
   for (Index j = 0; j < jacobian.columns; ++j) {
     const double step = point.step[j];
     double sum = qp.gradient[j] + curvature_[j];
-    double size = 0;
+    double size = diagonal ? std::abs(qp.hessian.values[starts[j + 1] - 1] * step) : 0;
     for (Index p = jacobian.starts[j]; p < jacobian.starts[j + 1]; ++p) {
       const Index i = jacobian.indices[p];
       const double pull = qp.jacobian[p] * point.y[i];

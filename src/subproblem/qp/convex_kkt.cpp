@@ -1,4 +1,5 @@
 #include "subproblem/qp/convex_kkt.hpp"
+#include "methods/pdsqp/knob.hpp"
 
 namespace keel {
 namespace {
@@ -7,7 +8,7 @@ namespace {
 constexpr double kFirstShift = 1e-4;
 constexpr double kSmallestShift = 1e-20;
 constexpr double kLargestShift = 1e30;
-constexpr double kShiftDecay = 0.25;
+const double kShiftDecay = KNOB(SD, 0.25);
 constexpr double kShiftGrowth = 8;
 
 }  // namespace
@@ -29,10 +30,12 @@ bool ConvexKkt::raise_shift() {
     return false;
   }
   if (shift_ > 0) {
-    shift_ *= kShiftGrowth;
+    shift_ *= raises_++ < KNOB(NG, 0) ? KNOB(SG, 3) : kShiftGrowth;
   } else if (remembered_shift_ > 0) {
+    raises_ = 0;
     shift_ = std::max(kShiftDecay * remembered_shift_, kSmallestShift);
   } else {
+    raises_ = 9;
     shift_ = kFirstShift;
   }
   remembered_shift_ = shift_;

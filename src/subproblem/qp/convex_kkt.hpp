@@ -28,6 +28,7 @@ class ConvexKkt {
 
   // out = (H + shift I) v.
   void multiply_hessian(const Qp& qp, View v, Span out) const;
+  const Pattern& hessian() const { return hessian_; }
   const Pattern& jacobian() const { return jacobian_; }
 
   Vector primal_diagonal;
@@ -42,6 +43,7 @@ class ConvexKkt {
   const Pattern& jacobian_;
   KktSolver& kkt_;
   Context& context_;
+  int raises_ = 0;
   double shift_ = 0;
   double remembered_shift_ = 0;
 };
