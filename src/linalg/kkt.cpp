@@ -33,6 +33,8 @@ constexpr std::array<Pivoting, kLinkCount> kLinks{{
     {.threshold = 1e-2, .delays = true, .shift = 1e-6},
 }};
 
+constexpr int kMostThreads = 64;
+
 // Whatever the tolerance, an error this small does not justify another factorization.
 constexpr double kGoodError = 1e-10;
 // A stable factorization with an error above this shows that K is singular.
@@ -193,7 +195,9 @@ KktSolver::KktSolver(const Pattern& hessian, const Pattern& jacobian, std::int64
                                      factorizations)) {}
 KktSolver::~KktSolver() = default;
 
-void KktSolver::set_threads(int threads) { chain_->set_threads(std::max(threads, 1)); }
+void KktSolver::set_threads(int threads) {
+  chain_->set_threads(std::clamp(threads, 1, kMostThreads));
+}
 Inertia KktSolver::factor(const KktMatrix& matrix) { return chain_->factor(matrix); }
 double KktSolver::solve(View rhs, Span solution, double tolerance) {
   return chain_->solve(rhs, solution, tolerance);

@@ -14,6 +14,7 @@ constexpr double kFrontCost = 3000;
 constexpr double kEntryCost = 30;
 // A front above the subtrees shares only its products, and runs at about this speed-up.
 constexpr double kTopSpeedUp = 1.3;
+// Splitting stops after this many steps for each thread, or at this many subtrees for each.
 constexpr int kSplitsPerThread = 32;
 
 class SupernodalAnalysis {
@@ -134,6 +135,7 @@ std::vector<Index> AssemblyTree::share_out(int threads) const {
       best_time = time;
       best_roots = roots;
     }
+    if (length(roots) > kSplitsPerThread * threads) break;
     const Node& heaviest = nodes[roots.front()];
     roots.erase(roots.begin());
     top_time += work_of(heaviest) / kTopSpeedUp;

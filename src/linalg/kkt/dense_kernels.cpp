@@ -24,12 +24,13 @@ namespace {
 constexpr Index kBlasRows = 192;
 constexpr Index kBlasColumns = 8;
 
-// kGroup doubles at any address.
-using Group [[gnu::vector_size(kGroup * sizeof(double)), gnu::aligned(8), gnu::may_alias]] = double;
+// kGroup doubles at any address. Clang heeds the lowered alignment only in this spelling, and only
+// through pointers.
+typedef double Group __attribute__((vector_size(kGroup * sizeof(double)), aligned(8), may_alias));
 
-[[gnu::always_inline]] inline Group& group(double* v) { return *reinterpret_cast<Group*>(v); }
-[[gnu::always_inline]] inline const Group& group(const double* v) {
-  return *reinterpret_cast<const Group*>(v);
+[[gnu::always_inline]] inline Group* group(double* v) { return reinterpret_cast<Group*>(v); }
+[[gnu::always_inline]] inline const Group* group(const double* v) {
+  return reinterpret_cast<const Group*>(v);
 }
 
 // Sets `out` to `in` less the block of L W' that starts at (row, column), unrolled so that it stays
@@ -42,7 +43,7 @@ template <int kGroups, int kColumns>
 #pragma GCC unroll 8
   for (std::size_t j = 0; j < kColumns; ++j) {
 #pragma GCC unroll 8
-    for (std::size_t i = 0; i < kGroups; ++i) sums[j][i] = group(in + j * stride + i * kGroup);
+    for (std::size_t i = 0; i < kGroups; ++i) sums[j][i] = *group(in + j * stride + i * kGroup);
   }
   const double* l = panel.l + row;
   const double* w = panel.w + column;
@@ -50,13 +51,13 @@ template <int kGroups, int kColumns>
 #pragma GCC unroll 8
     for (std::size_t j = 0; j < kColumns; ++j) {
 #pragma GCC unroll 8
-      for (std::size_t i = 0; i < kGroups; ++i) sums[j][i] -= group(l + i * kGroup) * w[j];
+      for (std::size_t i = 0; i < kGroups; ++i) sums[j][i] -= *group(l + i * kGroup) * w[j];
     }
   }
 #pragma GCC unroll 8
   for (std::size_t j = 0; j < kColumns; ++j) {
 #pragma GCC unroll 8
-    for (std::size_t i = 0; i < kGroups; ++i) group(out + j * stride + i * kGroup) = sums[j][i];
+    for (std::size_t i = 0; i < kGroups; ++i) *group(out + j * stride + i * kGroup) = sums[j][i];
   }
 }
 
@@ -67,7 +68,7 @@ template <int kGroups>
   update_tile<kGroups, 1>(panel, row, column, in + row, out + row);
 #pragma GCC unroll 8
   for (Index i = 0; i < kGroups; ++i) {
-    const Group next = group(out + row + i * kGroup);
+    const Group next = *group(out + row + i * kGroup);
     const Group size = next > -next ? next : -next;
     largest = largest > size ? largest : size;
   }
@@ -113,10 +114,10 @@ template <int kColumns>
   }
   Index i = first + kColumns;
   for (; i + kGroup <= rows; i += kGroup) {
-    Group sum = group(&v[i]);
+    Group sum = *group(&v[i]);
 #pragma GCC unroll 8
-    for (Index j = 0; j < kColumns; ++j) sum -= group(l[j] + i) * x[j];
-    group(&v[i]) = sum;
+    for (Index j = 0; j < kColumns; ++j) sum -= *group(l[j] + i) * x[j];
+    *group(&v[i]) = sum;
   }
   for (; i < rows; ++i) {
     double sum = v[i];
@@ -136,7 +137,7 @@ template <int kColumns>
   Index i = first + kColumns;
   for (; i + kGroup <= rows; i += kGroup) {
 #pragma GCC unroll 8
-    for (Index j = 0; j < kColumns; ++j) sums[j] += group(l[j] + i) * group(&v[i]);
+    for (Index j = 0; j < kColumns; ++j) sums[j] += *group(l[j] + i) * *group(&v[i]);
   }
   std::array<double, kColumns> x{};
 #pragma GCC unroll 8
@@ -176,13 +177,13 @@ KEEL_KERNEL double update_column(const Panel& panel, Index column, Index first, 
 KEEL_KERNEL void scale_column(double factor, Index first, std::size_t stride, const double* in,
                               double* out) {
   for (std::size_t i = first - first % kGroup; i < stride; i += kGroup)
-    group(out + i) = factor * group(in + i);
+    *group(out + i) = factor * *group(in + i);
 }
 
 KEEL_KERNEL void pack_triangle(const double* corner, std::size_t stride, Index size, Index columns,
                                double* out) {
   for (Index count = size; count > size - columns; out += count--, corner += stride + 1) {
-    for (Index i = 0; i < count; i += kGroup) group(out + i) = group(corner + i);
+    for (Index i = 0; i < count; i += kGroup) *group(out + i) = *group(corner + i);
   }
 }
 
@@ -206,7 +207,7 @@ KEEL_KERNEL double largest_magnitude(const double* v, Index count) {
   Group low = {};
   Index i = 0;
   for (; i + kGroup <= count; i += kGroup) {
-    const Group next = group(v + i);
+    const Group next = *group(v + i);
     high = high > next ? high : next;
     low = low < next ? low : next;
   }
