@@ -3,6 +3,8 @@
 #include "krylov/dense_system.hpp"
 #include "linalg/krylov/least_norm.hpp"
 #include "linalg/krylov/least_squares.hpp"
+#include "methods/regsqp/iterative_step.hpp"
+#include "support/allocations.hpp"
 
 namespace keel::test {
 namespace {
@@ -179,6 +181,14 @@ TEST_P(Krylov, TakesTwoReductionsAnIteration) {
   EXPECT_EQ(c.reducer.count(), 2 + 2 * 7);
 }
 
+TEST_P(Krylov, AllocatesNothing) {
+  Case c(12, 20, 14);
+  complete(c);
+  const AllocationWatch watch;
+  c.run(GetParam().solve, kTight);
+  EXPECT_EQ(watch.count(), 0);
+}
+
 INSTANTIATE_TEST_SUITE_P(All, Krylov, testing::ValuesIn(kSolvers),
                          [](const auto& info) { return info.param.name; });
 
@@ -207,6 +217,27 @@ TEST(Lsmr, ResidualFallsAndMisfitIsTheObjective) {
     const double misfit =
         std::hypot(distance(top, c.w, c.matrix.m_diagonal, -1), norm2(bottom) / std::sqrt(c.delta));
     EXPECT_NEAR(method.misfit(), misfit, 1e-11);
+  }
+}
+
+// (22) and (27) of Arreckx and Orban (2016), from the one test that RegSQP's step makes.
+TEST(Lsmr, RegSqpsStoppingRuleMeetsThePapersTerminationTests) {
+  for (const double delta : {1.0, 1e-2, 1e-5}) {
+    Case c(14, 20, 15);
+    c.delta = delta;
+    Lsmr method(c.process, c.system(), c.q);
+    while (method.residual() > IterativeStep::kForcing * std::sqrt(delta) * method.misfit()) {
+      ASSERT_TRUE(method.step());
+    }
+    c.process.recover(c.system(), c.q, c.p);
+    Vector b(c.w.size());
+    c.matrix.multiply_transposed(c.z, b);
+    combine(c.w, 1 / delta, b, b);
+    const double r = c.residual() / std::sqrt(delta);
+    const double gamma = 0.9 * delta / (delta + dot(c.matrix.values, c.matrix.values));
+    EXPECT_LE(r * r + gamma * dot(b, b), method.misfit() * method.misfit());
+    EXPECT_LE(r, 0.2 * norm2(b));
+    EXPECT_NEAR(dot(b, c.p) / std::pow(method.misfit(), 2), 1, IterativeStep::kForcing);
   }
 }
 

@@ -22,6 +22,9 @@ constexpr double kLeastRatio = 1e-18;
 // The violation lags when an outer iteration leaves more than this share of it.
 constexpr double kLag = 0.25;
 
+// Past this norm of J, the constraints are taken to be in large units, and delta grows to match.
+constexpr double kOrdinaryNorm = 10;
+
 constexpr double kLargestFirstGamma = 1e8;
 
 class IterativeRegSqp final : public Method {
@@ -55,6 +58,7 @@ class IterativeRegSqp final : public Method {
   KktResidual residual_;
   double outer_primal_ = 0;  // the violation when the outer iteration began
   double least_gamma_ = 0;
+  double row_size_ = 1;
   double ratio_ = 0;
   Vector gradient_;
 };
@@ -62,7 +66,8 @@ class IterativeRegSqp final : public Method {
 Status IterativeRegSqp::solve(Iterate& w, const Start& /*start*/) {
   forget_curvature(w);
   least_gamma_ = step_.inverse_hessian().gamma();
-  ratio_ = kFirstRatio;
+  row_size_ = std::max(1.0, step_.jacobian_norm(w) / kOrdinaryNorm);
+  ratio_ = kFirstRatio * row_size_ * row_size_;
   residual_ = search_.residual_of(w);
   begin_outer(w);
 
@@ -103,7 +108,7 @@ void IterativeRegSqp::forget_curvature(const Iterate& w) {
 void IterativeRegSqp::begin_outer(const Iterate& w) {
   copy(w.y, outer_.estimate);
   outer_.delta = ratio_ * least_gamma_;
-  outer_.weight = least_gamma_;
+  outer_.weight = least_gamma_ * row_size_;
   outer_.target = kTheta * residual_.total(outer_.weight);
   outer_primal_ = residual_.primal;
   extrapolating_ = true;

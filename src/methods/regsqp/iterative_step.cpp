@@ -34,6 +34,13 @@ void IterativeStep::reset(Index memory, double gamma) {
   most_iterations_ = kIterationsPerRow * rows + kSpareIterations;
 }
 
+double IterativeStep::jacobian_norm(const Iterate& w) {
+  x_ = w.x;
+  combine(w.c, -1, model_.bounds().row_lower, residual_);
+  process_.start_constraints({*this, 0, w.lagrangian_gradient, residual_}, dx_);
+  return process_.next_variables() / std::sqrt(inverse_hessian_.gamma());
+}
+
 bool IterativeStep::compute(const Iterate& w, View gradient, double delta) {
   x_ = w.x;
   combine(w.c, -1, model_.bounds().row_lower, residual_);

@@ -26,6 +26,9 @@ class IterativeStep final : private KrylovOperator {
   // Back to B = gamma I.
   void reset(Index memory, double gamma);
 
+  // An estimate from below of the norm of P^-1/2 J at w, for two products. Follows reset().
+  double jacobian_norm(const Iterate& w);
+
   // The step from w for the multipliers y at which `gradient` is g + J'y. False if P is not
   // positive definite, or the arithmetic overflowed.
   bool compute(const Iterate& w, View gradient, double delta);
