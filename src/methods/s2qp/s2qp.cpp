@@ -156,7 +156,7 @@ const char* S2qp::try_step(Iterate& w, const Step& step) {
 
 // Where the QP solver fails, a smaller region makes an easier QP.
 const char* S2qp::reject_unsolved(Iterate& w) {
-  return move(w, {.merit_after = kInfinity, .length = region_.sqp_radius()}, "");
+  return move(w, {.merit_after = kInfinity, .length = kInfinity}, "");
 }
 
 // Moves w as the trust region decides, and returns a word for the log.

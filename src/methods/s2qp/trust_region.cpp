@@ -24,7 +24,8 @@ constexpr double kLeastTrustContraction = 0.03;
 
 }  // namespace
 
-double TrustRegion::sqp_radius() const { return kSqpFactor * radius_; }
+// The correction of a step taken on trust falls to the predictor, which then gets half the room.
+double TrustRegion::sqp_radius() const { return on_trust() ? radius_ : kSqpFactor * radius_; }
 
 double TrustRegion::ratio(const Trial& trial) const {
   const Trial& first = on_trust() ? reference_ : trial;
@@ -51,7 +52,7 @@ Verdict TrustRegion::update(const Trial& trial) {
     if (ratio(trial) >= kVerySuccessful) radius_ = std::max(radius_, kExpansion * reach);
   } else if (verdict == Verdict::kTrust) {
     const double factor = std::sqrt(kTrustError / (1 - ratio(trial)));
-    radius_ = std::max(factor, kLeastTrustContraction) * used;
+    radius_ = std::max(factor, kLeastTrustContraction) * used * (1 + kSqpFactor) / 2;
   } else {
     radius_ = kContraction * used;
   }
