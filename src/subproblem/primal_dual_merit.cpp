@@ -2,22 +2,25 @@
 
 namespace keel {
 
+MeritRow PrimalDualMerit::equation(Index i, double residual, double y) const {
+  const double gap = residual - mu * (y - estimate[i]);
+  return {.value = residual * estimate[i] + (residual * residual + nu * gap * gap) / (2 * mu),
+          .weight = y + (1 + nu) * gap / mu,
+          .dual_gradient = -nu * gap,
+          .residual = residual,
+          .gap = gap,
+          .active = true};
+}
+
 MeritRow PrimalDualMerit::row(Index i, double c, double y) const {
   const double lower = bounds.row_lower[i];
   const double upper = bounds.row_upper[i];
-  double residual = c - lower;
-  bool active = true;
-  if (lower < upper) {
-    const double free_residual = mu * (nu * y / (1 + nu) - estimate[i]);  // makes the weight zero
-    residual = project(free_residual, c - upper, c - lower);
-    active = residual != free_residual;
-  }
-  const double gap = residual - mu * (y - estimate[i]);  // mu (pi - y)
-  return {.value = residual * estimate[i] + (residual * residual + nu * gap * gap) / (2 * mu),
-          .weight = active ? y + (1 + nu) * gap / mu : 0,
-          .dual_gradient = -nu * gap,
-          .residual = residual,
-          .active = active};
+  if (lower == upper) return equation(i, c - lower, y);
+  const double free_residual = mu * (nu * y / (1 + nu) - estimate[i]);  // makes the weight zero
+  MeritRow term = equation(i, project(free_residual, c - upper, c - lower), y);
+  term.active = term.residual != free_residual;
+  if (!term.active) term.weight = 0;
+  return term;
 }
 
 double PrimalDualMerit::value(const Iterate& w, const Reducer& reducer) const {

@@ -20,6 +20,7 @@ struct MeritRow {
   double weight;         // in c_i: w_i, which is zero on an inactive row
   double dual_gradient;  // in y_i
   double residual;       // r_i
+  double gap;            // mu (pi_i - y_i)
   bool active;           // the slack is at a bound, as it always is for an equation
 };
 
@@ -31,6 +32,9 @@ struct PrimalDualMerit {
   double nu = 1;
 
   MeritRow row(Index i, double c, double y) const;
+
+  // Row i with its slack given, through the residual.
+  MeritRow equation(Index i, double residual, double y) const;
 
   // Reads w.f, w.c and w.y. Collective.
   double value(const Iterate& w, const Reducer& reducer) const;

@@ -40,8 +40,9 @@ CgResult TruncatedCg::solve(CgOperator& op, View gradient, const CgLimits& limit
   scale(-1, residual_);
   op.precondition(residual_, direction_);
   double rz = reducer_.dot(residual_, direction_);
-  const double target =
+  const double wanted =
       std::max(limits.absolute * limits.absolute, limits.relative * limits.relative * rz);
+  const double target = std::min(wanted, limits.loosest * limits.loosest * rz);
   Geometry geometry{.pp = rz};
 
   CgResult result;

@@ -24,9 +24,11 @@ class CgOperator {
 struct CgLimits {
   double radius = kInfinity;
 
-  // Stops once the residual, in the norm of M^-1, is at most max(absolute, relative * its start).
+  // Stops once the residual, in the norm of M^-1, is at most max(absolute, relative * its start)
+  // and at most loosest * its start.
   double relative = 0.1;
   double absolute = 0;
+  double loosest = 1;
   std::int64_t iterations = 1000;  // the same on every rank
 };
 

@@ -6,11 +6,16 @@
 
 namespace keel {
 
+// About what rounding does to a function of this value.
+inline double rounding_error(double value) {
+  return 10 * kEpsilon * std::max(1.0, std::abs(value));
+}
+
 // Actual over predicted decrease. Both are raised by the rounding error of the function, so that
 // the ratio tends to 1 where neither can be measured. -infinity if `after` is NaN or +infinity.
 inline double decrease_ratio(double before, double after, double predicted) {
   if (!(after < kInfinity)) return -kInfinity;
-  const double noise = 10 * kEpsilon * std::max(1.0, std::abs(before));
+  const double noise = rounding_error(before);
   return (before - after + noise) / (std::max(predicted, 0.0) + noise);
 }
 
