@@ -59,7 +59,7 @@ int keel_create(keel_solver** solver, int64_t n, int64_t m) {
 void keel_destroy(keel_solver* solver) {
   if (solver != nullptr && solver->solver.solving()) {
     solver->doomed = true;
-    solver->solver.request_stop();
+    solver->solver.context.stop_requested = true;
   } else {
     delete solver;
   }

@@ -46,9 +46,9 @@ extern "C" {
 
 /* How a solve ends. */
 #define KEEL_SOLVED 0            /* violation and stationarity are within `tol` */
-#define KEEL_ACCEPTABLE 1        /* they are within `acceptable_tol`, and improve no further */
+#define KEEL_ACCEPTABLE 1        /* no better than `acceptable_tol`, or than rounding allows */
 #define KEEL_INFEASIBLE 2        /* x locally minimizes the violation, or two bounds cross */
-#define KEEL_UNBOUNDED 3         /* f fell below `unbounded_objective` at a feasible point */
+#define KEEL_UNBOUNDED 3         /* x is feasible, and f falls below `unbounded_objective` */
 #define KEEL_ITERATION_LIMIT 4   /* `max_iter` was reached */
 #define KEEL_TIME_LIMIT 5        /* `max_wall_time` was reached */
 #define KEEL_STOPPED 6           /* a callback asked to stop */
@@ -251,7 +251,8 @@ int keel_solve(keel_solver* solver);
 
 /* The solution or, after any other ending, the best point seen; inside the iteration callback, the
  * current iterate. x and z take n values, y takes m, and each may be NULL. The z of a fixed
- * variable needs an evaluation, so it is 0 inside a callback and after a stop or a time limit.
+ * variable needs an evaluation, so it is 0 inside a callback and after a stop or a time limit;
+ * it also lacks any derivative that is taken by differences, which cannot move such a variable.
  * KEEL_ERROR_STATE until there is a point; a solve that returns an error leaves the last one. */
 int keel_get_solution(const keel_solver* solver, double* x, double* y, double* z);
 

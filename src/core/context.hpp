@@ -18,6 +18,7 @@ class Context {
   Statistics statistics;
   Log log;
   Reducer reducer;
+  bool stop_requested = false;  // ends the solve as soon as a callback returns
 
   // Clears the statistics and starts the clock.
   void begin_solve();

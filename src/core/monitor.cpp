@@ -11,6 +11,9 @@ constexpr int kRowsPerHeader = 25;
 // No run is called infeasible, and no point loses to another for its violation, below this.
 constexpr double kFeasible = 1e-6;
 
+// A scaled violation that may be all rounding, however large it is in the user's units.
+constexpr double kRounded = 1e-12;
+
 // An acceptable point may miss by this much more in the scaled units than in the user's.
 constexpr double kScaledAllowance = 100;
 
@@ -32,7 +35,8 @@ Monitor::Monitor(Context& context, const Bounds& bounds, const Pattern& jacobian
   best_.point.lagrangian_gradient.resize(bounds.lower.size());
 }
 
-void Monitor::begin_solve(std::function<bool()> keep_going) {
+void Monitor::begin_solve(std::function<bool()> keep_going, std::function<bool(const Iterate&)> unbounded) {
+  unbounded_ = std::move(unbounded);
   keep_going_ = std::move(keep_going);
   tolerance_ = context_.options[option::kTol];
   acceptable_tolerance_ = context_.options[option::kAcceptableTol];
@@ -104,11 +108,14 @@ bool Monitor::better_than_best(const Measures& measures) const {
   if (!has_best_) return true;
   const Measures& best = best_.measures;
   if (feasible(measures) != feasible(best)) return feasible(measures);
-  if (!feasible(measures)) return measures.violation <= best.violation;
+  if (!feasible(measures)) {
+    const bool rounded = std::max(measures.scaled_violation, best.scaled_violation) <= kRounded;
+    return rounded ? measures.scaled_error <= best.scaled_error : measures.violation <= best.violation;
+  }
 
   if (clearly_lower(measures.objective, best.objective)) return true;
   if (clearly_lower(best.objective, measures.objective)) return false;
-  if (acceptable(measures) || acceptable(best)) return measures.error() <= best.error();
+  if (acceptable(measures) || acceptable(best) || std::abs(measures.objective - best.objective) <= kRounded * std::abs(best.objective)) return measures.error() <= best.error();
   return measures.objective <= best.objective;
 }
 
@@ -129,6 +136,7 @@ bool Monitor::examine(const Iterate& w, const Progress& progress) {
   if (current_.objective < context_.options[option::kUnboundedObjective] && feasible(current_)) {
     return end_with(Status::kUnbounded);
   }
+  if (unbounded_ && unbounded_(w)) return end_with(Status::kUnbounded);
   if (statistics.iterations >= context_.options.integer(option::kMaxIter)) {
     return end_with(Status::kIterationLimit);
   }

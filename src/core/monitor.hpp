@@ -45,8 +45,9 @@ class Monitor {
 
   // ---- For the driver ----
 
-  // `keep_going` is the user's iteration callback, and may be empty.
-  void begin_solve(std::function<bool()> keep_going);
+  // `keep_going` is the user's iteration callback, and may be empty. `unbounded` sees each iterate,
+  // and may end the solve that way.
+  void begin_solve(std::function<bool()> keep_going, std::function<bool(const Iterate&)> unbounded);
 
   // Shows the start of a run of `method`, which is told that it has stalled once the solve has
   // taken `budget` iterations. Counts no iteration.
@@ -87,6 +88,7 @@ class Monitor {
   const Pattern& jacobian_;
   const Scaling& scaling_;
   std::function<bool()> keep_going_;
+  std::function<bool(const Iterate&)> unbounded_;
   double tolerance_ = 0;
   double acceptable_tolerance_ = 0;
   const char* method_ = "";

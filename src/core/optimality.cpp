@@ -9,8 +9,11 @@ namespace {
 // enters the scale, which also lets a solve end where no multiplier exists.
 constexpr double kTermShare = 1e-3;
 
+// But where constraints are dependent, huge multipliers would pass any feasible point.
+constexpr double kMostAllowance = 1e3;
+
 // The maxima that make up the measures, in one system of units.
-enum Part { kViolation, kResidual, kSize, kParts };
+enum Part { kViolation, kResidual, kGradient, kTerms, kReach, kParts };
 
 // How far v is from the bound that a multiplier of this sign belongs to.
 double gap(double multiplier, double v, double lower, double upper) {
@@ -20,6 +23,12 @@ double gap(double multiplier, double v, double lower, double upper) {
 // `unit` is the scaled size of one unit of v, in the system of units being measured.
 double unearned(double multiplier, double distance, double v, double unit) {
   return std::abs(multiplier) * unit * std::min(1.0, distance / std::max(unit, std::abs(v)));
+}
+
+// `unit` is the scaled size of one unit of the objective.
+double stationarity(View parts, double unit) {
+  const double size = std::max(unit, parts[kGradient]);
+  return parts[kResidual] / project(kTermShare * parts[kTerms], size, kMostAllowance * size);
 }
 
 void raise(double& maximum, double value) { maximum = std::max(maximum, value); }
@@ -59,23 +68,26 @@ Measures measure_optimality(const Iterate& w, const Bounds& bounds, const Patter
     for (Index p = jacobian.starts[j]; p < jacobian.starts[j + 1]; ++p) {
       terms += std::abs(w.jacobian[p] * w.y[jacobian.indices[p]]);
     }
-    const double size = std::max(std::abs(w.g[j]), kTermShare * terms);
-    raise(user[kSize], size * unit);
-    raise(scaled[kSize], size);
+    raise(user[kGradient], std::abs(w.g[j]) * unit);
+    raise(scaled[kGradient], std::abs(w.g[j]));
+    raise(user[kTerms], terms * unit);
+    raise(scaled[kTerms], terms);
+    raise(scaled[kReach], std::abs(w.x[j]));
   }
   if (!all_finite(w.lagrangian_gradient) || !all_finite(w.y)) {
     user[kResidual] = scaled[kResidual] = kInfinity;
-    user[kSize] = scaled[kSize] = 0;
+    
   }
   reducer.max(maxima);
 
   Measures measures;
   measures.objective = w.f / scaling.objective;
   measures.violation = user[kViolation];
-  measures.stationarity = user[kResidual] / std::max(scaling.objective, user[kSize]);
+  measures.stationarity = stationarity(user, scaling.objective);
+  measures.reach = scaled[kReach];
   measures.scaled_violation = scaled[kViolation];
   measures.scaled_error =
-      std::max(scaled[kViolation], scaled[kResidual] / std::max(1.0, scaled[kSize]));
+      std::max(scaled[kViolation], stationarity(scaled, 1));
   return measures;
 }
 

@@ -15,7 +15,9 @@ class Stagnation {
   double least_error_ = kInfinity;
   double least_violation_ = kInfinity;
   double last_objective_ = kInfinity;
+  double previous_objective_ = kInfinity;
   int idle_ = 0;
+  int noise_idle_ = 0;
   int acceptable_idle_ = 0;
 };
 

@@ -4,6 +4,7 @@
 
 #include "core/common_options.hpp"
 #include "driver/guarded_run.hpp"
+#include "driver/rounding.hpp"
 #include "subproblem/knob.hpp"
 
 namespace keel {
@@ -42,6 +43,7 @@ class Attempts {
 };
 
 Status Attempts::run(const Plan& plan, bool warm) {
+  work_.rounded = false;
   if (!evaluate_start(work_, start_, plan.first->interior && !warm, !(warm && work_.scaled))) {
     return Status::kEvaluationFailed;
   }
@@ -53,7 +55,12 @@ Status Attempts::run(const Plan& plan, bool warm) {
 }
 
 Status Attempts::attempt(const MethodEntry& entry, bool warm, std::int64_t budget) {
-  const Status status = run_guarded(work_, entry, warm, budget);
+  Status status = run_guarded(work_, entry, warm, budget);
+  if (status == Status::kStalled && work_.user.gate().failing()) status = Status::kEvaluationFailed;
+  if (status == Status::kStalled && !monitor_.acceptable(monitor_.best()->measures)) {
+    work_.rounded = return_to_best() && limited_by_rounding(work_);
+    if (work_.rounded) return Status::kAcceptable;
+  }
   if (status == Status::kInfeasible && !least_violation_) {
     const Measures measures = monitor_.measure(work_.w);
     work_.context.reducer.together([&] { least_violation_ = {work_.w, measures, entry.name}; });
@@ -95,7 +102,7 @@ bool Attempts::return_to_best() {
 }
 
 Status Attempts::settle(Status status) {
-  if (status == Status::kSolved || status == Status::kUnbounded) return status;
+  if (status == Status::kSolved || status == Status::kAcceptable || status == Status::kUnbounded) return status;
   const Measures& best = monitor_.best()->measures;
   if (least_violation_ && !monitor_.feasible(best)) {
     monitor_.make_best(*least_violation_);

@@ -49,6 +49,9 @@ std::string describe_ending(Status status, Workspace& work, const Result& result
   const char* const go_on = ", or solve again with warm_start=yes to go on from here.";
   switch (status) {
     case Status::kAcceptable:
+      if (work.rounded) {
+        return "Acceptable: what is left of the violation and of stationarity is no more than rounding x causes. To meet tol, try writing the model in smaller units.";
+      }
       return text("Acceptable: tol=", options[option::kTol], " could not be reached. ",
                   about_best(work, result),
                   " For more, try exact derivatives or better scaling; or raise tol.");
@@ -58,7 +61,7 @@ std::string describe_ending(Status status, Workspace& work, const Result& result
                   "). Check these constraints and their bounds, or try another start.");
     case Status::kUnbounded:
       return text("Unbounded: the objective fell below ", options[option::kUnboundedObjective],
-                  " at a feasible point. Check its sign, and look for a missing bound.");
+                  " at feasible points. Check its sign, and look for a missing bound.");
     case Status::kIterationLimit:
       return text("Iteration limit: max_iter=", options.integer(option::kMaxIter), " was reached. ",
                   about_best(work, result), " Try a higher max_iter", go_on);

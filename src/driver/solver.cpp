@@ -35,9 +35,7 @@ void Solver::forget_scaling() {
   if (work_) work_->scaled = false;
 }
 
-void Solver::request_stop() {
-  if (work_) work_->user.gate().request_stop();
-}
+
 
 // With neither a result nor multipliers, there is nothing to be warm from.
 StartPoint Solver::choose_start(bool& warm) const {
@@ -87,7 +85,8 @@ void Solver::prepare(const Plan& plan) {
             [this] { return iteration_callback ? iteration_callback() : KEEL_OK; });
       };
     }
-    work_->monitor.begin_solve(std::move(keep_going));
+    work_->runaway.begin_solve();
+    work_->monitor.begin_solve(std::move(keep_going), [this](const Iterate& w) { return work_->runaway.unbounded(w); });
   });
 }
 

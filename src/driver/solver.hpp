@@ -24,8 +24,7 @@ class Solver {
   // The next solve chooses its scale factors anew, warm or not.
   void forget_scaling();
 
-  // From inside a callback.
-  void request_stop();
+  
 
   // The result or, in the iteration callback, the current point; null if there is none yet.
   const Result* point();

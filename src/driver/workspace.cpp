@@ -12,6 +12,7 @@ Workspace::Workspace(const Problem& given, const Plan& plan, Context& shared)
       fixed(user, given),
       model(fixed),
       monitor(shared, model.bounds(), model.jacobian_pattern(), model.scaling()),
+      runaway(model, shared, monitor),
       environment{model, shared, monitor, [this]() -> KktSolver& { return kkt(); }},
       w(make_iterate(model)),
       constrained_(plan.constrained) {

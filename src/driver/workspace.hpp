@@ -5,6 +5,7 @@
 #include <memory>
 
 #include "driver/plan.hpp"
+#include "driver/runaway.hpp"
 #include "model/fixed_model.hpp"
 #include "model/scaled_model.hpp"
 #include "model/user_model.hpp"
@@ -27,8 +28,10 @@ class Workspace {
   FixedModel fixed;
   ScaledModel model;  // the top of the stack
   Monitor monitor;
+  Runaway runaway;
   Environment environment;
   Iterate w;
+  bool rounded = false;  // the solve ended as acceptable because of rounding
   bool scaled = false;  // the model has factors from an earlier solve
 
  private:

@@ -34,7 +34,7 @@ CallbackGate::CallbackGate(const Problem& problem, Context& context)
     : problem_(problem), context_(context), x_(problem.n) {}
 
 void CallbackGate::begin_solve() {
-  known_ = stop_requested_ = false;
+  known_ = failing_ = false;
   clock_ = 0;
   fault = {};
 }
@@ -74,7 +74,7 @@ bool CallbackGate::agree(int code, double* share) {
   std::array<double, kSlots> votes{};
   votes[kShare] = share != nullptr && code == KEEL_OK ? *share : 0;
   votes[kUndefined] = code == KEEL_UNDEFINED ? 1 : 0;
-  votes[kStopped] = (code != KEEL_OK && code != KEEL_UNDEFINED) || stop_requested_ ? 1 : 0;
+  votes[kStopped] = (code != KEEL_OK && code != KEEL_UNDEFINED) || context_.stop_requested ? 1 : 0;
   votes[kLate] = context_.past_deadline(clock_) ? 1 : 0;
   votes[kThrew] = exception_ ? 1 : 0;
   const std::exception_ptr exception = std::exchange(exception_, nullptr);
@@ -84,7 +84,8 @@ bool CallbackGate::agree(int code, double* share) {
   if (votes[kStopped] > 0) throw Interrupt{Status::kStopped};
   if (votes[kLate] > 0) throw Interrupt{Status::kTimeLimit};
   if (share != nullptr) *share = votes[kShare];
-  return votes[kUndefined] == 0;
+  failing_ = votes[kUndefined] > 0;
+  return !failing_;
 }
 
 }  // namespace keel

@@ -50,8 +50,8 @@ class CallbackGate {
     return agree(code == KEEL_OK ? KEEL_OK : KEEL_UNDEFINED, nullptr);
   }
 
-  // Ends the solve as soon as the running callback returns.
-  void request_stop() { stop_requested_ = true; }
+  // Whether the latest evaluation was undefined.
+  bool failing() const { return failing_; }
 
   Fault fault;
 
@@ -84,7 +84,7 @@ class CallbackGate {
   bool known_ = false;
   bool finite_ = true;
   bool announced_ = false;
-  bool stop_requested_ = false;
+  bool failing_ = false;
   double clock_ = 0;
   std::exception_ptr exception_;
 };

@@ -39,7 +39,7 @@ Direction InteriorNewton::make_direction() const { return {Vector(n_ + m_), Vect
 void InteriorNewton::begin(Iterate& w, const Monitor& monitor, double margin, double weight) {
   const Bounds& bounds = model_.bounds();
   weight_ = weight;
-  barrier_value_ = 0;
+  barrier_value_ = room_ = 0;
   shifts_ = {};
   hessian_.reset();
 
@@ -115,6 +115,15 @@ void InteriorNewton::centre_bound_multipliers(double mu, double largest) {
   }
 }
 
+double InteriorNewton::loosened(Index i, double c) const {
+  return c + (upper_[n_ + i] == kInfinity ? room_ : 0) - (lower_[n_ + i] == -kInfinity ? room_ : 0);
+}
+
+void InteriorNewton::loosen(const Iterate& w, double room) {
+  room_ = room;
+  for (const Index i : inequalities_) residual_[i] = loosened(i, w.c[i]) - v_[n_ + i];
+}
+
 void InteriorNewton::linearize(const Iterate& w) {
   hessian_.evaluate(w.x, w.y, weight_);
   fill(curvature_, 0);
@@ -182,17 +191,21 @@ bool InteriorNewton::try_constraints(const Iterate& w, const Direction& d, doubl
   objective_known_ = false;
   if (!model_.constraints(trial_.x, trial_.c)) return false;
 
+  combine(trial_.c, -1, View(trial_v_).last(m_), trial_residual_);
+
   // Where c is farther inside its bounds than s, taking s = c lowers both |r| and the barrier.
   for (const Index i : inequalities_) {
     const Index k = n_ + i;
+    const double c = loosened(i, trial_.c[i]);
     const auto room = [&](double s) { return std::min(s - lower_[k], upper_[k] - s); };
-    if (unbounded_row(i) || (reset_slacks && room(trial_.c[i]) > room(trial_v_[k]) + 1e-9 * std::abs(trial_v_[k]))) {
-      move_[k] += trial_.c[i] - trial_v_[k];
-      trial_v_[k] = trial_.c[i];
+    if (unbounded_row(i) || (reset_slacks && room(c) > room(trial_v_[k]) + 1e-9 * std::abs(trial_v_[k]))) {
+      move_[k] += c - trial_v_[k];
+      trial_v_[k] = c;
     }
+    trial_residual_[i] = c - trial_v_[k];
   }
   barrier_change_ = barrier_.change(move_);
-  combine(trial_.c, -1, View(trial_v_).last(m_), trial_residual_);
+  
   return true;
 }
 

@@ -37,6 +37,10 @@ class InteriorNewton {
   // Sets each z above `largest` to mu / gap.
   void centre_bound_multipliers(double mu, double largest);
 
+  // Loosens each one-sided inequality by `room`, in its residual. Inequalities that leave no room
+  // between them otherwise drive the barrier's multipliers to infinity; now these stay near mu / room.
+  void loosen(const Iterate& w, double room);
+
   // Evaluates the Hessian at w, which factor() then uses.
   void linearize(const Iterate& w);
   bool factor(const Iterate& w, double delta, double least_rho);
@@ -83,6 +87,7 @@ class InteriorNewton {
 
  private:
   void load_gradient(const Iterate& w);
+  double loosened(Index i, double c) const;
   bool has_slack(Index i) const { return lower_[n_ + i] < upper_[n_ + i]; }
   bool unbounded_row(Index i) const { return lower_[n_ + i] == -kInfinity && upper_[n_ + i] == kInfinity; }
 
@@ -92,6 +97,7 @@ class InteriorNewton {
   Index m_;
   double weight_ = 1;
   double delta_ = 0;
+  double room_ = 0;
   double barrier_value_ = 0;
   double barrier_change_ = 0;
   Hessian hessian_;

@@ -50,6 +50,7 @@ class DirectRegSqp final : public Method {
   Vector estimate_;
   double delta_ = 0;
   double damping_ = 0;
+  double least_violation_ = 0;
   bool first_ = true;
   bool stuck_ = false;
   int inconsistent_ = 0;
@@ -83,6 +84,8 @@ void DirectRegSqp::begin(Iterate& w, const Start& start) {
     rule_.begin(0.1, floor);
   }
   extrapolation_.begin();
+  least_violation_ = 1;
+  for (Index i = 0; i < model_.m(); ++i) least_violation_ = std::min(least_violation_, KNOB(DFLOOR, 1e-4) * monitor_.overlooked_violation(i, 0));
   first_ = true;
   stuck_ = false;
   damping_ = 0;
@@ -109,11 +112,12 @@ void DirectRegSqp::update_barrier(const Iterate& w) {
   const BarrierRule::Residuals residuals{norm_inf(newton_.residual()), newton_.dual_residual(w) / size,
                                          barrier.complementarity(), off_centre / size};
   if (rule_.observe(residuals, stuck_) || (rule_.free() && KNOB(FORGET, 1) > 0)) extrapolation_.forget();
+  newton_.loosen(w, KNOB(ROOM, 1e-4) * std::min(rule_.mu(), 0.1));
 }
 
 double DirectRegSqp::regularization(const Iterate& w) const {
   const double mu = newton_.barrier().size() > 0 ? newton_.barrier().complementarity() : 0;
-  const double violation = std::min(KNOB(DCAP, 1), norm_inf(newton_.residual()) + KNOB(DMU, 0) * mu + KNOB(DFLOOR, 1e-12));
+  const double violation = std::min(KNOB(DCAP, 1), norm_inf(newton_.residual()) + KNOB(DMU, 0) * mu + least_violation_);
   return violation / (KNOB(KAPPA, 1e4) * std::max(1.0, norm_inf(w.y)));
 }
 
