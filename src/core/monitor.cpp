@@ -14,7 +14,7 @@ constexpr double kFeasible = 1e-6;
 // A scaled violation that may be all rounding, however large it is in the user's units.
 constexpr double kRounded = 1e-12;
 
-// An acceptable point may miss by this much more in the scaled units than in the user's.
+// The scaled units are only a guess at the natural ones, so the tolerances there are this much wider.
 constexpr double kScaledAllowance = 100;
 
 // An acceptable point beats one that is not, unless its objective is higher by this share.
@@ -73,7 +73,7 @@ Measures Monitor::measure(const Iterate& w) const {
 }
 
 bool Monitor::converged(const Measures& measures) const {
-  return measures.error() <= tolerance_ && measures.scaled_error <= tolerance_;
+  return measures.error() <= tolerance_ && measures.scaled_error <= kScaledAllowance * tolerance_;
 }
 
 double Monitor::overlooked_violation(Index i, double bound) const {

@@ -9,6 +9,9 @@ constexpr int kProbes = 3;
 constexpr double kRoundings = 16 * kEpsilon;  // relative size of a probe
 constexpr double kMargin = 4;                 // on the largest change seen
 
+// Past this scaled error, a model that is so sensitive is at a singularity, not at a solution.
+constexpr double kLargestError = 1e-6;
+
 void raise_to_changes(View before, View after, Span changes) {
   for (Index k = 0; k < length(before); ++k) {
     changes[k] = std::max(changes[k], kMargin * std::abs(after[k] - before[k]));
@@ -21,6 +24,7 @@ bool limited_by_rounding(Workspace& work) {
   Model& model = work.model;
   const Bounds& bounds = model.bounds();
   const Iterate& w = work.w;
+  if (work.monitor.measure(w).scaled_error > kLargestError) return false;
   Iterate near;
   Vector row_noise;
   Vector gradient_noise;

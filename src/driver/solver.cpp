@@ -66,6 +66,7 @@ Status Solver::solve() {
   update_totals();
   log_summary(message, context);
   std::swap(result_, next_);
+  solved_once_ = true;
   x_given_ = y_given_ = false;
   return status;
 }
@@ -77,6 +78,7 @@ void Solver::prepare(const Plan& plan) {
     if (work_ && !work_->serves(plan)) work_.reset();
     if (!work_) work_ = std::make_unique<Workspace>(problem, plan, context);
     if (!next_) next_.emplace(problem);
+    if (!result_) result_.emplace(problem);
     work_->user.begin_solve();
     std::function<bool()> keep_going;
     if (watched) {
@@ -142,7 +144,7 @@ const Result* Solver::point() {
     next_->take(*work_, *work_->monitor.shown(), work_->monitor.method());
     return &*next_;
   }
-  return result_ ? &*result_ : nullptr;
+  return solved_once_ ? &*result_ : nullptr;
 }
 
 std::optional<double> Solver::statistic(std::string_view name) {

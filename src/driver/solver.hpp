@@ -52,6 +52,7 @@ class Solver {
   std::unique_ptr<Workspace> work_;
   std::optional<Result> result_;
   std::optional<Result> next_;  // becomes the result when the solve has ended
+  bool solved_once_ = false;
   bool solving_ = false;
 };
 

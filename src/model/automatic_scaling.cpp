@@ -1,6 +1,7 @@
 #include "model/automatic_scaling.hpp"
 
 #include "linalg/noise.hpp"
+#include "subproblem/knob.hpp"
 
 namespace keel {
 namespace {
@@ -34,7 +35,7 @@ double variable_factor(double x, double lower, double upper) {
 }
 
 double function_factor(double size) {
-  if (size > kLargeGradient) return limited_power_of_two(kLargeGradient / size);
+  if (size > kLargeGradient) return limited_power_of_two(std::max(KNOB(SMIN, 1e-8), KNOB(GMAX, kLargeGradient) / size));
   return size > 0 && size < kSmallGradient ? limited_power_of_two(1 / size) : 1;
 }
 

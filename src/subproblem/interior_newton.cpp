@@ -100,6 +100,24 @@ double InteriorNewton::estimate_multipliers(Iterate& w) {
   return norm_inf(w.y);
 }
 
+Iterate* InteriorNewton::refitted(const Iterate& w, double mu, double zeta, Direction& room) {
+  fill(curvature_, 0);
+  barrier_.add_curvature(curvature_);
+  delta_ = zeta;
+  fill(dual_diagonal_, zeta);
+  for (const Index i : inequalities_) dual_diagonal_[i] += 1 / curvature_[n_ + i];
+  const KktMatrix matrix{{{}, 1, {}}, w.jacobian, View(curvature_).first(n_), dual_diagonal_};
+  if (kkt_.factor(matrix) != Inertia::kCorrect) return nullptr;
+  trial_ = w;
+  fill(trial_.y, 0);
+  trial_.lagrangian_gradient = w.g;
+  fill(trial_residual_, 0);
+  solve(trial_, trial_residual_, mu, nullptr, room);
+  trial_.y = room.y;
+  update_lagrangian_gradient(model_, trial_);
+  return &trial_;
+}
+
 void InteriorNewton::fit_bound_multipliers(const Iterate& w, double mu) {
   load_gradient(w);
   for (Barrier::Side& side : barrier_.sides()) {
@@ -230,6 +248,24 @@ void InteriorNewton::accept(Iterate& w, const Direction& d, double mu) {
   std::swap(v_, trial_v_);
   std::swap(residual_, trial_residual_);
   barrier_.advance(v_, move_, d, mu);
+}
+
+void InteriorNewton::save(const Iterate& w, Snapshot& snapshot) const {
+  snapshot.w = w;
+  snapshot.v = v_;
+  snapshot.barrier = barrier_;
+  snapshot.barrier_value = barrier_value_;
+  snapshot.shifts = shifts_;
+}
+
+void InteriorNewton::restore(const Snapshot& snapshot, Iterate& w) {
+  w = snapshot.w;
+  v_ = snapshot.v;
+  barrier_ = snapshot.barrier;
+  barrier_value_ = snapshot.barrier_value;
+  shifts_ = snapshot.shifts;
+  combine(w.c, -1, View(v_).last(m_), residual_);
+  loosen(w, room_);
 }
 
 double InteriorNewton::dual_residual(const Iterate& w) {

@@ -31,6 +31,10 @@ class InteriorNewton {
   // y from the least-squares solution of stationarity for the current z. Returns its largest entry.
   double estimate_multipliers(Iterate& w);
 
+  // A copy of w with the y that best satisfies stationarity, where a bound's multiplier is the freer
+  // the more active the bound is, and with |y|^2 weighted by zeta. Null if there is none.
+  Iterate* refitted(const Iterate& w, double mu, double zeta, Direction& room);
+
   // Sets each z to mu / gap, or to what stationarity asks of it if that is more.
   void fit_bound_multipliers(const Iterate& w, double mu);
 
@@ -70,6 +74,17 @@ class InteriorNewton {
 
   // The largest entry of d, relative to max(1, |v|).
   double relative_size(const Direction& d) const;
+
+  // A point to go back to.
+  struct Snapshot {
+    Iterate w;
+    Vector v;
+    Barrier barrier;
+    double barrier_value = 0;
+    ShiftSearch shifts;
+  };
+  void save(const Iterate& w, Snapshot& snapshot) const;
+  void restore(const Snapshot& snapshot, Iterate& w);
 
   Direction make_direction() const;
   const Barrier& barrier() const { return barrier_; }

@@ -24,7 +24,7 @@ bool ShiftSearch::factor(KktSolver& kkt, KktMatrix matrix, double least) {
 
   // Deep in a nonconvex region the least shift is bound to fail, and is not tried until a smaller
   // one than the last has been seen to do.
-  const bool hopeless = streak_ >= KNOB(STREAK, 1000) && easy_ < KNOB(EASY, 2);
+  const bool hopeless = streak_ >= KNOB(STREAK, 2) && easy_ < KNOB(EASY, 2);
   if (!hopeless && works(least)) {
     streak_ = easy_ = 0;
     return true;

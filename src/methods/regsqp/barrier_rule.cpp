@@ -41,8 +41,8 @@ void BarrierRule::hold(double complementarity) {
 
 void BarrierRule::probe(double before, double after) {
   const double sigma = std::pow(std::min(1.0, after / before), KNOB(POW, 3));
-  const double guard = std::min(KNOB(GUARD, 1e-2) * infeasibility_, KNOB(GUARDC, 0.2) * before);
-  mu_ = project(std::max(std::max(sigma, KNOB(SIGMIN, 1e-4)) * before, guard), floor_, ceiling_);
+  const double guard = std::min(KNOB(GUARD, 1e-4) * infeasibility_, KNOB(GUARDC, 0.2) * before);
+  mu_ = project(std::max(std::max(sigma, KNOB(SIGMIN, 1e-2)) * before, guard), floor_, ceiling_);
 }
 
 }  // namespace keel

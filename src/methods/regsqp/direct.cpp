@@ -31,6 +31,7 @@ class DirectRegSqp final : public Method {
  private:
   void begin(Iterate& w, const Start& start);
   void reset_multipliers(Iterate& w);
+  void check_multipliers(Iterate& w);
   void update_barrier(const Iterate& w);
   double regularization(const Iterate& w) const;
   bool compute_step(const Iterate& w);
@@ -50,6 +51,7 @@ class DirectRegSqp final : public Method {
   Vector estimate_;
   double delta_ = 0;
   double damping_ = 0;
+  double checked_size_ = 0;
   double least_violation_ = 0;
   bool first_ = true;
   bool stuck_ = false;
@@ -62,7 +64,10 @@ Status DirectRegSqp::solve(Iterate& w, const Start& start) {
   for (;;) {
     update_barrier(w);
     const double alpha = extrapolate(w);
-    if (alpha > 0) {
+    if (extrapolation_.went_back(w, alpha > 0)) {
+      if (monitor_.finished(w, progress(0, "back"))) return monitor_.status();
+    } else if (alpha > 0) {
+      check_multipliers(w);
       if (monitor_.finished(w, progress(alpha, rule_.free() || newton_.barrier().size() == 0 ? "" : "held"))) return monitor_.status();
     } else if (const std::optional<Status> ending = minimize_merit(w)) {
       return *ending;
@@ -86,6 +91,7 @@ void DirectRegSqp::begin(Iterate& w, const Start& start) {
   extrapolation_.begin();
   least_violation_ = 1;
   for (Index i = 0; i < model_.m(); ++i) least_violation_ = std::min(least_violation_, KNOB(DFLOOR, 1e-4) * monitor_.overlooked_violation(i, 0));
+  checked_size_ = 0;
   first_ = true;
   stuck_ = false;
   damping_ = 0;
@@ -96,6 +102,31 @@ void DirectRegSqp::reset_multipliers(Iterate& w) {
   if (newton_.estimate_multipliers(w) <= KNOB(YMAX, 1e3)) return;
   fill(w.y, 0);
   w.lagrangian_gradient = w.g;
+}
+
+void DirectRegSqp::check_multipliers(Iterate& w) {
+  const double size = norm_inf(w.y);
+  const double gradient = std::max(1.0, norm_inf(w.g));
+  if (size <= KNOB(YBIG, 1e2) * gradient) return;
+
+  const Measures measures = monitor_.measure(w);
+  if (measures.violation <= monitor_.tolerance() && !monitor_.converged(measures) && size > KNOB(YPOL, 1e3) * gradient) {
+    Iterate* fitted = newton_.refitted(w, rule_.mu(), 0, other_);
+    if (fitted != nullptr && monitor_.converged(monitor_.measure(*fitted))) {
+      std::swap(w, *fitted);
+      return;
+    }
+  }
+  if (size > checked_size_ && (newton_.rho() > 0 || newton_.dual_residual(w) > KNOB(YRES, 10) * gradient)) {
+    Iterate* fitted = newton_.refitted(w, rule_.mu(), KNOB(ZETA, 1e-8), other_);
+    checked_size_ = KNOB(YNEXT, 10) * size;
+    if (fitted != nullptr && norm_inf(fitted->y) < size / KNOB(YGAIN, 10)) {
+      log_.detail("multipliers of size ", size, " give way to least-squares ones");
+      std::swap(w, *fitted);
+      checked_size_ = KNOB(YAGAIN, 1) * size;
+      if (KNOB(YZ, 1) > 0) newton_.centre_bound_multipliers(rule_.mu(), std::max(1e3, norm_inf(w.y)));
+    }
+  }
 }
 
 void DirectRegSqp::update_barrier(const Iterate& w) {
@@ -118,7 +149,7 @@ void DirectRegSqp::update_barrier(const Iterate& w) {
 double DirectRegSqp::regularization(const Iterate& w) const {
   const double mu = newton_.barrier().size() > 0 ? newton_.barrier().complementarity() : 0;
   const double violation = std::min(KNOB(DCAP, 1), norm_inf(newton_.residual()) + KNOB(DMU, 0) * mu + least_violation_);
-  return violation / (KNOB(KAPPA, 1e4) * std::max(1.0, norm_inf(w.y)));
+  return violation / (KNOB(KAPPA, 1e3) * std::max(1.0, norm_inf(w.y)));
 }
 
 bool DirectRegSqp::compute_step(const Iterate& w) {
@@ -133,7 +164,7 @@ bool DirectRegSqp::compute_step(const Iterate& w) {
   newton_.solve(w, r, 0, nullptr, other_);
   rule_.probe(barrier.complementarity(), barrier.complementarity_after(other_));
   newton_.fraction = project(1 - std::max(rule_.mu(), KNOB(FRERR, 1) * monitor_.current().scaled_error), 0.99, 1 - 1e-8);
-  if (KNOB(CORR, 1) > 0 && (newton_.rho() == 0 || KNOB(CORR, 1) > 1)) {
+  if (KNOB(CORR, 2) > 0 && (newton_.rho() == 0 || KNOB(CORR, 1) > 1)) {
     newton_.solve(w, r, rule_.mu(), &other_, step_);
     const bool descends = norm_inf(r) > 1e-4 || newton_.slope(w, step_, rule_.mu()) < 0;
     if (descends && step_.primal_limit >= KNOB(CORRA, 0.5) * other_.primal_limit) return true;
@@ -143,7 +174,7 @@ bool DirectRegSqp::compute_step(const Iterate& w) {
 }
 
 double DirectRegSqp::extrapolate(Iterate& w) {
-  if (short_steps_ >= KNOB(SHORTN, 10)) return 0;
+  if (short_steps_ >= KNOB(SHORTN, 5)) return 0;
   newton_.linearize(w);
   delta_ = regularization(w);
 
@@ -187,7 +218,7 @@ std::optional<Status> DirectRegSqp::minimize_merit(Iterate& w) {
   const double mu = barrier.size() == 0 ? 0 : std::max(rule_.mu(), KNOB(INMU, 1e-2) * std::min(1.0, entry));
   newton_.fraction = 0.99;
   newton_.centre_bound_multipliers(mu, 1e3);
-  if (feasible || KNOB(INEST, 0) > 0) reset_multipliers(w); else fill(w.y, 0);
+  if (feasible || KNOB(INEST, 1) > 0) reset_multipliers(w); else fill(w.y, 0);
   estimate_ = w.y;
   update_lagrangian_gradient(model_, w);
   delta_ = project(norm_inf(newton_.residual()), 1e-6, 1) / (KNOB(INK, 10) * size);
@@ -214,7 +245,7 @@ std::optional<Status> DirectRegSqp::minimize_merit(Iterate& w) {
   }
   if (!extrapolation_.admits(w, rule_.mu())) extrapolation_.forget();
   newton_.centre_bound_multipliers(rule_.mu(), 1e3);
-  if (KNOB(OUTLS, 1) > 0) reset_multipliers(w);
+  if (KNOB(OUTLS, 0) > 0) reset_multipliers(w);
   return std::nullopt;
 }
 

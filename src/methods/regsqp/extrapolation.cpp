@@ -6,7 +6,7 @@
 namespace keel {
 
 Extrapolation::Extrapolation(InteriorNewton& newton, const Monitor& monitor, Direction& corrected)
-    : newton_(newton), monitor_(monitor), corrected_(corrected), shifted_(corrected.y.size()) {}
+    : newton_(newton), monitor_(monitor), corrected_(corrected), shifted_(corrected.y.size()), watchdog_(newton) {}
 
 void Extrapolation::begin() {
   const double size = std::max(1.0, norm2(newton_.residual()));
@@ -14,6 +14,7 @@ void Extrapolation::begin() {
   large_violation_ = KNOB(THMAX, 1e4) * size;
   radius_ = kInfinity;
   blocked_ = 0;
+  watchdog_.begin();
   forget();
 }
 
@@ -36,7 +37,7 @@ bool Extrapolation::admits(const Iterate& w, double mu) const { return filter_.a
 Extrapolation::Verdict Extrapolation::judge(const Iterate& w, const Direction& d, double alpha,
                                             double nominal_alpha) {
   change_ = trial_violation_ = kInfinity;
-  if (!newton_.try_constraints(w, d, alpha, KNOB(RESET, 1) > 0)) return Verdict::kUndefined;
+  if (!newton_.try_constraints(w, d, alpha, KNOB(RESET, 0) > 0)) return Verdict::kUndefined;
   trial_violation_ = norm2(newton_.trial_residual());
   if (!(trial_violation_ <= large_violation_)) return Verdict::kRejected;
   if (trial_violation_ > KNOB(THJUMP, 1e20) * std::max(current_.violation, 1.0)) return Verdict::kRejected;
@@ -86,13 +87,25 @@ bool Extrapolation::correct(Iterate& w, const Direction& d, double delta) {
     combine(newton_.trial_residual(), alpha, shifted_, shifted_);
     newton_.solve(w, shifted_, mu_, nullptr, corrected_);
     alpha = corrected_.primal_limit;
-    if (!newton_.try_constraints(w, corrected_, alpha, KNOB(RESET, 1) > 0)) return false;
+    if (!newton_.try_constraints(w, corrected_, alpha, KNOB(RESET, 0) > 0)) return false;
     if (!(norm2(newton_.trial_residual()) < KNOB(SOCRED, 0.9) * previous)) return false;
     const Verdict verdict = judge(w, corrected_, alpha, d.primal_limit);
     if (take(w, corrected_, alpha, verdict)) return true;
     if (verdict != Verdict::kRejected) return false;
   }
   return false;
+}
+
+bool Extrapolation::went_back(Iterate& w, bool stepped) {
+  if (!watchdog_.watching()) return false;
+  const bool well = stepped && watchdog_.goes_well(here(w), mu_, small_violation_);
+
+  // A trial must not end the solve on a plateau above where it began.
+  if (well && !watchdog_.watching()) remembered_ = 0;
+  if (well && !(watchdog_.watching() && monitor_.acceptable(monitor_.measure(w)))) return false;
+  watchdog_.go_back(w);
+  forget();
+  return true;
 }
 
 // Test (14), at the trial point.
@@ -133,6 +146,13 @@ double Extrapolation::search(Iterate& w, const Direction& d, double delta, doubl
         taken = take(w, d, alpha, Verdict::kDescends);
       } else if (violation >= current_.violation && violation > 0 && violation < kInfinity) {
         taken = correct(w, d, delta);
+      }
+      if (!taken && change > noise && change < kInfinity && newton_.exact() && (newton_.convex() || KNOB(WRHO, 0) > 0) && current_.violation <= small_violation_ && watchdog_.grants_trial() &&
+          (shifted_.empty() || newton_.try_constraints(w, d, alpha, true)) && newton_.complete_trial(w, d, alpha)) {
+        watchdog_.depart(w, current_);
+        newton_.accept(w, d, mu_);
+        remembered_ = 0;
+        taken = true;
       }
     }
     if (taken) {

@@ -4,6 +4,7 @@
 #pragma once
 
 #include "methods/regsqp/filter.hpp"
+#include "methods/regsqp/watchdog.hpp"
 #include "subproblem/interior_newton.hpp"
 
 namespace keel {
@@ -21,6 +22,9 @@ class Extrapolation {
   // Moves w along d, which was computed with this delta and mu. Returns the step length, or zero if
   // there is none to take.
   double search(Iterate& w, const Direction& d, double delta, double mu);
+
+  // After each search. True if the watchdog has moved w back to an earlier point.
+  bool went_back(Iterate& w, bool stepped);
 
   // For the inner iterations: bars the way back to w, and asks whether a later point will do.
   void bar(const Iterate& w);
@@ -43,6 +47,7 @@ class Extrapolation {
   Direction& corrected_;
   Vector shifted_;
   Filter filter_;
+  Watchdog watchdog_;
   std::array<Filter::Entry, kMemory> recent_{};
   std::size_t remembered_ = 0;
   double small_violation_ = 0;

@@ -1,11 +1,7 @@
 #include "methods/regsqp/regsqp.hpp"
 
 #include "methods/regsqp/direct.hpp"
-#if __has_include("methods/regsqp/iterative.hpp")
 #include "methods/regsqp/iterative.hpp"
-#else
-#define make_iterative_regsqp make_direct_regsqp
-#endif
 
 namespace keel {
 namespace {
