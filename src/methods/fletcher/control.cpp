@@ -3,8 +3,7 @@
 namespace keel::fletcher {
 namespace {
 
-// The constants were chosen on equality-constrained CUTEst problems from perturbed starts. None
-// is delicate.
+// The constants were chosen on equality-constrained CUTEst problems from perturbed starts.
 
 constexpr double kProgress = 0.1;        // of rr, for a new level
 constexpr double kRegress = 4;           // of rr, above the level
@@ -16,8 +15,9 @@ constexpr double kFarthest = 1e4;        // Newton's step over the size of x
 // Bending is 1 - 1/p at a root of order p, and 1 at a spurious minimizer (section A.1).
 constexpr double kMostBending = 0.85;
 constexpr double kAimedBending = 0.4;
-constexpr double kLittleBending = 0.1;
-constexpr double kTwistingWeight = 0.25;
+constexpr double kTwistingWeight = 0.75;
+constexpr double kLittleTwisting = 0.03;
+constexpr double kAimedTwisting = 4 * kLittleTwisting;
 
 constexpr double kSigmaStep = 4;
 constexpr double kSteepestRise = 1e3;  // of sigma, at once
@@ -75,8 +75,8 @@ bool Control::smooth(const Terms& terms, const NormalSlope& slope) {
 }
 
 bool Control::sharpen(const Terms& terms, const NormalSlope& slope) {
-  if (!(drag(terms) > p_.sigma && slope.twisting < kLittleBending)) return false;
-  lower_delta(terms, std::max(std::sqrt(slope.twisting / kAimedBending), kSharpestFall));
+  if (!(drag(terms) > p_.sigma && slope.twisting < kLittleTwisting)) return false;
+  lower_delta(terms, std::max(std::sqrt(slope.twisting / kAimedTwisting), kSharpestFall));
   return true;
 }
 

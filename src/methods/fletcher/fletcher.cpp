@@ -9,7 +9,7 @@ namespace {
 // matter, which call for the second.
 constexpr double kLoosestForcing = 0.1;
 constexpr double kStiffForcing = 1e-3;
-constexpr double kOversolving = 0.01;  // CG aims no further below the tolerance
+constexpr double kOversolving = 0.1;  // CG aims no further below the tolerance
 
 constexpr int kSmoothings = 3;  // of delta, at one point
 
@@ -61,10 +61,10 @@ class Fletcher final : public Method {
       if (!tune(w)) return search_.retreat(w) && settle(w);
       const bool advanced = search_.advance(w, control_.parameters(), forcing());
       log_step();
-      if (advanced && !search_.gradient_in_doubt()) return true;
+      if (advanced && !search_.solves_in_doubt()) return true;
       if (!penalty_.tighten_solves()) return advanced;
       context_.log.detail("solving more accurately");
-      search_.reopen();
+      if (!advanced) search_.reopen();
     } catch (const UndefinedProduct&) {
       if (!search_.retreat(w)) throw;
     }

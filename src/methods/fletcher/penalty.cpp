@@ -1,9 +1,13 @@
 #include "methods/fletcher/penalty.hpp"
 
 #include <array>
-#include <utility>
 
 namespace keel::fletcher {
+namespace {
+
+double quotient(double a, double b) { return std::isnormal(b) ? a / b : 0; }
+
+}  // namespace
 
 Penalty::Penalty(Model& model, Context& context)
     : model_(model),
@@ -59,7 +63,6 @@ bool Penalty::refine_multipliers(Iterate& w, double delta) {
 bool Penalty::differentiate(const Parameters& parameters) {
   const Iterate& w = *point_;
   parameters_ = parameters;
-  s_ready_ = false;
   combine(w.y, parameters.sigma, w_, y_sigma_);
   combine(w.lagrangian_gradient, parameters.sigma, v_, g_sigma_);
   second_.move_to(w, y_sigma_, g_sigma_, w_);
@@ -71,12 +74,13 @@ bool Penalty::differentiate(const Parameters& parameters) {
   for (Index j = 0; j < length(v_); ++j) {
     gradient_[j] = g_sigma_[j] + parameters.sigma * (v_[j] - b_[j]) - a_[j];
   }
-  std::array sums{dot(v_, a_), dot(v_, b_), dot(b_, b_), dot(gradient_, gradient_)};
+  const double along_v = dot(v_, a_);
+  second_.multiply_t(b_, a_);
+  std::array sums{along_v, dot(v_, b_), dot(b_, b_), dot(a_, a_), dot(gradient_, gradient_)};
   reducer_.sum(sums);
-  const double inverse = std::isnormal(terms_.vv) ? 1 / terms_.vv : 0;
-  slope_ = {.curvature = (sums[0] - parameters.sigma * sums[1]) * inverse,
-            .bending = sums[1] * inverse,
-            .twisting = std::sqrt(sums[2] * inverse)};
+  slope_ = {.curvature = quotient(sums[0] - parameters.sigma * sums[1], terms_.vv),
+            .bending = quotient(sums[1], terms_.vv),
+            .twisting = std::sqrt(quotient(sums[3], sums[2]))};
 
   if (parameters.rho > 0) {
     multiply_jacobian_transposed(model_, w, r_, b_);
@@ -96,9 +100,8 @@ void Penalty::multiply(View d, Span out) {
   second_.multiply_approximate_h(a_, b_);
   for (Index j = 0; j < length(d); ++j) out[j] = b_[j] + 2 * parameters_.sigma * (d[j] - a_[j]);
 
-  if (second_.exact()) second_.multiply_approximate_h(d, b_);
+  if (!second_.quasi_newton()) second_.multiply_approximate_h(d, b_);
   if (with_s_) {
-    if (!std::exchange(s_ready_, true)) second_.prepare_s();
     second_.multiply_s_transposed(q_, a_);
     axpy(-1, a_, out);
     second_.multiply_s(d, z_);

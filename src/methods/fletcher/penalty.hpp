@@ -58,7 +58,6 @@ class Penalty {
   const Iterate* point_ = nullptr;
   Parameters parameters_;
   bool with_s_ = false;  // B1
-  bool s_ready_ = false;
   Terms terms_;
   NormalSlope slope_;
   Vector r_;

@@ -1,5 +1,7 @@
 #include "methods/fletcher/second_derivatives.hpp"
 
+#include "core/common_options.hpp"
+
 namespace keel::fletcher {
 namespace {
 
@@ -12,10 +14,19 @@ constexpr double kDifferenceStep = 1e-6;
 SecondDerivatives::SecondDerivatives(Model& model, Context& context)
     : model_(model),
       reducer_(context.reducer),
+      options_(context.options),
       hessian_(model, context, Hessian::Need::kProducts),
       probe_(make_iterate(model)),
       work_(std::max(model.n(), model.m())) {
   if (hessian_.exact()) t_.emplace(model, context, Hessian::Need::kProducts);
+}
+
+// Beside the two iterative solves of a product with B, two more gradients cost little, and Newton's
+// method needs far fewer such products than L-BFGS does.
+void SecondDerivatives::reset() {
+  by_differences_ = !hessian_.exact() && !model_.offers().jacobian_matrix &&
+                    options_.choice<option::Hessian>(option::kHessian) == option::Hessian::kAuto;
+  if (!by_differences_) hessian_.reset();
 }
 
 void SecondDerivatives::move_to(const Iterate& point, View y, View g_sigma, View w) {
@@ -23,18 +34,22 @@ void SecondDerivatives::move_to(const Iterate& point, View y, View g_sigma, View
   y_ = y;
   g_sigma_ = g_sigma;
   w_ = w;
+  probe_serves_s_ = false;
   exact_ = t_ && hessian_.evaluate(point.x, y) && t_->evaluate(point.x, w, 0);
 }
 
 void SecondDerivatives::multiply_h(View d, Span out) {
-  if (exact()) return hessian_.multiply(d, out);
+  if (exact_) return hessian_.multiply(d, out);
   place_probe(d);
   copy(y_, probe_.y);
   if (!evaluate_derivatives(model_, probe_)) throw UndefinedProduct{};
-  multiply_jacobian_transposed(model_, *point_, y_, out);
-  for (Index j = 0; j < length(out); ++j) {
-    out[j] = (probe_.lagrangian_gradient[j] - (point_->g[j] + out[j])) * inverse_step_;
-  }
+  combine(probe_.lagrangian_gradient, -1, g_sigma_, out);
+  scale(inverse_step_, out);
+}
+
+void SecondDerivatives::multiply_approximate_h(View d, Span out) {
+  if (by_differences_) return multiply_h(d, out);
+  hessian_.multiply(d, out);
 }
 
 void SecondDerivatives::multiply_t(View d, Span out) {
@@ -43,9 +58,18 @@ void SecondDerivatives::multiply_t(View d, Span out) {
   difference_transposed(w_, out);
 }
 
-void SecondDerivatives::prepare_s() { probe_jacobian(g_sigma_); }
+void SecondDerivatives::probe_for_s() {
+  if (!probe_serves_s_) probe_jacobian(g_sigma_);
+  probe_serves_s_ = true;
+}
+
+void SecondDerivatives::multiply_s_transposed(View u, Span out) {
+  probe_for_s();
+  difference_transposed(u, out);
+}
 
 void SecondDerivatives::multiply_s(View d, Span out) {
+  probe_for_s();
   const Span here = Span(work_).first(out.size());
   multiply_jacobian(model_, *point_, d, here);
   multiply_jacobian(model_, probe_, d, out);
@@ -62,6 +86,8 @@ void SecondDerivatives::difference_transposed(View u, Span out) {
 }
 
 void SecondDerivatives::place_probe(View d) {
+  probe_serves_s_ = false;
+
   // No entry of x moves by more than kDifferenceStep times its own size.
   double reach = 0;
   for (Index j = 0; j < length(d); ++j) {

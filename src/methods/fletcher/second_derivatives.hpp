@@ -16,9 +16,13 @@ class SecondDerivatives {
  public:
   SecondDerivatives(Model& model, Context& context);
 
-  void reset() { hessian_.reset(); }
-  bool exact() const { return exact_; }
-  void learn(const Iterate& from, const Iterate& to) { hessian_.learn(from, to); }
+  // Reads the options. Call it at the start of each solve.
+  void reset();
+
+  bool quasi_newton() const { return !exact_ && !by_differences_; }
+  void learn(const Iterate& from, const Iterate& to) {
+    if (!by_differences_) hessian_.learn(from, to);
+  }
 
   // Moves to point.x with multipliers y, where the Lagrangian's gradient is g_sigma. The arguments
   // must stay until the last product.
@@ -28,31 +32,33 @@ class SecondDerivatives {
   void multiply_h(View d, Span out);
   void multiply_t(View d, Span out);
 
-  // For the penalty's Hessian: H d, or its L-BFGS approximation.
-  void multiply_approximate_h(View d, Span out) { hessian_.multiply(d, out); }
+  // For the penalty's Hessian: H d, or its L-BFGS approximation if quasi_newton().
+  void multiply_approximate_h(View d, Span out);
 
-  // S and S' come from one more Jacobian, a little way along g_sigma, which prepare_s() evaluates
-  // and multiply_h() and multiply_t() may overwrite.
-  void prepare_s();
+  // S and S' come from one more Jacobian, a little way along g_sigma.
   void multiply_s(View d, Span out);
-  void multiply_s_transposed(View u, Span out) { difference_transposed(u, out); }
+  void multiply_s_transposed(View u, Span out);
 
  private:
+  void probe_for_s();
   void place_probe(View d);
   void probe_jacobian(View d);
   void difference_transposed(View u, Span out);
 
   Model& model_;
   const Reducer& reducer_;
+  const Options& options_;
   Hessian hessian_;
-  std::optional<Hessian> t_;  // when the model has second derivatives
-  bool exact_ = false;        // the model has a Hessian, and it is defined here
+  std::optional<Hessian> t_;     // when the model has second derivatives
+  bool by_differences_ = false;  // in place of L-BFGS
+  bool exact_ = false;           // the model has a Hessian, and it is defined here
   const Iterate* point_ = nullptr;
   View y_;
   View g_sigma_;
   View w_;
   Iterate probe_;            // at x + h d
   double inverse_step_ = 0;  // 1 / h, or 0 if d = 0
+  bool probe_serves_s_ = false;
   Vector work_;
 };
 

@@ -59,7 +59,8 @@ bool StepSearch::advance(Iterate& w, const Parameters& parameters, double forcin
   here_ = penalty_.terms();
   find_arc(w, forcing);
   report_ = {};
-  capped_ = doubt_ = false;
+  capped_ = false;
+  doubt_ = newton_.ending == CgResult::Ending::kIterationLimit;
 
   const double shortest = kEpsilon * std::sqrt(here_.xx);
   for (double t = 1; t > kShortestFraction; t = region_.radius / newton_.norm) {
@@ -75,7 +76,7 @@ bool StepSearch::advance(Iterate& w, const Parameters& parameters, double forcin
       taken_ = length;
       return length > shortest;
     }
-    doubt_ = length < kShortStep * here_.size();
+    doubt_ = doubt_ || length < kShortStep * here_.size();
     if (!(length > shortest)) break;
   }
   return false;

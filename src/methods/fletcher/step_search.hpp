@@ -29,12 +29,15 @@ class StepSearch final : private CgOperator {
   bool retreat(Iterate& w);
 
   double radius() const { return region_.radius; }
+
+  // Back to a radius on the scale of x.
   void reopen() { region_.radius = penalty_.terms().size(); }
   const StepReport& report() const { return report_; }
   const CgResult& newton() const { return newton_; }
 
-  // Whether the last advance() had to reject a step so short that its model should have held.
-  bool gradient_in_doubt() const { return doubt_; }
+  // Whether the last advance() saw signs of inexact solves: CG did not end, or a step was rejected
+  // though so short that its model should have held.
+  bool solves_in_doubt() const { return doubt_; }
 
  private:
   void multiply(View v, Span out) override { penalty_.multiply(v, out); }

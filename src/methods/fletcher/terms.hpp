@@ -42,7 +42,7 @@ struct Terms {
 struct NormalSlope {
   double curvature = 0;  // (v'H v + v'T(w) (g + J'y)) / vv, with H at the multipliers y
   double bending = 0;    // v'T(w) v / vv: the relative change of J along Newton's step
-  double twisting = 0;   // |T(w) v| / |v|, which sees that change in every direction
+  double twisting = 0;   // the same in any direction: |T(w)|, by two steps of the power method
 };
 
 }  // namespace keel::fletcher
