@@ -1,11 +1,9 @@
-#include <SuiteSparse_config.h>
 #include <gtest/gtest.h>
-
-#include <cstdlib>
 
 #include "krylov/dense_system.hpp"
 #include "linalg/augmented/direct.hpp"
 #include "linalg/augmented/iterative.hpp"
+#include "support/allocations.hpp"
 
 namespace keel::test {
 namespace {
@@ -124,73 +122,33 @@ TEST(QrSystem, KeepsASmallResidualAccurateForNearlyParallelRows) {
   EXPECT_LT(distance(q, Vector{1, 1}), 1e-8);
 }
 
-// While it lives, SuiteSparse's k-th allocation fails, and its live blocks are counted.
-class FailingAllocator {
- public:
-  explicit FailingAllocator(int k) {
-    countdown = k;
-    live = 0;
-    install([](std::size_t size) { return spend() ? count(std::malloc(size)) : nullptr; },
-            [](std::size_t n, std::size_t size) {
-              return spend() ? count(std::calloc(n, size)) : nullptr;
-            },
-            [](void* block) {
-              --live;
-              std::free(block);
-            });
-  }
-  ~FailingAllocator() { install(std::malloc, std::calloc, std::free); }
-  FailingAllocator(const FailingAllocator&) = delete;
-  FailingAllocator& operator=(const FailingAllocator&) = delete;
-
-  static inline int countdown = 0;
-  static inline int live = 0;
-
- private:
-  static bool spend() { return countdown-- != 0; }
-  static void* count(void* block) {
-    ++live;
-    return block;
-  }
-
-  static void install(void* (*allocate)(std::size_t), void* (*zeroed)(std::size_t, std::size_t),
-                      void (*release)(void*)) {
-#if SUITESPARSE_MAIN_VERSION >= 7
-    SuiteSparse_config_malloc_func_set(allocate);
-    SuiteSparse_config_calloc_func_set(zeroed);
-    SuiteSparse_config_free_func_set(release);
-#else
-    SuiteSparse_config.malloc_func = allocate;
-    SuiteSparse_config.calloc_func = zeroed;
-    SuiteSparse_config.free_func = release;
-#endif
-  }
-};
-
 // After a failure in prepare() or solve(), the same system must work.
-void solve_despite_one_failure() {
-  Fixture f(BackEnd::kQr, 5, 8);
+bool solve_despite_one_failure(Fixture& f) {
+  const auto system = make_qr_system(f.matrix.pattern, f.factorizations);
   const auto solve = [&] {
-    return f.system->prepare(f.matrix.values, 0) && f.system->solve(f.w, f.z, f.p, f.q);
+    return system->prepare(f.matrix.values, 0) && system->solve(f.w, f.z, f.p, f.q);
   };
   try {
-    EXPECT_TRUE(solve());
+    return solve() && f.error(0, f.w, f.z) < 1e-12;
   } catch (const std::bad_alloc&) {
-    EXPECT_TRUE(solve());
+    return solve() && f.error(0, f.w, f.z) < 1e-12;
   }
-  EXPECT_LT(f.error(0, f.w, f.z), 1e-12);
 }
 
 TEST(QrSystem, TurnsEachFailedAllocationIntoBadAllocWithoutALeak) {
+  Fixture f(BackEnd::kQr, 5, 8);
   int refused = 0;
-  for (int k = 0; FailingAllocator::countdown <= 0; ++k) {
-    const FailingAllocator allocator(k);
+  for (std::int64_t k = 1, failures = 1; failures > 0; ++k) {
+    AllocationWatch watch;
+    watch.fail_at(k);
     try {
-      solve_despite_one_failure();
+      EXPECT_TRUE(solve_despite_one_failure(f));
     } catch (const std::bad_alloc&) {
       ++refused;
     }
-    ASSERT_EQ(FailingAllocator::live, 0) << "allocation " << k;
+    watch.stop_failing();
+    failures = watch.failures();
+    ASSERT_EQ(watch.live_bytes(), 0) << "allocation " << k;
   }
   EXPECT_GT(refused, 10);
 }
