@@ -30,7 +30,7 @@ std::string escape_bars(std::string_view text) {
 // The method whose name begins this option's, or "" for a common option.
 std::string owner(keel_solver* scratch, std::string_view name) {
   for (std::size_t end = name.find('_'); end != name.npos; end = name.find('_', end + 1)) {
-    const std::string prefix(name.substr(0, end));
+    std::string prefix(name.substr(0, end));
     if (keel_set_option(scratch, "method", prefix.c_str()) == KEEL_OK) return prefix;
   }
   return "";

@@ -215,7 +215,7 @@ TEST(Memory, IsFlatOverAHundredThousandResolves) {
   EXPECT_TRUE(reaches(solver, 1) && reaches(solver, 2));
   const AllocationWatch watch;
   int right = 0;
-  for (int k = 0; k < 100'000; ++k) right += reaches(solver, std::sin(k / 4 + 0.5)) ? 1 : 0;
+  for (int k = 0; k < 100'000; ++k) right += reaches(solver, std::sin(std::floor(k / 4.0))) ? 1 : 0;
   EXPECT_EQ(watch.count(), 0);
   EXPECT_EQ(right, 100'000);
   keel_destroy(solver);

@@ -33,7 +33,7 @@ std::string refusal_of_value(const Option& option, std::string_view value) {
 
 std::string refusal_of_file(const char* path) {
   Options options;
-  const std::string message = refusal([&] { read_options_file(kCatalog, path, options); });
+  std::string message = refusal([&] { read_options_file(kCatalog, path, options); });
   EXPECT_EQ(options[kTol], kTol.initial) << "a refused file changed an option";
   return message;
 }

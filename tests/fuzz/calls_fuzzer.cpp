@@ -34,7 +34,8 @@ class Choices {
     constexpr double kOdd[] = {kNaN,   kInfinity, -kInfinity, 1e20, -1e20, 9e19,      -1e300, 1e300,
                                1e-300, 5e-324,    1e-12,      1e-6, 1e12,  1 + 1e-15, -0.0,   1e3};
     const int choice = below(128);
-    return choice < 112 ? (choice % 2 == 0 ? 0.25 : -0.25) * (choice / 4) : kOdd[choice - 112];
+    return choice < 112 ? (choice % 2 == 0 ? 0.25 : -0.25) * std::floor(choice / 4.0)
+                        : kOdd[choice - 112];
   }
 
   Vector numbers(Index size) {
