@@ -5,6 +5,8 @@
 #include <array>
 #include <random>
 
+#include "linalg/sparse.hpp"
+
 namespace keel {
 namespace {
 
