@@ -14,7 +14,8 @@ set_target_properties(keel_program PROPERTIES OUTPUT_NAME keel
 target_include_directories(keel_program PRIVATE "${PROJECT_SOURCE_DIR}/src"
                                                 "${PROJECT_SOURCE_DIR}/include")
 target_include_directories(keel_program SYSTEM PRIVATE "${ASL_INCLUDE_DIR}")
-target_link_options(keel_program PRIVATE "LINKER:-z,now" "LINKER:--as-needed")
+target_link_options(keel_program PRIVATE "LINKER:-z,now" "LINKER:--as-needed"
+                    "LINKER:--wrap=new_mblk_ASL") # see scratch_pool.hpp
 
 # Loading the shared libraries takes longer than solving a small model.
 if(KEEL_STATIC_PROGRAM)

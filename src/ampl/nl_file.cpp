@@ -10,6 +10,7 @@
 #include <utility>
 
 #include "ampl/read_guard.hpp"
+#include "ampl/scratch_pool.hpp"
 // Last, for its macros.
 #include "ampl/asl_headers.hpp"
 
@@ -161,6 +162,7 @@ ModelData read_body(ASL* asl, std::FILE* file, const ReadGuard& guard) {
   data.start.lower_duals = suffix_values(asl, "keel_zL_in");
   data.start.upper_duals = suffix_values(asl, "keel_zU_in");
   take_back_arrays(asl);
+  release_scratch(asl);
   return data;
 }
 
