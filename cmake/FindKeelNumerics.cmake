@@ -8,7 +8,7 @@ set(_keel_required KEEL_SUITESPARSE_INCLUDE_DIR)
 set(KeelNumerics_LIBRARIES "")
 
 # In link order: each library comes before those it calls.
-foreach(_keel_name spqr umfpack cholmod amd camd colamd ccolamd suitesparseconfig openblas)
+foreach(_keel_name spqr cholmod amd camd colamd ccolamd suitesparseconfig openblas)
   string(TOUPPER "KEEL_${_keel_name}_LIBRARY" _keel_variable)
   find_library(${_keel_variable} ${_keel_name})
   mark_as_advanced(${_keel_variable})

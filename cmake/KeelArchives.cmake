@@ -25,9 +25,9 @@ function(keel_find_archives result)
 
   set(CMAKE_REQUIRED_LIBRARIES ${archives})
   check_cxx_source_compiles(
-    [[extern "C" { void cholmod_l_factorize(); void cholmod_l_analyze(); void umfpack_dl_numeric();
+    [[extern "C" { void cholmod_l_factorize(); void cholmod_l_analyze();
                    void dsytrf_(); void ASL_alloc(); }
-      int main() { cholmod_l_factorize(); cholmod_l_analyze(); umfpack_dl_numeric(); dsytrf_();
+      int main() { cholmod_l_factorize(); cholmod_l_analyze(); dsytrf_();
                    ASL_alloc(); }]]
     KEEL_ARCHIVES_LINK)
   if(KEEL_ARCHIVES_LINK)
