@@ -1,0 +1,275 @@
+/* Control of the Poisson-Boltzmann equation on a PETSc DMDA, across MPI ranks:
+ *
+ *     minimize  1/2 int (u - target)^2 + alpha/2 int z^2   over the unit square,
+ *     subject to  -Laplace(u) + sinh(u) = force + z,  u = 0 on the boundary,
+ *
+ * by five-point differences. A rank's slice of x is u at its grid points, then z at the same
+ * points; its slice of c is the equation there. The Jacobian is J = [A  -W], where A is the
+ * linearized equation and W is h^2 at interior points. The preconditioner is A^-2, by two cycles
+ * of PETSc's multigrid.
+ *
+ *     mpiexec -n 2 example_petsc [-da_refine 5] [-keel_options FILE] [PETSc's options]
+ */
+#include <keel/keel_mpi.h>
+#include <petscdmda.h>
+#include <petscksp.h>
+#include <sys/resource.h>
+
+#define ALPHA 1e-4
+#define OMEGA (PETSC_PI - 0.125)
+
+/* An error inside a callback stops the solve. */
+#define TRY(call) \
+  if ((call) != 0) return KEEL_STOP
+
+typedef struct {
+  DM grid;
+  PetscInt size; /* this rank's grid points */
+  double area;   /* h^2 */
+  double *weight, *force, *target;
+  double* reaction; /* W cosh(u) at the current x */
+  Mat laplacian;    /* times h^2; its boundary rows say u = 0 */
+  Mat linearized;   /* A, where the preconditioner last needed it */
+  PetscBool linearized_is_current;
+  KSP multigrid;
+  Vec in, out; /* without storage: they stand for Keel's arrays */
+  Vec work;
+} Model;
+
+static PetscErrorCode wrap(Model* model, const double* in, double* out) {
+  PetscCall(VecPlaceArray(model->in, in));
+  return VecPlaceArray(model->out, out);
+}
+
+static PetscErrorCode unwrap(Model* model) {
+  PetscCall(VecResetArray(model->in));
+  return VecResetArray(model->out);
+}
+
+static PetscErrorCode apply_laplacian(Model* model, const double* v, double* out) {
+  PetscCall(wrap(model, v, out));
+  PetscCall(MatMult(model->laplacian, model->in, model->out));
+  return unwrap(model);
+}
+
+/* ---- Keel's callbacks. All ranks are in the same one at the same time, so they may be
+ * collective. ---- */
+
+static int new_point(const double* x, void* user) {
+  Model* model = user;
+  for (PetscInt k = 0; k < model->size; ++k) model->reaction[k] = model->weight[k] * cosh(x[k]);
+  model->linearized_is_current = PETSC_FALSE;
+  return KEEL_OK;
+}
+
+/* This rank's share: Keel adds them up. */
+static int objective(const double* x, double* f, void* user) {
+  const Model* model = user;
+  const double* z = x + model->size;
+  long double sum = 0;
+  for (PetscInt k = 0; k < model->size; ++k) {
+    const double misfit = x[k] - model->target[k];
+    sum += misfit * misfit + ALPHA * z[k] * z[k];
+  }
+  *f = model->area / 2 * (double)sum;
+  return KEEL_OK;
+}
+
+static int gradient(const double* x, double* g, void* user) {
+  const Model* model = user;
+  for (PetscInt k = 0; k < model->size; ++k) {
+    g[k] = model->area * (x[k] - model->target[k]);
+    g[model->size + k] = model->area * ALPHA * x[model->size + k];
+  }
+  return KEEL_OK;
+}
+
+static int constraints(const double* x, double* c, void* user) {
+  Model* model = user;
+  TRY(apply_laplacian(model, x, c));
+  for (PetscInt k = 0; k < model->size; ++k) {
+    c[k] += model->weight[k] * (sinh(x[k]) - model->force[k] - x[model->size + k]);
+  }
+  return KEEL_OK;
+}
+
+static int forward(const double* x, const double* v, double* out, void* user) {
+  Model* model = user;
+  TRY(apply_laplacian(model, v, out));
+  for (PetscInt k = 0; k < model->size; ++k) {
+    out[k] += model->reaction[k] * v[k] - model->weight[k] * v[model->size + k];
+  }
+  return KEEL_OK;
+}
+
+static int transposed(const double* x, const double* v, double* out, void* user) {
+  Model* model = user;
+  TRY(apply_laplacian(model, v, out));
+  for (PetscInt k = 0; k < model->size; ++k) {
+    out[k] += model->reaction[k] * v[k];
+    out[model->size + k] = -model->weight[k] * v[k];
+  }
+  return KEEL_OK;
+}
+
+static int hessian_product(const double* x, double weight, const double* y, const double* v,
+                           double* out, void* user) {
+  const Model* model = user;
+  for (PetscInt k = 0; k < model->size; ++k) {
+    out[k] = (weight * model->area + y[k] * model->reaction[k] * tanh(x[k])) * v[k];
+    out[model->size + k] = weight * model->area * ALPHA * v[model->size + k];
+  }
+  return KEEL_OK;
+}
+
+static int preconditioner(const double* x, const double* v, double* out, void* user) {
+  Model* model = user;
+  if (!model->linearized_is_current) {
+    TRY(MatCopy(model->laplacian, model->linearized, SAME_NONZERO_PATTERN));
+    TRY(VecPlaceArray(model->in, model->reaction));
+    TRY(MatDiagonalSet(model->linearized, model->in, ADD_VALUES));
+    TRY(VecResetArray(model->in));
+    model->linearized_is_current = PETSC_TRUE;
+  }
+  TRY(wrap(model, v, out));
+  TRY(KSPSolve(model->multigrid, model->in, model->work));
+  TRY(KSPSolve(model->multigrid, model->work, model->out));
+  TRY(unwrap(model));
+  return KEEL_OK;
+}
+
+/* ---- Setting up ---- */
+
+static PetscBool interior(const DMDALocalInfo* info, MatStencil at) {
+  return at.i > 0 && at.j > 0 && at.i < info->mx - 1 && at.j < info->my - 1;
+}
+
+static PetscErrorCode discretize(Model* model, const DMDALocalInfo* info) {
+  const double h = 1.0 / (info->mx - 1);
+  model->area = h * h;
+  for (PetscInt k = 0; k < model->size; ++k) {
+    const PetscInt i = info->xs + k % info->xm;
+    const PetscInt j = info->ys + k / info->xm;
+    const MatStencil star[5] = {{.i = i, .j = j},
+                                {.i = i - 1, .j = j},
+                                {.i = i + 1, .j = j},
+                                {.i = i, .j = j - 1},
+                                {.i = i, .j = j + 1}};
+    const PetscBool inside = interior(info, star[0]);
+    double values[5] = {4};
+    for (int e = 1; e < 5; ++e) values[e] = interior(info, star[e]) ? -1 : 0;
+    PetscCall(MatSetValuesStencil(model->laplacian, 1, star, inside ? 5 : 1, star, values,
+                                  INSERT_VALUES));
+    model->weight[k] = inside ? model->area : 0;
+    model->force[k] = -sin(OMEGA * i * h) * sin(OMEGA * j * h);
+    model->target[k] = fmax(fabs(i * h - 0.5), fabs(j * h - 0.5)) <= 0.25 ? 10 : 5;
+  }
+  PetscCall(MatAssemblyBegin(model->laplacian, MAT_FINAL_ASSEMBLY));
+  return MatAssemblyEnd(model->laplacian, MAT_FINAL_ASSEMBLY);
+}
+
+/* The preconditioner must be a fixed symmetric operator: one cycle, and no Krylov method around it.
+ * With Jacobi smoothing it is also the same on any number of ranks. */
+static PetscErrorCode create_multigrid(Model* model) {
+  PetscCall(KSPCreate(PETSC_COMM_WORLD, &model->multigrid));
+  PetscCall(KSPSetDM(model->multigrid, model->grid));
+  PetscCall(KSPSetDMActive(model->multigrid, PETSC_FALSE));
+  PetscCall(KSPSetOperators(model->multigrid, model->linearized, model->linearized));
+  return KSPSetFromOptions(model->multigrid);
+}
+
+static const char kDefaults[] =
+    "-da_refine 2 -ksp_type preonly -pc_type mg -pc_mg_galerkin -pc_mg_cycle_type w "
+    "-mg_levels_pc_type jacobi -mg_levels_ksp_type richardson -mg_levels_ksp_richardson_scale 0.8";
+
+static PetscErrorCode create_model(Model* model) {
+  DMDALocalInfo info;
+  PetscCall(DMDACreate2d(PETSC_COMM_WORLD, DM_BOUNDARY_NONE, DM_BOUNDARY_NONE, DMDA_STENCIL_STAR,
+                         24, 24, PETSC_DECIDE, PETSC_DECIDE, 1, 1, NULL, NULL, &model->grid));
+  PetscCall(DMSetFromOptions(model->grid));
+  PetscCall(DMSetUp(model->grid));
+  PetscCall(DMDAGetLocalInfo(model->grid, &info));
+  const PetscInt size = model->size = info.xm * info.ym;
+  PetscCall(PetscMalloc4(size, &model->weight, size, &model->force, size, &model->target, size,
+                         &model->reaction));
+  PetscCall(VecCreateMPIWithArray(PETSC_COMM_WORLD, 1, size, PETSC_DECIDE, NULL, &model->in));
+  PetscCall(VecCreateMPIWithArray(PETSC_COMM_WORLD, 1, size, PETSC_DECIDE, NULL, &model->out));
+  PetscCall(VecDuplicate(model->in, &model->work));
+  PetscCall(DMCreateMatrix(model->grid, &model->laplacian));
+  PetscCall(discretize(model, &info));
+  PetscCall(MatDuplicate(model->laplacian, MAT_COPY_VALUES, &model->linearized));
+  return create_multigrid(model);
+}
+
+static PetscErrorCode destroy_model(Model* model) {
+  PetscCall(KSPDestroy(&model->multigrid));
+  PetscCall(MatDestroy(&model->linearized));
+  PetscCall(MatDestroy(&model->laplacian));
+  PetscCall(VecDestroy(&model->work));
+  PetscCall(VecDestroy(&model->out));
+  PetscCall(VecDestroy(&model->in));
+  PetscCall(PetscFree4(model->weight, model->force, model->target, model->reaction));
+  return DMDestroy(&model->grid);
+}
+
+/* ---- Solving ---- */
+
+static double statistic(const keel_solver* solver, const char* name) {
+  double value = 0;
+  keel_get_statistic(solver, name, &value);
+  return value;
+}
+
+static PetscErrorCode report(const keel_solver* solver, const Model* model, int status) {
+  struct rusage usage;
+  PetscInt points = 0;
+  getrusage(RUSAGE_SELF, &usage);
+  double megabytes = (double)usage.ru_maxrss / 1024;
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &megabytes, 1, MPI_DOUBLE, MPI_MAX, PETSC_COMM_WORLD));
+  PetscCall(VecGetSize(model->work, &points));
+  return PetscPrintf(PETSC_COMM_WORLD,
+                     "status=%s unknowns=%d objective=%.10f iterations=%.0f jacobian_products=%.0f "
+                     "reductions=%.0f seconds=%.3f megabytes_per_rank=%.0f\n",
+                     keel_status_name(status), (int)(2 * points), statistic(solver, "objective"),
+                     statistic(solver, "iterations"), statistic(solver, "jacobian_products"),
+                     statistic(solver, "reductions"), statistic(solver, "solve_seconds"),
+                     megabytes);
+}
+
+static PetscErrorCode optimize(Model* model, int* status) {
+  char options_file[PETSC_MAX_PATH_LEN] = "";
+  PetscCall(
+      PetscOptionsGetString(NULL, NULL, "-keel_options", options_file, sizeof options_file, NULL));
+  keel_solver* solver = NULL;
+  PetscCheck(keel_create(&solver, 2 * (int64_t)model->size, model->size) == KEEL_OK,
+             PETSC_COMM_SELF, PETSC_ERR_MEM, "no memory for the solver");
+  keel_mpi_set_communicator(solver, PETSC_COMM_WORLD);
+  keel_set_new_point_callback(solver, new_point, model);
+  keel_set_objective(solver, objective, gradient, model);
+  keel_set_constraints(solver, constraints, model);
+  keel_set_jacobian_products(solver, forward, transposed, model);
+  keel_set_hessian_product(solver, hessian_product, model);
+  keel_set_preconditioner(solver, preconditioner, model);
+  keel_set_option(solver, "method", "regsqp");
+  keel_set_option(solver, "print_level", "2");
+  PetscCheck(options_file[0] == 0 || keel_read_options(solver, options_file) == KEEL_OK,
+             PETSC_COMM_SELF, PETSC_ERR_USER_INPUT, "%s", keel_message(solver));
+
+  *status = keel_solve(solver);
+  if (*status < 0) PetscCall(PetscPrintf(PETSC_COMM_WORLD, "%s\n", keel_message(solver)));
+  PetscCall(report(solver, model, *status));
+  keel_destroy(solver);
+  return 0;
+}
+
+int main(int argc, char** argv) {
+  Model model = {0};
+  int status = KEEL_ERROR_STATE;
+  PetscCall(PetscOptionsInsertString(NULL, kDefaults)); /* the command line overrides them */
+  PetscCall(PetscInitialize(&argc, &argv, NULL, NULL));
+  PetscCall(create_model(&model));
+  PetscCall(optimize(&model, &status));
+  PetscCall(destroy_model(&model));
+  PetscCall(PetscFinalize());
+  return status == KEEL_SOLVED ? 0 : 1;
+}
