@@ -83,8 +83,8 @@ TEST(KktMemory, EachFailedAllocationThrowsAndLeaksNothing) {
 // Both have thousands of rows without a stable pivot: along a band, and around one dense row.
 TEST(KktMemory, DelayedPivotsDoNotPileUp) {
   constexpr Index kSize = 3000;
-  std::vector<KktCase::Entry> row;
-  for (Index k = 0; k < kSize; ++k) row.push_back({0, k, 1});
+  std::vector<KktCase::Entry> row(kSize);
+  for (Index k = 0; k < kSize; ++k) row[k] = {0, k, 1};
   for (const KktCase& k :
        {KktCase::random(kSize, 2 * kSize, 2, 0.7, 1), KktCase(kSize, 1, {}, row)}) {
     const Vector rhs = random_vector(k.order(), 1);

@@ -55,7 +55,6 @@ SimplicialLdl::SimplicialLdl(const ScaledKkt& matrix, std::size_t nonzeros)
       columns_(factor_pattern(matrix.lower(), nonzeros)),
       allowed_negatives_(constraints_reached(matrix)),
       values_(columns_.nonzeros()),
-      pivots_(matrix.order()),
       inverses_(matrix.order()),
       work_(matrix.order()) {
   rows_ = transpose(columns_, slots_);
@@ -77,7 +76,7 @@ Inertia SimplicialLdl::factor(const Pivoting& pivoting) {
     for (Index q = rows_.starts[j]; q < rows_.starts[j + 1]; ++q) {
       const Index k = rows_.indices[q];
       const Index slot = slots_[q];
-      const double factor = values_[slot] * pivots_[k];
+      const double factor = values_[slot] * inverses_[k];
       pivot -= factor * values_[slot];
       for (Index p = slot + 1; p < columns_.starts[k + 1]; ++p) {
         work_[columns_.indices[p]] -= factor * values_[p];
@@ -85,20 +84,18 @@ Inertia SimplicialLdl::factor(const Pivoting& pivoting) {
     }
     double largest = 0;
     for (Index p = columns_.starts[j]; p < columns_.starts[j + 1]; ++p) {
-      largest = std::max(largest, std::abs(work_[columns_.indices[p]]));
+      values_[p] = std::exchange(work_[columns_.indices[p]], 0);
+      largest = std::max(largest, std::abs(values_[p]));
     }
     const double least = std::max(kNoise, pivoting.threshold * std::min(largest, 1.0));
     if (!(std::abs(pivot) >= least)) {
       pivot = sign * least;
       loosened_ = loosened_ || sign < 0;
     }
-    pivots_[j] = pivot;
-    const double inverse = inverses_[j] = 1 / pivot;
-    for (Index p = columns_.starts[j]; p < columns_.starts[j + 1]; ++p) {
-      values_[p] = std::exchange(work_[columns_.indices[p]], 0) * inverse;
-    }
-    negatives += pivot < 0 ? 1 : 0;
-    doubtful += sign > 0 && pivot < 0 && pivot > -doubt ? 1 : 0;
+    inverses_[j] = 1 / pivot;
+    if (pivot > 0) continue;
+    ++negatives;
+    doubtful += sign > 0 && pivot > -doubt ? 1 : 0;
     if (negatives - doubtful > allowed_negatives_[j]) return Inertia::kNonconvex;
   }
   return negatives == matrix_.constraints() ? Inertia::kCorrect : Inertia::kFailed;
@@ -106,17 +103,17 @@ Inertia SimplicialLdl::factor(const Pivoting& pivoting) {
 
 void SimplicialLdl::solve(Span v) const {
   for (Index j = 0; j < columns_.columns; ++j) {
-    const double factor = v[j];
+    const double factor = v[j] * inverses_[j];
     for (Index p = columns_.starts[j]; p < columns_.starts[j + 1]; ++p) {
       v[columns_.indices[p]] -= values_[p] * factor;
     }
   }
   for (Index j = columns_.columns - 1; j >= 0; --j) {
-    double sum = v[j] * inverses_[j];
+    double sum = v[j];
     for (Index p = columns_.starts[j + 1] - 1; p >= columns_.starts[j]; --p) {
       sum -= values_[p] * v[columns_.indices[p]];
     }
-    v[j] = sum;
+    v[j] = sum * inverses_[j];
   }
 }
 

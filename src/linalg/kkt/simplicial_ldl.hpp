@@ -25,9 +25,8 @@ class SimplicialLdl {
   Pattern rows_;                          // its transpose
   std::vector<Index> slots_;              // of each entry of rows_ in columns_
   std::vector<Index> allowed_negatives_;  // among the pivots up to each
-  Vector values_;
-  Vector pivots_;
-  Vector inverses_;
+  Vector values_;                         // of L D
+  Vector inverses_;                       // of the pivots
   Vector work_;
   bool loosened_ = false;
 };
