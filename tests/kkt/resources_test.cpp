@@ -2,6 +2,7 @@
 #include <gtest/gtest.h>
 
 #include "kkt/kkt_case.hpp"
+#include "linalg/kkt/dense_kernels.hpp"
 #include "linalg/kkt/ordering.hpp"
 #include "linalg/kkt/worker_pool.hpp"
 #include "support/allocations.hpp"
@@ -96,6 +97,22 @@ TEST(KktMemory, DelayedPivotsDoNotPileUp) {
     solver.solve(rhs, x);
     EXPECT_GT(count, 1);
     EXPECT_LE(watch.peak_bytes(), 2000 * k.order());
+  }
+}
+
+TEST(DenseKernels, OwnLoopsAgreeWithTheBlas) {
+  constexpr Index kSize = kBlasRows + kStrip + 5;
+  constexpr Index kStride = kSize + 3;
+  constexpr Index kColumns = 9;
+  const Vector l = random_vector(kStride * kColumns, 1);
+  const Vector w = random_vector(kStride * kColumns, 2);
+  Vector own = random_vector(kStride * kStride, 3);
+  Vector blas = own;
+  update_trailing({l.data(), w.data(), kStride, kColumns}, 1, kSize, own.data(), {.blas = false});
+  update_trailing({l.data(), w.data(), kStride, kColumns}, 1, kSize, blas.data(), {.blas = true});
+  for (Index j = 0; j < kSize; ++j) {
+    const auto lower = [j](View matrix) { return matrix.subspan(j * kStride + j, kSize - j); };
+    ASSERT_LE(relative_distance(lower(own), lower(blas)), 1e-12) << j;
   }
 }
 

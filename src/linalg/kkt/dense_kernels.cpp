@@ -20,9 +20,7 @@ extern "C" void dgemm_(const char*, const char*, const int*, const int*, const i
 namespace keel {
 namespace {
 
-// Fronts with fewer rows left than this, or panels with fewer columns, skip the BLAS.
-constexpr Index kBlasRows = 192;
-constexpr Index kBlasColumns = 8;
+constexpr Index kBlasColumns = 8;  // narrower panels skip the BLAS
 
 // kGroup doubles at any address. Clang heeds the lowered alignment only in this spelling, and only
 // through pointers.
@@ -187,16 +185,15 @@ KEEL_KERNEL void pack_triangle(const double* corner, std::size_t stride, Index s
   }
 }
 
-void update_trailing(const Panel& panel, Index first, Index size, double* matrix,
-                     WorkerPool* pool) {
-  if (size - first < kBlasRows || panel.columns < kBlasColumns) {
+void update_trailing(const Panel& panel, Index first, Index size, double* matrix, Means means) {
+  if (!means.blas || size - first < kBlasRows || panel.columns < kBlasColumns) {
     update_by_tiles(panel, first, size, matrix);
     return;
   }
   const int strips = (size - first + kStrip - 1) / kStrip;
   const auto task = [&](int k) { update_strip(panel, first + k * kStrip, size, matrix); };
-  if (pool != nullptr) {
-    pool->run(strips, task);
+  if (means.pool != nullptr) {
+    means.pool->run(strips, task);
   } else {
     for (int k = 0; k < strips; ++k) task(k);
   }

@@ -13,6 +13,15 @@ inline constexpr Index kGroup = 4;
 // update_trailing() overwrites up to this many entries above each diagonal one.
 inline constexpr Index kStrip = 128;
 
+// Fronts with fewer rows left than this never go to the BLAS.
+inline constexpr Index kBlasRows = 192;
+
+// What a large update may use. Its result does not depend on the pool.
+struct Means {
+  bool blas = false;
+  WorkerPool* pool = nullptr;
+};
+
 // The pending update L W' of a symmetric matrix. L, W and the matrix are column-major with the
 // same stride, a multiple of kGroup that leaves at least kGroup - 1 rows of zeros as padding.
 struct Panel {
@@ -34,9 +43,8 @@ void scale_column(double factor, Index first, std::size_t stride, const double* 
 void pack_triangle(const double* corner, std::size_t stride, Index size, Index columns,
                    double* out);
 
-// Subtracts L W' from the lower triangle of rows and columns [first, size). `pool` may be null;
-// the result does not depend on it.
-void update_trailing(const Panel& panel, Index first, Index size, double* matrix, WorkerPool* pool);
+// Subtracts L W' from the lower triangle of rows and columns [first, size).
+void update_trailing(const Panel& panel, Index first, Index size, double* matrix, Means means);
 
 double largest_magnitude(const double* v, Index count);
 

@@ -37,28 +37,27 @@ void Front::start(std::span<Index> rows) {
   for (Index j = kStrip; j < columns; ++j) std::fill(column(j) + j - kStrip, column(j + 1), 0.0);
 }
 
-void Front::eliminate(Index candidates, Index most_delayed, const Pivoting& pivoting,
-                      WorkerPool* pool) {
+void Front::eliminate(Index candidates, Index most_delayed, const Pivoting& pivoting, Means means) {
   doubt_ = pivoting.doubt();
   if (candidates == size_) {
-    take_stable_pivots(candidates, kGoodQuality, pool);
+    take_stable_pivots(candidates, kGoodQuality, means);
   } else {
-    if (pivoting.delays) take_stable_pivots(candidates, pivoting.threshold, pool);
+    if (pivoting.delays) take_stable_pivots(candidates, pivoting.threshold, means);
     while (candidates - done_ > most_delayed) {
       if (!try_pivot(candidates, kLeastThreshold)) take_enlarged();
-      if (done_ - flushed_ >= kPanelWidth) flush(pool);
+      if (done_ - flushed_ >= kPanelWidth) flush(means);
     }
   }
-  flush(pool);
+  flush(means);
 }
 
 // Refused rows wait at the end, and are tried again once other pivots have changed them.
-void Front::take_stable_pivots(Index candidates, double threshold, WorkerPool* pool) {
+void Front::take_stable_pivots(Index candidates, double threshold, Means means) {
   for (Index before = -1; before < done_;) {
     before = done_;
     for (Index untried = candidates; done_ < untried;) {
       if (!try_pivot(candidates, threshold)) interchange(done_, --untried, 0);
-      if (done_ - flushed_ >= kPanelWidth) flush(pool);
+      if (done_ - flushed_ >= kPanelWidth) flush(means);
     }
   }
 }
@@ -209,8 +208,8 @@ void Front::store_complement(Stack<double>& out) {
   pack_triangle(column(done_) + done_, stride_, rest, rest, out.grow(triangle(rest), kGroup));
 }
 
-void Front::flush(WorkerPool* pool) {
-  if (done_ > flushed_) update_trailing(pending(), done_, size_, column(0), pool);
+void Front::flush(Means means) {
+  if (done_ > flushed_) update_trailing(pending(), done_, size_, column(0), means);
   flushed_ = done_;
 }
 

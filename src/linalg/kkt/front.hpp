@@ -23,7 +23,7 @@ class Front {
 
   // Eliminates the first `candidates` rows, but for at most `most_delayed` that have no stable
   // pivot, and moves them to the top. The rest becomes their Schur complement.
-  void eliminate(Index candidates, Index most_delayed, const Pivoting& pivoting, WorkerPool* pool);
+  void eliminate(Index candidates, Index most_delayed, const Pivoting& pivoting, Means means);
 
   Index eliminated() const { return done_; }
   Index negative_pivots() const { return negatives_; }
@@ -40,7 +40,7 @@ class Front {
   }
 
  private:
-  void take_stable_pivots(Index candidates, double threshold, WorkerPool* pool);
+  void take_stable_pivots(Index candidates, double threshold, Means means);
   bool try_pivot(Index candidates, double threshold);
   bool try_with_partner(Index partner, double own_quality, double threshold);
   double* load_partner(Index j);
@@ -50,7 +50,7 @@ class Front {
   void take_enlarged();
   void take_single();
   void take_pair();
-  void flush(WorkerPool* pool);
+  void flush(Means means);
 
   // Columns of W = L D: those of the pending pivots, then of the candidates being tried.
   double* loaded(Index slot) { return products_.data() + (done_ - flushed_ + slot) * stride_; }

@@ -1,5 +1,7 @@
 #include "linalg/kkt/multifrontal_ldl.hpp"
 
+#include "linalg/blas_memory.hpp"
+
 namespace keel {
 namespace {
 
@@ -17,7 +19,9 @@ MultifrontalLdl::MultifrontalLdl(const ScaledKkt& matrix, AssemblyTree tree, int
     : matrix_(matrix),
       tree_(std::move(tree)),
       blocks_(tree_.nodes.size()),
-      gathered_(matrix.order()) {
+      gathered_(matrix.order()),
+      has_large_fronts_(std::ranges::any_of(
+          tree_.nodes, [](const auto& node) { return node.size > kBlasRows; })) {
   set_threads(threads);
 }
 
@@ -67,8 +71,10 @@ void MultifrontalLdl::reserve(Index lane_index, Lane& lane, std::span<const Inde
 Inertia MultifrontalLdl::factor(const Pivoting& pivoting) {
   pivoting_ = pivoting;
   nonconvex_ = false;
-  if (pool_) pool_->run(length(lanes_) - 1, [this](int k) { factor_lane(k + 1, nullptr); });
-  factor_lane(0, pool_.get());
+  const int threads = pool_ ? length(lanes_) - 1 : 1;
+  const bool blas = has_large_fronts_ && blas_has_room(threads);
+  if (pool_) pool_->run(threads, [&](int k) { factor_lane(k + 1, {blas, nullptr}); });
+  factor_lane(0, {blas, pool_.get()});
   if (nonconvex_) return Inertia::kNonconvex;
   for (Index s = 0; s < length(blocks_); ++s) {
     const Block& block = blocks_[s];
@@ -83,7 +89,7 @@ bool MultifrontalLdl::singular() const {
   return std::ranges::any_of(lanes_, [](const Lane& lane) { return lane.null_pivots > 0; });
 }
 
-void MultifrontalLdl::factor_lane(Index lane_index, WorkerPool* pool) {
+void MultifrontalLdl::factor_lane(Index lane_index, Means means) {
   Lane& lane = lanes_[lane_index];
   lane.values.shrink(0);
   lane.rows.shrink(0);
@@ -94,7 +100,7 @@ void MultifrontalLdl::factor_lane(Index lane_index, WorkerPool* pool) {
     if (block.lane != lane_index) continue;
     const Index candidates = gather_rows(s, lane);
     assemble(s, lane);
-    lane.front.eliminate(candidates, most_delayed(tree_.nodes[s]), pivoting_, pool);
+    lane.front.eliminate(candidates, most_delayed(tree_.nodes[s]), pivoting_, means);
     store(block, lane);
     if (proves_nonconvex(block, lane)) nonconvex_ = true;
   }

@@ -51,7 +51,7 @@ class MultifrontalLdl {
   };
 
   void reserve(Index lane_index, Lane& lane, std::span<const Index> lane_of) const;
-  void factor_lane(Index lane_index, WorkerPool* pool);
+  void factor_lane(Index lane_index, Means means);
   Index most_delayed(const AssemblyTree::Node& node) const;
   Index gather_rows(Index s, Lane& lane);
   void assemble(Index s, Lane& lane);
@@ -72,6 +72,7 @@ class MultifrontalLdl {
   std::vector<Lane> lanes_;
   std::unique_ptr<WorkerPool> pool_;
   Buffer<double> gathered_;
+  bool has_large_fronts_;
   Pivoting pivoting_{};
   std::atomic<bool> nonconvex_ = false;
 };
