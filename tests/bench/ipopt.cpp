@@ -7,9 +7,10 @@
 namespace keel::bench {
 namespace {
 
-// The first barrier parameter of a warm start, and its distance from the bounds.
-constexpr double kWarmBarrier = 1e-6;
-constexpr double kWarmPush = 1e-6;
+// The first barrier parameter of a warm start, and its distance from the bounds: of ten pairs tried
+// on the re-solve loop, the one with which Ipopt takes fewest iterations.
+constexpr double kWarmBarrier = 1e-9;
+constexpr double kWarmPush = 1e-4;
 
 bool give_pattern(const test::Triplets& pattern, int* rows, int* columns) {
   std::ranges::copy(pattern.rows, rows);
