@@ -8,6 +8,9 @@ constexpr double kAlpha = 0.1;     // eta = mu^alpha, as in Conn, Gould and Toin
 constexpr double kCut = 0.1;       // of mu and of omega
 constexpr double kSmallestMu = 1e-12;
 
+// A violation that is small by chance moves the target ahead by at most this many subproblems.
+constexpr int kMostLead = 6;
+
 // A violation below this may be all rounding error, which no mu removes.
 constexpr double kSmallestEta = 1e-12;
 
@@ -36,7 +39,7 @@ bool PenaltySchedule::advance(double violation) {
   futile_ = !met && violation > kFutileShare * last_violation_ ? futile_ + 1 : 0;
   last_violation_ = violation;
   if (met) {
-    eta_ = std::max(rate_ * violation, kSmallestEta);
+    eta_ = std::max({rate_ * violation, std::pow(rate_, kMostLead) * eta_, kSmallestEta});
     omega_ *= kCut;
   } else {
     lower_mu();

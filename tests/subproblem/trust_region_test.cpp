@@ -6,6 +6,7 @@
 
 #include "subproblem/penalty_schedule.hpp"
 #include "subproblem/truncated_cg.hpp"
+#include "subproblem/trust_region_qp.hpp"
 
 namespace keel {
 namespace {
@@ -63,7 +64,7 @@ TEST(TruncatedCg, StopsOnTheBoundaryInThePreconditionersNorm) {
 }
 
 TEST(TruncatedCg, FollowsNegativeCurvatureOnlyToAFiniteRadius) {
-  Tridiagonal b(1);
+  Tridiagonal b(-3);
   const CgResult bounded = b.solve({.radius = 50, .relative = 1e-12});
   EXPECT_EQ(bounded.ending, kNegativeCurvature);
   EXPECT_NEAR(bounded.norm, 50, 1e-10);
@@ -120,6 +121,28 @@ TEST(TrustRegion, RadiusFollowsTheStepTaken) {
   EXPECT_LT(region.radius, 0.01);
 }
 
+// H = diag(-1, 0) with the row d0 = 0 of delta 10: convexity takes a shift near 1, which would hold
+// the step along the flat second variable to about 1e-3.
+TEST(TrustRegionQp, ExtendsAShiftedStepToTheEdge) {
+  const Pattern hessian = Pattern::diagonal(2);
+  const Pattern jacobian = Pattern::dense(1, 2);
+  Context context;
+  KktSolver kkt(hessian, jacobian, context.statistics.factorizations);
+  TrustRegionQp solver(hessian, jacobian, kkt, context);
+  const Vector zero{0};
+  ASSERT_TRUE(solver.solve({.hessian = {.values = Vector{-1, 0}},
+                            .jacobian = Vector{1, 0},
+                            .gradient = Vector{0, 1e-3},
+                            .constraints = zero,
+                            .lower = Vector{-5, -5},
+                            .upper = Vector{5, 5},
+                            .row_lower = zero,
+                            .row_upper = zero,
+                            .estimate = zero,
+                            .delta = 10}));
+  EXPECT_NEAR(solver.step()[1], -5, 1e-9);
+}
+
 TEST(PenaltySchedule, KeepsMuWhileTheViolationFallsFastEnough) {
   PenaltySchedule schedule(0.01, 0.25);
   EXPECT_TRUE(schedule.advance(0.1));
@@ -127,6 +150,12 @@ TEST(PenaltySchedule, KeepsMuWhileTheViolationFallsFastEnough) {
   EXPECT_EQ(schedule.mu(), 0.01);
   EXPECT_FALSE(schedule.advance(0.01));
   EXPECT_DOUBLE_EQ(schedule.mu(), 0.001);
+}
+
+TEST(PenaltySchedule, DoesNotHoldAViolationToOneThatWasSmallByChance) {
+  PenaltySchedule schedule(1, 0.9);
+  EXPECT_TRUE(schedule.advance(1e-9));
+  EXPECT_TRUE(schedule.advance(1e-3));
 }
 
 TEST(PenaltySchedule, GivesUpOnlyWithASmallMuAndAWideBoundOnY) {
