@@ -44,6 +44,11 @@ TEST(Memory, AnyAllocationMayFailInSuiteSparseAndTheSupernodalFactor) {
   fail_each_allocation_of_a_solve([&] { return Harness(problem, "tol=1e-6"); });
 }
 
+TEST(Memory, AnyAllocationMayFailInTheQrFactor) {
+  fail_each_allocation_of_a_solve(
+      [] { return Harness(hs(28), "method=fletcher fletcher_factorization=qr"); });
+}
+
 TEST(Memory, AnyAllocationMayFailInTheCheckTheLogAndTheFeasibilityPhase) {
   fail_each_allocation_of_a_solve([] { return Harness(hs(28), "check_derivatives=yes"); });
   fail_each_allocation_of_a_solve([] { return Harness(named("circle_centre"), "print_level=2"); });

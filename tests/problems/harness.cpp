@@ -2,6 +2,7 @@
 
 #include <sstream>
 #include <stdexcept>
+#include <utility>
 
 namespace keel::test {
 namespace {
@@ -13,6 +14,15 @@ bool by_differences(Form form) { return form == Form::kNoDerivatives || form == 
 const double* data_or_null(const Vector& v) { return v.empty() ? nullptr : v.data(); }
 
 }  // namespace
+
+bool Harness::Formed::stale(View x, View y, double weight) {
+  bool changed = false;
+  double* last = arguments.data();
+  for (const View part : {x, y, View(&weight, 1)}) {
+    for (const double value : part) changed = std::exchange(*last++, value) != value || changed;
+  }
+  return changed;
+}
 
 struct Harness::Callbacks {
   static int finish(void* user, Call call, const double* x, double* out, Index size) {
@@ -52,8 +62,8 @@ struct Harness::Callbacks {
     if (const auto& own = kTransposed ? p.jacobian_transposed_product : p.jacobian_product) {
       own(x, v, out);
     } else {
-      Vector& values = self(user).values_;
-      if (p.m > 0) p.jacobian(x, values.data());
+      Vector& values = self(user).jacobian_.values;
+      if (p.m > 0 && self(user).jacobian_.stale(View(x, p.n))) p.jacobian(x, values.data());
       const auto& to = kTransposed ? p.jacobian_pattern.columns : p.jacobian_pattern.rows;
       const auto& from = kTransposed ? p.jacobian_pattern.rows : p.jacobian_pattern.columns;
       std::fill_n(out, size, 0);
@@ -69,8 +79,10 @@ struct Harness::Callbacks {
     if (p.hessian_product) {
       p.hessian_product(x, weight, y, v, out);
     } else {
-      Vector& values = self(user).values_;
-      p.hessian(x, weight, y, values.data());
+      Vector& values = self(user).hessian_.values;
+      if (self(user).hessian_.stale(View(x, p.n), View(y, p.m), weight)) {
+        p.hessian(x, weight, y, values.data());
+      }
       std::fill_n(out, p.n, 0);
       for (Index k = 0; k < p.hessian_pattern.size(); ++k) {
         const std::int64_t i = p.hessian_pattern.rows[k];
@@ -115,8 +127,9 @@ void Harness::load() {
   }
 
   if (form_ == Form::kProducts || form_ == Form::kProductsNoHessian) {
-    values_.resize(std::max(p.jacobian_product ? 0 : p.jacobian_pattern.size(),
-                            p.hessian_product ? 0 : p.hessian_pattern.size()));
+    if (!p.jacobian_product) jacobian_ = {Vector(p.jacobian_pattern.size()), Vector(p.n + 1, kNaN)};
+    if (!p.hessian_product)
+      hessian_ = {Vector(p.hessian_pattern.size()), Vector(p.n + p.m + 1, kNaN)};
     require(keel_set_jacobian_products(handle(), Callbacks::jacobian_product<false>,
                                        Callbacks::jacobian_product<true>, this));
   } else if (p.m > 0 && form_ != Form::kValuesOnly) {
@@ -160,6 +173,8 @@ void Harness::set_start(const Vector& x, const Vector& y, const Vector& z) {
 
 Result Harness::solve() {
   log_.clear();
+  fill(jacobian_.arguments, kNaN);  // the problem's data may have changed
+  fill(hessian_.arguments, kNaN);
   Result result;
   result.status = keel_solve(handle());
   result.message = keel_message(handle());

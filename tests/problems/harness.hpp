@@ -75,13 +75,23 @@ class Harness {
  private:
   struct Callbacks;
 
+  // A matrix whose products are wanted, and the arguments it was formed for.
+  struct Formed {
+    Vector values;
+    Vector arguments;
+
+    // Records x, y and the weight, and says whether they differ from the last.
+    bool stale(View x, View y = {}, double weight = 0);
+  };
+
   void load();
   void require(int code) const;
 
   TestProblem problem_;
   Form form_;
   std::string log_;
-  Vector values_;  // of a matrix whose product is wanted
+  Formed jacobian_;
+  Formed hessian_;
   std::unique_ptr<keel_solver, void (*)(keel_solver*)> handle_{nullptr, keel_destroy};
 };
 
