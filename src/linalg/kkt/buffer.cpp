@@ -1,8 +1,8 @@
 #include "linalg/kkt/buffer.hpp"
 
-#ifdef __linux__
 #include <sys/mman.h>
-#endif
+
+#include <new>
 
 namespace keel {
 
@@ -13,6 +13,20 @@ void prefer_huge_pages([[maybe_unused]] void* data, [[maybe_unused]] std::size_t
   if (std::align(kHugePage, kHugePage, data, bytes) == nullptr) return;
   madvise(data, bytes - bytes % kHugePage, MADV_HUGEPAGE);
 #endif
+}
+
+SpareRoom::SpareRoom(std::size_t count) : bytes_(count * sizeof(double)) {
+  constexpr std::size_t kManyBytes = std::size_t{256} << 10;
+  if (bytes_ < kManyBytes) {
+    few_.reserve(count);
+    return;
+  }
+  mapped_ = mmap(nullptr, bytes_, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  if (mapped_ == MAP_FAILED) throw std::bad_alloc();
+}
+
+SpareRoom::~SpareRoom() {
+  if (mapped_ != nullptr) munmap(mapped_, bytes_);
 }
 
 }  // namespace keel

@@ -41,6 +41,23 @@ class Buffer {
   std::size_t size_ = 0;
 };
 
+// Numbers that are seldom needed. Many of them are kept apart from the heap, whose huge pages would
+// make them resident unused.
+class SpareRoom {
+ public:
+  explicit SpareRoom(std::size_t count);
+  ~SpareRoom();
+  SpareRoom(const SpareRoom&) = delete;
+  SpareRoom& operator=(const SpareRoom&) = delete;
+
+  double* data() { return mapped_ != nullptr ? static_cast<double*>(mapped_) : few_.data(); }
+
+ private:
+  std::size_t bytes_;
+  void* mapped_ = nullptr;
+  Buffer<double> few_;
+};
+
 // A buffer filled from the bottom. Growing it may move it.
 template <class T>
 class Stack : public Buffer<T> {

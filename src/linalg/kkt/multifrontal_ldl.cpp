@@ -5,10 +5,10 @@
 namespace keel {
 namespace {
 
-// Delayed pivots need room beyond the analysis. This much is taken at once; it is not touched
-// until used.
-constexpr std::size_t kRoom = 2;
-constexpr Index kDelayRoom = 32;
+// Delayed pivots need room beyond the analysis. Each array starts at twice its analysed size, but
+// with no more spare entries than this.
+constexpr std::size_t kMostSpare = 1 << 16;
+constexpr Index kDelayRoom = 32;  // rows of a front
 
 constexpr Index kSpareDelays = 8;     // for one front
 constexpr Index kSharedDelays = 256;  // for all children of one front
@@ -58,12 +58,15 @@ void MultifrontalLdl::reserve(Index lane_index, Lane& lane, std::span<const Inde
     stacked += contribution(s);
     most_stacked = std::max(most_stacked, stacked);
   }
-  const Index delays = std::min(matrix_.order() - largest, kDelayRoom + largest / 4);
-  const std::size_t room = delays > 0 ? kRoom : 1;
+  const Index delays = std::min(matrix_.order() - largest, kDelayRoom);
+  const auto with_room = [delays](std::size_t size) {
+    return size + kGroup +
+           (delays > 0 ? std::min(size + 2 * Front::triangle(delays), kMostSpare) : 0);
+  };
   lane.front.reserve(largest + delays);
-  lane.values.reserve(room * (values + Front::triangle(delays)) + kGroup);
-  lane.rows.reserve(room * (rows + Front::triangle(delays)));
-  lane.contributions.reserve(room * (most_stacked + Front::triangle(delays)) + kGroup);
+  lane.values.reserve(with_room(values));
+  lane.rows.reserve(with_room(rows));
+  lane.contributions.reserve(with_room(most_stacked));
   lane.places.reserve(matrix_.order());
   lane.child_places.reserve(matrix_.order());
 }

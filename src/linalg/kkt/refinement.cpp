@@ -11,7 +11,10 @@ constexpr double kMargin = 0.1;         // GMRES sees the 2-norm, and only an es
 
 }  // namespace
 
-Refinement::Refinement(Index order) : order_(order), vectors_((2 * kRestart + 1) * order_) {}
+Refinement::Refinement(Index order)
+    : order_(order),
+      usual_(kUsualVectors * order_),
+      spare_((2 * kRestart + 1 - kUsualVectors) * order_) {}
 
 BackwardError Refinement::solve(Preconditioned& system, View b, Span x, double tolerance) {
   copy(b, x);

@@ -37,15 +37,21 @@ class Refinement {
 
  private:
   static constexpr int kRestart = 8;
+  static constexpr int kUsualVectors = 3;  // enough for one step
 
   int cycle(Preconditioned& system, View x, double reduction);
-  Span vector(int k) { return {vectors_.data() + k * order_, order_}; }
+  Span vector(int k) {
+    return {k < kUsualVectors ? usual_.data() + k * order_
+                              : spare_.data() + (k - kUsualVectors) * order_,
+            order_};
+  }
   Span trial() { return vector(1); }
   Span basis(int k) { return vector(2 * k); }  // basis(0) is the residual between cycles
   Span direction(int k) { return vector(2 * k + 1); }
 
   std::size_t order_;
-  Buffer<double> vectors_;
+  Buffer<double> usual_;
+  SpareRoom spare_;
 };
 
 }  // namespace keel
