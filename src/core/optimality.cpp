@@ -22,7 +22,8 @@ double gap(double multiplier, double v, double lower, double upper) {
 
 // `unit` is the scaled size of one unit of v, in the system of units being measured.
 double unearned(double multiplier, double distance, double v, double unit) {
-  return std::abs(multiplier) * unit * std::min(1.0, distance / std::max(unit, std::abs(v)));
+  const double size = std::max(unit, std::abs(v));
+  return std::abs(multiplier) * unit * (distance < size ? distance / size : 1);
 }
 
 // `unit` is the scaled size of one unit of the objective.

@@ -5,7 +5,6 @@
 #include "core/common_options.hpp"
 #include "driver/guarded_run.hpp"
 #include "driver/rounding.hpp"
-#include "subproblem/knob.hpp"
 
 namespace keel {
 namespace {
@@ -48,7 +47,7 @@ Status Attempts::run(const Plan& plan, bool warm) {
     return Status::kEvaluationFailed;
   }
   log_.write(KEEL_LOG_ITERATIONS, "Running ", plan.first->name, ", because ", plan.reason, ".");
-  const auto share = static_cast<std::int64_t>(KNOB(SHARE, kFirstShare) * work_.context.options[option::kMaxIter]);
+  const auto share = static_cast<std::int64_t>(kFirstShare * work_.context.options[option::kMaxIter]);
   Status status = attempt(*plan.first, warm, plan.second != nullptr ? std::max(share, kLeastBudget) : kNoBudget);
   if (plan.second != nullptr && worth_another(status)) status = second_attempt(*plan.second, status);
   return settle(status);
@@ -84,7 +83,7 @@ Status Attempts::second_attempt(const MethodEntry& entry, Status first) {
                                                        : "the first method stalled";
   Status status = first;
   const std::int64_t used = work_.context.statistics.iterations;
-  if (monitor_.feasible(monitor_.best()->measures) && KNOB(POLISH, 1) > 0 && return_to_best()) {
+  if (monitor_.feasible(monitor_.best()->measures) && return_to_best()) {
     log_.write(KEEL_LOG_ITERATIONS, "Running ", entry.name, " from the best point, because ", why, ".");
     status = attempt(entry, true, (used + work_.context.options.integer(option::kMaxIter)) / 2);
     if (!worth_another(status)) return status;

@@ -2,7 +2,6 @@
 
 #include "linalg/noise.hpp"
 #include "subproblem/feasibility.hpp"
-#include "subproblem/knob.hpp"
 #include "subproblem/negative_curvature.hpp"
 
 namespace keel {
@@ -11,12 +10,17 @@ namespace {
 constexpr int kMostRestorations = 4;
 constexpr int kMostEscapes = 5;
 
+// Iterations that minimizing the violation may take even past the method's budget.
+constexpr std::int64_t kRestorationBudget = 500;
+
 // A saddle is a solution too, and is returned if leaving it takes more iterations than this.
 constexpr std::int64_t kEscapeBudget = 500;
 
-// How far a stationary point of the violation is shaken, relative to max(1, |x|), and the share of
+// How far a stationary point of the violation is shaken, relative to |x| unless that is about
+// zero, and the share of
 // the violation that must then go for the point to count as a saddle.
 constexpr double kShake = 1e-2;
+constexpr double kAboutZero = 1e-4;
 constexpr double kClearlyLess = 1e-3;
 constexpr int kMostShakes = 4;
 
@@ -126,7 +130,7 @@ Feasibility GuardedRun::restore() {
 }
 
 Feasibility GuardedRun::minimize() {
-  monitor_.begin_phase(std::max<std::int64_t>(budget_, iterations() + KNOB(FBUDGET, 500)));
+  monitor_.begin_phase(std::max<std::int64_t>(budget_, iterations() + kRestorationBudget));
   Model& model = work_.model;
   if (!model.offers().jacobian_matrix) {
     return minimize_violation_by_products(model, work_.context, monitor_, work_.w);
@@ -139,8 +143,8 @@ bool GuardedRun::shake() {
   const Bounds& bounds = work_.model.bounds();
   for (Index j = 0; j < length(w.x); ++j) {
     if (work_.problem.fixed(j)) continue;
-    const double size = std::abs(w.x[j]) > 1e-4 ? std::abs(w.x[j]) : KNOB(SHK0, 1);
-    const double move = KNOB(SHAKE, kShake) * std::min(size, bounds.upper[j] - bounds.lower[j]) * noise(j, iterations());
+    const double size = std::abs(w.x[j]) > kAboutZero ? std::abs(w.x[j]) : 1;
+    const double move = kShake * std::min(size, bounds.upper[j] - bounds.lower[j]) * noise(j, iterations());
     const bool fits = bounds.lower[j] < w.x[j] + move && w.x[j] + move < bounds.upper[j];
     w.x[j] += fits ? move : -move;
   }
@@ -152,7 +156,7 @@ bool GuardedRun::shake() {
 bool GuardedRun::step_off_saddle() {
   Model& model = work_.model;
   if (model.offers().jacobian_matrix && model.offers().hessian_matrix) {
-    return leave_saddle(model, work_.kkt(), work_.w);
+    return leave_saddle(model, work_.kkt(), work_.curvature_room, work_.w);
   }
   return !moved_ && leave_saddle_by_products(model, work_.context.reducer, work_.w);
 }

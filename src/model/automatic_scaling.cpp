@@ -1,13 +1,13 @@
 #include "model/automatic_scaling.hpp"
 
 #include "linalg/noise.hpp"
-#include "subproblem/knob.hpp"
 
 namespace keel {
 namespace {
 
 // Gradients above this are brought down to it (the rule of Wächter and Biegler, 2006).
 constexpr double kLargeGradient = 100;
+constexpr double kSmallestFactor = 1e-8;
 
 // Gradients below this are brought up to one.
 constexpr double kSmallGradient = 1e-3;
@@ -15,6 +15,9 @@ constexpr double kSmallGradient = 1e-3;
 // Variables outside this range of sizes are brought to one.
 constexpr double kSmallVariable = 1e-5;
 constexpr double kLargeVariable = 1e7;
+
+// A tiny variable is felt if doubling it changes some function by this much.
+constexpr double kFelt = 1e-2;
 
 constexpr double kExtremeFactor = 1e15;
 
@@ -35,7 +38,7 @@ double variable_factor(double x, double lower, double upper) {
 }
 
 double function_factor(double size) {
-  if (size > kLargeGradient) return limited_power_of_two(std::max(KNOB(SMIN, 1e-8), KNOB(GMAX, kLargeGradient) / size));
+  if (size > kLargeGradient) return limited_power_of_two(std::max(kSmallestFactor, kLargeGradient / size));
   return size > 0 && size < kSmallGradient ? limited_power_of_two(1 / size) : 1;
 }
 
@@ -95,6 +98,21 @@ void choose_variable_scaling(const Problem& problem, View x, bool automatic, Sca
     }
     scaling.variables[j] = problem.fixed(j) ? 1 : factor;
   }
+}
+
+bool scale_tiny_variables(const Pattern& jacobian, Iterate& w, Scaling& scaling) {
+  bool found = false;
+  for (Index j = 0; j < length(w.x); ++j) {
+    const double size = std::abs(w.x[j]);
+    if (size >= kSmallVariable || scaling.variables[j] != 1) continue;
+    const Index first = jacobian.starts[j];
+    const View column = View(w.jacobian).subspan(first, jacobian.starts[j + 1] - first);
+    if (size * std::max(std::abs(w.g[j]), norm_inf(column)) < kFelt) continue;
+    scaling.variables[j] = limited_power_of_two(1 / size);
+    w.x[j] *= scaling.variables[j];
+    found = true;
+  }
+  return found;
 }
 
 void choose_function_scaling(const Problem& problem, Model& model, bool automatic,

@@ -14,6 +14,10 @@ namespace keel {
 // The factors of the variables, which need no evaluation. `x` is the user's start.
 void choose_variable_scaling(const Problem& problem, View x, bool automatic, Scaling& scaling);
 
+// A tiny start alone says nothing of a variable's size, but with huge derivatives it does. Gives
+// such variables a factor, scales their entries of the evaluated w.x, and says if there were any.
+bool scale_tiny_variables(const Pattern& jacobian, Iterate& w, Scaling& scaling);
+
 // The factors of the objective and the rows. `model` and w have them all at one, and w is
 // evaluated. Rescales w to match. Collective.
 void choose_function_scaling(const Problem& problem, Model& model, bool automatic,

@@ -1,6 +1,7 @@
 #include "model/callback_gate.hpp"
 
 #include <array>
+#include <cstring>
 #include <utility>
 
 namespace keel {
@@ -42,7 +43,10 @@ void CallbackGate::begin_solve() {
 bool CallbackGate::move_to(View x) {
   const Bounds& bounds = problem_.bounds;
   double changes = known_ ? 0 : 1;
-  for (Index j = 0; j < problem_.n; ++j) {
+
+  // Most calls come at the point of the call before.
+  const bool same = known_ && (x.empty() || std::memcmp(x.data(), x_.data(), x.size_bytes()) == 0);
+  for (Index j = 0; !same && j < problem_.n; ++j) {
     const double inside = project(x[j], bounds.lower[j], bounds.upper[j]);
     changes += inside != x_[j] ? 1 : 0;
     x_[j] = inside;

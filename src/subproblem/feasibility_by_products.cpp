@@ -7,9 +7,7 @@
 namespace keel {
 namespace {
 
-// Of Violation::stationarity: at a minimizer, and at one that rounding keeps from being sharpened.
-constexpr double kStationary = 1e-6;
-constexpr double kNearlyStationary = 1e-4;
+
 
 constexpr double kSmallestRadius = 1e-15;
 constexpr CgLimits kCgLimits = {.relative = 1e-2, .iterations = 500};
@@ -75,9 +73,9 @@ Feasibility minimize_violation_by_products(Model& model, Context& context, Monit
     const double length = violation.measure(w.c);
     violation.differentiate(w);
     const double stationarity = violation.stationarity(w);
-    if (stationarity <= kStationary) return Feasibility::kMinimal;
+    if (stationarity <= Violation::kStationary) return Feasibility::kMinimal;
     if (stalled || region.radius < kSmallestRadius) {
-      return stationarity <= kNearlyStationary ? Feasibility::kMinimal : Feasibility::kStuck;
+      return stationarity <= Violation::kNearlyStationary ? Feasibility::kMinimal : Feasibility::kStuck;
     }
 
     CgLimits limits = kCgLimits;

@@ -1,7 +1,6 @@
 #include "subproblem/interior_newton.hpp"
 
 #include "subproblem/interior.hpp"
-#include "subproblem/knob.hpp"
 
 namespace keel {
 namespace {
@@ -9,8 +8,12 @@ namespace {
 // The share of the tolerance on violation by which inequalities are widened.
 constexpr double kWidening = 0.1;
 
-// zeta of the least-squares multipliers (Arreckx and Orban, section 6).
-constexpr double kZeta = 1e-8;
+// Backward errors: of steps, and of solutions that only inform a choice.
+constexpr double kFineSolve = 1e-10;
+constexpr double kRoughSolve = 1e-6;
+
+// A slack is reset only if it gains this share of itself, which is well above its rounding.
+constexpr double kWorthResetting = 1e-9;
 
 }  // namespace
 
@@ -94,7 +97,7 @@ double InteriorNewton::estimate_multipliers(Iterate& w) {
   }
   if (norm_inf(rhs_) == 0) return 0;
   if (kkt_.factor({{{}, 1, {}}, w.jacobian, {}, dual_diagonal_}) != Inertia::kCorrect) return 0;
-  kkt_.solve(rhs_, solution_, KNOB(LSTOL, 1e-6));
+  kkt_.solve(rhs_, solution_, kRoughSolve);
   copy(View(solution_).last(m_), w.y);
   update_lagrangian_gradient(model_, w);
   return norm_inf(w.y);
@@ -126,11 +129,8 @@ void InteriorNewton::fit_bound_multipliers(const Iterate& w, double mu) {
   }
 }
 
-void InteriorNewton::centre_bound_multipliers(double mu, double largest) {
-  for (Barrier::Side& side : barrier_.sides()) {
-    side.z = std::min(std::max(side.z, mu / side.gap), std::max(largest, mu / side.gap));
-    side.z = std::min(side.z, largest);
-  }
+void InteriorNewton::limit_bound_multipliers(double mu, double largest) {
+  for (Barrier::Side& side : barrier_.sides()) side.z = project(side.z, mu / side.gap, largest);
 }
 
 double InteriorNewton::loosened(Index i, double c) const {
@@ -165,8 +165,8 @@ void InteriorNewton::solve(const Iterate& w, View residual, double mu, const Dir
   for (const Index i : inequalities_) {
     rhs_[n_ + i] = unbounded_row(i) ? 0 : rhs_[n_ + i] - gradient_[n_ + i] / curvature_[n_ + i];
   }
-  // A predictor only informs the choice of mu, and need not be accurate.
-  kkt_.solve(rhs_, d.v, mu == 0 && barrier_.size() > 0 ? KNOB(PTOL, 1e-5) : KNOB(STOL, 1e-10));
+  
+  kkt_.solve(rhs_, d.v, mu == 0 && barrier_.size() > 0 ? kRoughSolve : kFineSolve);
 
   const Span ds = Span(d.v).last(m_);
   copy(ds, d.y);
@@ -198,15 +198,12 @@ double InteriorNewton::relative_size(const Direction& d) const {
   return size;
 }
 
-bool InteriorNewton::try_constraints(const Iterate& w, const Direction& d, double alpha,
-                                     bool reset_slacks) {
-  static_cast<void>(w);
+bool InteriorNewton::try_constraints(const Direction& d, double alpha, bool reset_slacks) {
   for (Index k = 0; k < n_ + m_; ++k) {
     move_[k] = alpha * d.v[k];
     trial_v_[k] = project(v_[k] + move_[k], lower_[k], upper_[k]);
   }
   copy(View(trial_v_).first(n_), trial_.x);
-  objective_known_ = false;
   if (!model_.constraints(trial_.x, trial_.c)) return false;
 
   combine(trial_.c, -1, View(trial_v_).last(m_), trial_residual_);
@@ -216,7 +213,7 @@ bool InteriorNewton::try_constraints(const Iterate& w, const Direction& d, doubl
     const Index k = n_ + i;
     const double c = loosened(i, trial_.c[i]);
     const auto room = [&](double s) { return std::min(s - lower_[k], upper_[k] - s); };
-    if (unbounded_row(i) || (reset_slacks && room(c) > room(trial_v_[k]) + 1e-9 * std::abs(trial_v_[k]))) {
+    if (unbounded_row(i) || (reset_slacks && room(c) > room(trial_v_[k]) + kWorthResetting * std::abs(trial_v_[k]))) {
       move_[k] += c - trial_v_[k];
       trial_v_[k] = c;
     }
@@ -228,8 +225,7 @@ bool InteriorNewton::try_constraints(const Iterate& w, const Direction& d, doubl
 }
 
 bool InteriorNewton::try_objective() {
-  objective_known_ = objective_known_ || model_.objective(trial_.x, trial_.f);
-  return objective_known_;
+  return model_.objective(trial_.x, trial_.f);
 }
 
 double InteriorNewton::trial_change(const Iterate& w, double mu) const {

@@ -21,11 +21,20 @@ namespace keel {
 
 class InteriorNewton {
  public:
+  // zeta of the least-squares multipliers (Arreckx and Orban, section 6).
+  static constexpr double kZeta = 1e-8;
+
+  // The largest believable multiplier of the scaled problem, and the range of `fraction` (Wächter
+  // and Biegler, 2006).
+  static constexpr double kBelievable = 1e3;
+  static constexpr double kLeastFraction = 0.99;
+  static constexpr double kMostFraction = 1 - 1e-8;
+
   InteriorNewton(Model& model, Context& context, KktSolver& kkt);
 
   // Moves w inside its bounds by `margin` (see interior.hpp), and sets up the slacks and the
-  // barrier. The bounds of inequalities are widened by `widening` times the largest violation that
-  // the stopping test overlooks, so that two that leave no room between them still have an interior.
+  // barrier. The bounds of inequalities are widened by a little of what the stopping test overlooks,
+  // so that two that leave no room between them still have an interior.
   void begin(Iterate& w, const Monitor& monitor, double margin, double weight);
 
   // y from the least-squares solution of stationarity for the current z. Returns its largest entry.
@@ -38,8 +47,8 @@ class InteriorNewton {
   // Sets each z to mu / gap, or to what stationarity asks of it if that is more.
   void fit_bound_multipliers(const Iterate& w, double mu);
 
-  // Sets each z above `largest` to mu / gap.
-  void centre_bound_multipliers(double mu, double largest);
+  // Raises each z to mu / gap, but keeps it below `largest`.
+  void limit_bound_multipliers(double mu, double largest);
 
   // Loosens each one-sided inequality by `room`, in its residual. Inequalities that leave no room
   // between them otherwise drive the barrier's multipliers to infinity; now these stay near mu / room.
@@ -57,7 +66,7 @@ class InteriorNewton {
 
   // A trial point, in two stages, so that the objective is evaluated only if the constraints leave
   // hope. Each is false where the model is undefined.
-  bool try_constraints(const Iterate& w, const Direction& d, double alpha, bool reset_slacks);
+  bool try_constraints(const Direction& d, double alpha, bool reset_slacks = false);
   bool try_objective();
 
   // The change of weight f + mu B from w to the trial point.
@@ -96,9 +105,9 @@ class InteriorNewton {
   double rho() const { return shifts_.rho(); }
   bool convex() const { return shifts_.convex(); }
   bool exact() const { return hessian_.exact(); }
-  Hessian& hessian() { return hessian_; }
+  
 
-  double fraction = 0.99;  // of the way to a bound that a step may go
+  double fraction = kLeastFraction;  // of the way to a bound that a step may go
 
  private:
   void load_gradient(const Iterate& w);
@@ -132,7 +141,7 @@ class InteriorNewton {
   Vector gradient_;
   Vector rhs_;
   Vector solution_;
-  bool objective_known_ = false;
+  
 };
 
 }  // namespace keel

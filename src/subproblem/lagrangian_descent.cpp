@@ -1,13 +1,15 @@
 #include "subproblem/lagrangian_descent.hpp"
 
 #include "subproblem/backtracking.hpp"
-#include "subproblem/knob.hpp"
 
 namespace keel {
 namespace {
 
 constexpr int kMostTrials = 30;
 constexpr int kMostCorrections = 3;
+// The proximal term changes by this factor, and grows after a step shorter than this share.
+constexpr double kDampingFactor = 10;
+constexpr double kShortStep = 0.2;
 constexpr double kLeastDamping = 1e-10;
 
 double estimate_of(const LagrangianDescent::Merit& merit, Index i) {
@@ -23,7 +25,7 @@ LagrangianDescent::LagrangianDescent(InteriorNewton& newton, Direction& directio
 // Infinite where the model is undefined.
 double LagrangianDescent::change_at(const Iterate& w, const Merit& merit, const Direction& d,
                                     double alpha) {
-  if (!newton_.try_constraints(w, d, alpha, merit.estimate.empty())) return kInfinity;
+  if (!newton_.try_constraints(d, alpha, merit.estimate.empty())) return kInfinity;
   if (newton_.weight() != 0 && !newton_.try_objective()) return kInfinity;
   const View before = newton_.residual();
   const View after = newton_.trial_residual();
@@ -45,7 +47,7 @@ bool LagrangianDescent::take(Iterate& w, const Merit& merit, const Direction& d,
 bool LagrangianDescent::corrected_step(Iterate& w, const Merit& merit, double enough) {
   const Direction* d = &direction_;
   double previous = kInfinity;
-  for (int count = 0; count < KNOB(ALSOC, kMostCorrections); ++count) {
+  for (int count = 0; count < kMostCorrections; ++count) {
     const double alpha = d->primal_limit;
     const View r = newton_.residual();
     const View reached = newton_.trial_residual();
@@ -95,9 +97,9 @@ LagrangianDescent::Outcome LagrangianDescent::step(Iterate& w, const Merit& meri
   }
 
   if (outcome.alpha == d.primal_limit) {
-    damping_ /= KNOB(DDOWN, 10);
-  } else if (outcome.alpha < KNOB(DSHORT, 0.2) * d.primal_limit) {
-    damping_ = KNOB(DUP, 10) * std::max(outcome.rho, kLeastDamping);
+    damping_ /= kDampingFactor;
+  } else if (outcome.alpha < kShortStep * d.primal_limit) {
+    damping_ = kDampingFactor * std::max(outcome.rho, kLeastDamping);
   }
   return outcome;
 }

@@ -51,17 +51,20 @@ bool step_along(Model& model, const Reducer& reducer, View d, double curvature, 
 
 }  // namespace
 
-bool leave_saddle(Model& model, KktSolver& kkt, Iterate& w) {
+bool leave_saddle(Model& model, KktSolver& kkt, Vector& room, Iterate& w) {
   const Bounds& bounds = model.bounds();
   const Index n = model.n();
   const Index m = model.m();
-  Vector hessian(model.hessian_pattern().nonzeros());
+  const Index entries = model.hessian_pattern().nonzeros();
+  room.resize(static_cast<std::size_t>(entries) + n + m);
+  const Span hessian = Span(room).first(entries);
   if (!model.hessian(w.x, 1, w.y, hessian)) return false;
   const double size = norm_inf(hessian);
   if (size == 0) return false;
 
-  Vector primal(n);
-  Vector dual(m, 1 / (kStiffness * size));
+  const Span primal = Span(room).subspan(entries, n);
+  const Span dual = Span(room).last(m);
+  fill(dual, 1 / (kStiffness * size));
   for (Index j = 0; j < n; ++j) {
     primal[j] = barrier_curvature(-w.lagrangian_gradient[j], w.x[j], bounds.lower[j], bounds.upper[j]);
   }

@@ -11,8 +11,9 @@ namespace keel {
 // which the Lagrangian curves down. If a step along it does lower the Lagrangian, w takes that step,
 // fully evaluated, and the result is true.
 
-// From the inertia of the KKT matrix, and inverse iteration. Needs both matrices.
-bool leave_saddle(Model& model, KktSolver& kkt, Iterate& w);
+// From the inertia of the KKT matrix, and inverse iteration. Needs both matrices. `room` is kept
+// between calls, so that finding no saddle allocates nothing.
+bool leave_saddle(Model& model, KktSolver& kkt, Vector& room, Iterate& w);
 
 // From a few conjugate gradient steps on differences of gradients, so it can miss. Collective.
 bool leave_saddle_by_products(Model& model, const Reducer& reducer, Iterate& w);

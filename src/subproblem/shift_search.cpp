@@ -1,6 +1,5 @@
 #include "subproblem/shift_search.hpp"
 
-#include "subproblem/knob.hpp"
 
 namespace keel {
 namespace {
@@ -11,6 +10,11 @@ constexpr double kLargestShift = 1e40;
 constexpr double kFirstGrowth = 100;
 constexpr double kGrowth = 8;
 constexpr double kDecay = 3;
+
+// Not theirs: growth by the first factor again after so many tries, and the two streaks below.
+constexpr int kPatientTries = 4;
+constexpr int kLongStreak = 2;
+constexpr int kEasyStreak = 2;
 
 }  // namespace
 
@@ -24,7 +28,7 @@ bool ShiftSearch::factor(KktSolver& kkt, KktMatrix matrix, double least) {
 
   // Deep in a nonconvex region the least shift is bound to fail, and is not tried until a smaller
   // one than the last has been seen to do.
-  const bool hopeless = streak_ >= KNOB(STREAK, 2) && easy_ < KNOB(EASY, 2);
+  const bool hopeless = streak_ >= kLongStreak && easy_ < kEasyStreak;
   if (!hopeless && works(least)) {
     streak_ = easy_ = 0;
     return true;
@@ -35,7 +39,7 @@ bool ShiftSearch::factor(KktSolver& kkt, KktMatrix matrix, double least) {
   rho = std::max(rho, kDecay * least);
   for (int tries = 1; !works(rho); ++tries) {
     easy_ = 0;
-    rho *= last_ == 0 || tries > KNOB(TRIES, 4) ? kFirstGrowth : kGrowth;
+    rho *= last_ == 0 || tries > kPatientTries ? kFirstGrowth : kGrowth;
     if (rho > kLargestShift) return false;
   }
   last_ = rho;

@@ -16,6 +16,10 @@ enum class Feasibility {
 
 class Violation {
  public:
+  // Of stationarity(): at a minimizer, and at one that rounding keeps from being sharpened.
+  static constexpr double kStationary = 1e-6;
+  static constexpr double kNearlyStationary = 1e-4;
+
   Violation(Model& model, const Reducer& reducer);
 
   // Sets v for these values of the constraints, and returns |v|. Collective.

@@ -12,7 +12,7 @@ namespace keel {
 
 class BarrierRule {
  public:
-  // Maximum norms at the current point, scaled like the stopping test.
+  // At the current point. All but the mean are maximum norms.
   struct Residuals {
     double primal;
     double dual;
@@ -20,21 +20,23 @@ class BarrierRule {
     double off_centre;       // the largest |gap * z - mu|
   };
 
-  void begin(double mu, double floor);
+  void begin(double mu);
 
-  // Decides between the two modes. `stuck`: the last step was too small to matter. Returns whether
-  // the held mu has changed, or the mode.
-  bool observe(const Residuals& residuals, bool stuck);
+  // Before each step: decides between the two modes. mu stays above `floor`. `stuck`: the last step
+  // was too small to matter. Returns whether the step is for another barrier problem than the last.
+  bool observe(const Residuals& residuals, double floor, bool stuck);
 
-  bool free() const { return free_; }
+  // In the free mode: mu from the complementarity now and after the predictor. `convex`: the
+  // predictor needed no shift.
+  void probe(double before, double after, bool convex);
 
-  // In the free mode: mu from the complementarity now and after the predictor.
-  void probe(double before, double after);
+  // After each step, with the share of it that the bounds allowed. Returns whether mu was raised.
+  bool note_reach(double reach);
 
-  // Holds mu from here on, as after a failure of the residual to fall.
+  // Holds mu from here on.
   void hold(double complementarity);
 
-  void set_floor(double floor) { floor_ = floor; }
+  bool free() const { return free_; }
   double mu() const { return mu_; }
 
  private:
@@ -43,10 +45,12 @@ class BarrierRule {
   double mu_ = 0;
   double floor_ = 0;
   double ceiling_ = 0;
-  double infeasibility_ = 0;
+  double infeasibility_ = 0;  // primal or dual
   bool free_ = true;
-  std::array<double, kMemory> recent_{};
+  std::array<double, kMemory> recent_{};  // errors at the last free steps
   std::size_t remembered_ = 0;
+  int jammed_ = 0;
+  int raises_ = 0;
 };
 
 }  // namespace keel

@@ -1,99 +1,79 @@
 #include "methods/regsqp/extrapolation.hpp"
 
 #include "subproblem/backtracking.hpp"
-#include "subproblem/knob.hpp"
 
 namespace keel {
+namespace {
+
+// From Wächter and Biegler (2006): the violations that count as small and as too large, relative
+// to the first; the exponents of their switching condition (19); and their limits on corrections,
+// on the rise of the objective, and on a filter that keeps blocking.
+constexpr double kSmallViolation = 1e-4;
+constexpr double kLargeViolation = 1e4;
+constexpr double kSlopePower = 2.3;
+constexpr double kViolationPower = 1.1;
+constexpr int kMostCorrections = 4;
+constexpr double kLargestRise = 1e5;
+constexpr int kMostBlocked = 5;
+
+constexpr int kMostTrials = 60;
+constexpr double kCorrectionGain = 0.9;
+
+// Away from feasibility, a step shorter than this is left to the inner iterations; so is one that
+// the bounds cut to this share of that.
+constexpr double kShortestInfeasibleStep = 1e-4;
+constexpr double kJammedShare = 1e-2;
+
+// A rise of the objective by this share of itself, or a violation this small, may be noise in the
+// model. A step this small relative to x cannot be judged at all.
+constexpr double kNoise = 1e-9;
+constexpr double kSmallObjective = 1e-3;
+constexpr double kNoisyViolation = 1e-8;
+constexpr double kTinyStep = 1e-13;
+
+// theta of test (14): in that noise, and as the last resort.
+constexpr double kTheta = 0.99;
+constexpr double kLastResortTheta = 0.9;
+
+}  // namespace
 
 Extrapolation::Extrapolation(InteriorNewton& newton, const Monitor& monitor, Direction& corrected)
-    : newton_(newton), monitor_(monitor), corrected_(corrected), shifted_(corrected.y.size()), watchdog_(newton) {}
+    : newton_(newton),
+      monitor_(monitor),
+      corrected_(corrected),
+      shifted_(corrected.y.size()),
+      watchdog_(newton) {}
 
 void Extrapolation::begin() {
   const double size = std::max(1.0, norm2(newton_.residual()));
-  small_violation_ = 1e-4 * size;
-  large_violation_ = KNOB(THMAX, 1e4) * size;
-  radius_ = kInfinity;
+  small_violation_ = kSmallViolation * size;
+  large_violation_ = kLargeViolation * size;
   blocked_ = 0;
   watchdog_.begin();
   forget();
 }
 
-void Extrapolation::forget() {
-  filter_.clear();
-  remembered_ = 0;
-}
+double Extrapolation::search(Iterate& w, const Direction& d, double mu) {
+  mu_ = mu;
+  slope_ = newton_.slope(w, d, mu);
+  current_ = here(w);
+  filter_blocked_ = false;
+  if (d.primal_limit < kJammedShare * shortest_step()) return 0;
 
-Filter::Entry Extrapolation::here(const Iterate& w) const {
-  return {norm2(newton_.residual()), w.f, newton_.barrier_value()};
-}
-
-void Extrapolation::bar(const Iterate& w) {
-  filter_.add(here(w));
-  remembered_ = 0;
-}
-
-bool Extrapolation::admits(const Iterate& w, double mu) const { return filter_.admits(here(w), mu); }
-
-Extrapolation::Verdict Extrapolation::judge(const Iterate& w, const Direction& d, double alpha,
-                                            double nominal_alpha) {
-  change_ = trial_violation_ = kInfinity;
-  if (!newton_.try_constraints(w, d, alpha, KNOB(RESET, 0) > 0)) return Verdict::kUndefined;
-  trial_violation_ = norm2(newton_.trial_residual());
-  if (!(trial_violation_ <= large_violation_)) return Verdict::kRejected;
-  if (trial_violation_ > KNOB(THJUMP, 1e20) * std::max(current_.violation, 1.0)) return Verdict::kRejected;
-  if (!newton_.try_objective()) return Verdict::kUndefined;
-  change_ = newton_.trial_change(w, mu_);
-  const Filter::Entry point{trial_violation_, current_.objective + change_, current_.barrier};
-
-  // Where the step promises more for the objective than there is violation, it must deliver.
-  const bool promising = slope_ < 0 && nominal_alpha * std::pow(-slope_, 2.3) > std::pow(current_.violation, 1.1);
-  double allowance = 0;
-  for (std::size_t k = 0; k < std::min<std::size_t>(remembered_, KNOB(NM, 0)); ++k) {
-    allowance = std::max(allowance, recent_[(remembered_ - 1 - k) % kMemory].merit(mu_) - current_.merit(mu_));
-  }
-  const bool descends = change_ <= allowance + kArmijo * nominal_alpha * slope_ + rounding_of(std::abs(w.f) + mu_ * newton_.barrier().size());
-  if ((promising && current_.violation <= small_violation_) || shifted_.empty()) {
-    if (!descends) return Verdict::kRejected;
-  } else if (!Filter::improves(point, current_, mu_) || change_ > 1e5 * std::max(10.0, std::abs(w.f))) {
-    return Verdict::kRejected;
-  }
-  if (!filter_.admits(point, mu_)) {
-    filter_blocked_ = true;
-    return Verdict::kRejected;
-  }
-  return (promising && descends) || shifted_.empty() ? Verdict::kDescends : Verdict::kImproves;
-}
-
-bool Extrapolation::take(Iterate& w, const Direction& d, double alpha, Verdict verdict) {
-  if (verdict != Verdict::kDescends && verdict != Verdict::kImproves) return false;
-  if (!newton_.complete_trial(w, d, alpha)) return false;
-  if (verdict == Verdict::kImproves) filter_.add(current_);
-  if (current_.violation > small_violation_) {
-    remembered_ = 0;
-  } else {
-    recent_[remembered_++ % kMemory] = current_;
-  }
-  newton_.accept(w, d, mu_);
-  return true;
-}
-
-// Second-order corrections, for a step that the curvature of the constraints has spoilt.
-bool Extrapolation::correct(Iterate& w, const Direction& d, double delta) {
-  static_cast<void>(delta);
-  copy(newton_.residual(), shifted_);
   double alpha = d.primal_limit;
-  for (int count = 0; count < KNOB(SOC, 4); ++count) {
-    const double previous = trial_violation_;
-    combine(newton_.trial_residual(), alpha, shifted_, shifted_);
-    newton_.solve(w, shifted_, mu_, nullptr, corrected_);
-    alpha = corrected_.primal_limit;
-    if (!newton_.try_constraints(w, corrected_, alpha, KNOB(RESET, 0) > 0)) return false;
-    if (!(norm2(newton_.trial_residual()) < KNOB(SOCRED, 0.9) * previous)) return false;
-    const Verdict verdict = judge(w, corrected_, alpha, d.primal_limit);
-    if (take(w, corrected_, alpha, verdict)) return true;
-    if (verdict != Verdict::kRejected) return false;
+  for (int count = 0; count < kMostTrials; ++count) {
+    const Trial trial = judge(w, d, alpha, alpha);
+    if (take(w, d, alpha, trial.verdict) || (count == 0 && rescue(w, d, trial))) {
+      note_blocking();
+      return alpha;
+    }
+    alpha = nearly_feasible() && trial.change < kInfinity ? shorter_step(alpha, slope_, trial.change)
+                                                          : alpha / 2;
+    const double size = newton_.relative_size(d);
+    if (alpha * std::max(1.0, size) < shortest_step() || alpha * size < kEpsilon) break;
   }
-  return false;
+  const bool taken = newton_.try_constraints(d, d.primal_limit) && take_for_its_residual(w, d, kLastResortTheta);
+  return taken ? d.primal_limit : 0;
 }
 
 bool Extrapolation::went_back(Iterate& w, bool stepped) {
@@ -101,78 +81,122 @@ bool Extrapolation::went_back(Iterate& w, bool stepped) {
   const bool well = stepped && watchdog_.goes_well(here(w), mu_, small_violation_);
 
   // A trial must not end the solve on a plateau above where it began.
-  if (well && !watchdog_.watching()) remembered_ = 0;
   if (well && !(watchdog_.watching() && monitor_.acceptable(monitor_.measure(w)))) return false;
   watchdog_.go_back(w);
   forget();
   return true;
 }
 
-// Test (14), at the trial point.
-bool Extrapolation::lowers_residual(const Iterate& w, const Direction& d, double factor) {
-  if (!newton_.complete_trial(w, d, d.primal_limit)) return false;
-  return monitor_.measure(newton_.trial()).scaled_error <= factor * monitor_.current().scaled_error;
+Filter::Entry Extrapolation::here(const Iterate& w) const {
+  return {norm2(newton_.residual()), w.f, newton_.barrier_value()};
 }
 
-// Below this no step can pass, if the linear model holds: their (23).
-double Extrapolation::shortest_step() const {
-  double alpha = 1e-5;
-  if (slope_ < 0) alpha = std::min(alpha, 1e-8 * current_.violation / -slope_);
-  if (current_.violation > small_violation_) return KNOB(AMIN, 1e-4);
-  return 0.05 * alpha;
+// A corrected step is held to the promise of the step `nominal_alpha` that it corrects.
+Extrapolation::Trial Extrapolation::judge(const Iterate& w, const Direction& d, double alpha,
+                                          double nominal_alpha) {
+  Trial trial;
+  if (!newton_.try_constraints(d, alpha)) return trial;
+  trial.violation = norm2(newton_.trial_residual());
+  if (trial.violation <= large_violation_ && !newton_.try_objective()) return trial;
+  trial.verdict = Verdict::kRejected;
+  if (!(trial.violation <= large_violation_)) return trial;
+  trial.change = newton_.trial_change(w, mu_);
+  const Filter::Entry point{trial.violation, current_.objective + trial.change, current_.barrier};
+
+  // Where the step promises more for the objective than there is violation, it must deliver.
+  const bool promising = shifted_.empty() || (slope_ < 0 && nominal_alpha * std::pow(-slope_, kSlopePower) >
+                                                                std::pow(current_.violation, kViolationPower));
+  const double size = std::abs(w.f) + mu_ * newton_.barrier().size();
+  const bool descends = trial.change <= kArmijo * nominal_alpha * slope_ + rounding_of(size);
+  const bool passes = promising && nearly_feasible()
+                          ? descends
+                          : Filter::improves(point, current_, mu_) &&
+                                trial.change <= kLargestRise * std::max(10.0, std::abs(w.f));
+  if (passes && filter_.admits(point, mu_)) {
+    trial.verdict = promising && descends ? Verdict::kDescends : Verdict::kImproves;
+  } else if (passes) {
+    filter_blocked_ = true;
+  }
+  return trial;
 }
 
-double Extrapolation::search(Iterate& w, const Direction& d, double delta, double mu) {
-  mu_ = mu;
-  slope_ = newton_.slope(w, d, mu);
-  current_ = here(w);
-  filter_blocked_ = false;
-  const double size = newton_.relative_size(d);
-  const double shortest = shortest_step();
+bool Extrapolation::take(Iterate& w, const Direction& d, double alpha, Verdict verdict) {
+  if (verdict != Verdict::kDescends && verdict != Verdict::kImproves) return false;
+  if (!newton_.complete_trial(w, d, alpha)) return false;
+  if (verdict == Verdict::kImproves) filter_.add(current_);
+  newton_.accept(w, d, mu_);
+  return true;
+}
 
+// The ways to keep a whole step that the filter has rejected.
+bool Extrapolation::rescue(Iterate& w, const Direction& d, const Trial& rejected) {
+  if (rejected.verdict != Verdict::kRejected) return false;
+  const double noise = kNoise * std::max(kSmallObjective, std::abs(w.f));
+  if (rejected.change <= noise && rejected.violation <= std::max(current_.violation, kNoisyViolation) &&
+      take_for_its_residual(w, d, newton_.relative_size(d) < kTinyStep ? kInfinity : kTheta)) {
+    return true;
+  }
+  if (rejected.violation >= current_.violation && rejected.violation > 0 &&
+      rejected.violation < kInfinity && correct(w, d, rejected.violation)) {
+    return true;
+  }
+  return rejected.change > noise && rejected.change < kInfinity && take_on_trial(w, d);
+}
+
+// Second-order corrections, for a step that the curvature of the constraints has spoilt.
+bool Extrapolation::correct(Iterate& w, const Direction& d, double violation) {
+  copy(newton_.residual(), shifted_);
   double alpha = d.primal_limit;
-  if (alpha * size > radius_ && (newton_.rho() > 0 || KNOB(RADALL, 0) > 0)) alpha = radius_ / size;
-  if (d.primal_limit < shortest * KNOB(AMINB, 1e-2)) return 0;
-  for (int trial = 0; trial < 60; ++trial) {
-    const Verdict verdict = judge(w, d, alpha, alpha);
-    const double change = change_;
-    const double violation = trial_violation_;
-    bool taken = take(w, d, alpha, verdict);
-    if (!taken && alpha == d.primal_limit && verdict == Verdict::kRejected) {
-      // So near a solution that the objective cannot tell the points apart, the residual decides.
-      const double noise = KNOB(NOISE, 1e-9) * std::max(KNOB(NOISEF, 1e-3), std::abs(w.f));
-      if (change <= noise && violation <= std::max(current_.violation, 1e-8) &&
-          (size < 1e-13 || lowers_residual(w, d, 0.99))) {
-        taken = take(w, d, alpha, Verdict::kDescends);
-      } else if (violation >= current_.violation && violation > 0 && violation < kInfinity) {
-        taken = correct(w, d, delta);
-      }
-      if (!taken && change > noise && change < kInfinity && newton_.exact() && (newton_.convex() || KNOB(WRHO, 0) > 0) && current_.violation <= small_violation_ && watchdog_.grants_trial() &&
-          (shifted_.empty() || newton_.try_constraints(w, d, alpha, true)) && newton_.complete_trial(w, d, alpha)) {
-        watchdog_.depart(w, current_);
-        newton_.accept(w, d, mu_);
-        remembered_ = 0;
-        taken = true;
-      }
+  for (int count = 0; count < kMostCorrections; ++count) {
+    combine(newton_.trial_residual(), alpha, shifted_, shifted_);
+    newton_.solve(w, shifted_, mu_, nullptr, corrected_);
+    alpha = corrected_.primal_limit;
+    if (!newton_.try_constraints(corrected_, alpha) ||
+        !(norm2(newton_.trial_residual()) < kCorrectionGain * violation)) {
+      return false;
     }
-    if (taken) {
-      radius_ = trial == 0 ? std::max(radius_, KNOB(RADUP, 4) * alpha * size) : KNOB(RAD, 1e20) * alpha * size;
-      blocked_ = filter_blocked_ ? blocked_ + 1 : 0;
-      if (blocked_ >= KNOB(BLOCK, 5)) {
-        filter_.clear();
-        large_violation_ = std::max(small_violation_ * 1e3, large_violation_ / 10);
-        blocked_ = 0;
-      }
-      return alpha;
-    }
-    alpha = current_.violation <= small_violation_ && change < kInfinity && KNOB(INTERP, 1) > 0 ? shorter_step(alpha, slope_, change) : alpha * (trial >= 3 ? KNOB(CUT, 0.5) : 0.5);
-    if (alpha < shortest * std::min(1.0, 1 / size) || alpha * size < kEpsilon) break;
+    const Trial trial = judge(w, corrected_, alpha, d.primal_limit);
+    if (trial.verdict != Verdict::kRejected) return take(w, corrected_, alpha, trial.verdict);
+    violation = trial.violation;
   }
-  if (newton_.try_constraints(w, d, d.primal_limit, false) && lowers_residual(w, d, KNOB(SOFT, 0.9)) &&
-      take(w, d, d.primal_limit, Verdict::kDescends)) {
-    return d.primal_limit;
+  return false;
+}
+
+// Only a true Newton step can be trusted to come back.
+bool Extrapolation::take_on_trial(Iterate& w, const Direction& d) {
+  if (!newton_.exact() || !newton_.convex() || !nearly_feasible() || !watchdog_.grants_trial() ||
+      !newton_.try_constraints(d, d.primal_limit) || !newton_.complete_trial(w, d, d.primal_limit)) {
+    return false;
   }
-  return 0;
+  watchdog_.depart(w, current_);
+  newton_.accept(w, d, mu_);
+  return true;
+}
+
+// Test (14) itself, at the trial point.
+bool Extrapolation::take_for_its_residual(Iterate& w, const Direction& d, double factor) {
+  if (!newton_.complete_trial(w, d, d.primal_limit) ||
+      monitor_.measure(newton_.trial()).scaled_error > factor * monitor_.current().scaled_error) {
+    return false;
+  }
+  newton_.accept(w, d, mu_);
+  return true;
+}
+
+// Old entries can wall off the way to a solution. Dropping them is safe if the largest violation
+// falls each time.
+void Extrapolation::note_blocking() {
+  blocked_ = filter_blocked_ ? blocked_ + 1 : 0;
+  if (blocked_ < kMostBlocked) return;
+  blocked_ = 0;
+  forget();
+  large_violation_ = std::max(large_violation_ / 10, small_violation_ / kSmallViolation / 10);
+}
+
+// Near feasibility, the step below which none can pass if the linear model holds: their (23).
+double Extrapolation::shortest_step() const {
+  if (!nearly_feasible()) return kShortestInfeasibleStep;
+  return 0.05 * (slope_ < 0 ? std::min(1e-5, 1e-8 * current_.violation / -slope_) : 1e-5);
 }
 
 }  // namespace keel

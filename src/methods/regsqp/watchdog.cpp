@@ -1,13 +1,21 @@
 #include "methods/regsqp/watchdog.hpp"
 
-#include "subproblem/knob.hpp"
-
 namespace keel {
+namespace {
+
+constexpr int kTrialSteps = 5;
+
+// Cut steps before the first trial, and the range of the wait after a failed one.
+constexpr int kFirstWait = 2;
+constexpr int kLeastPenalty = 4;
+constexpr int kMostPenalty = 64;
+
+}  // namespace
 
 void Watchdog::begin() {
   steps_left_ = 0;
-  wait_ = KNOB(WWAIT, 2);
-  penalty_ = KNOB(WPEN, 4);
+  wait_ = kFirstWait;
+  penalty_ = kLeastPenalty;
 }
 
 bool Watchdog::grants_trial() { return !watching() && wait_-- <= 0; }
@@ -15,13 +23,13 @@ bool Watchdog::grants_trial() { return !watching() && wait_-- <= 0; }
 void Watchdog::depart(const Iterate& w, const Filter::Entry& entry) {
   newton_.save(w, snapshot_);
   departure_ = entry;
-  steps_left_ = KNOB(WSTEPS, 5);
+  steps_left_ = kTrialSteps;
 }
 
 bool Watchdog::goes_well(const Filter::Entry& entry, double mu, double small_violation) {
   if (entry.merit(mu) < departure_.merit(mu) && entry.violation <= small_violation) {
     steps_left_ = wait_ = 0;
-    penalty_ = std::max<int>(KNOB(WPEN, 4), penalty_ / 2);
+    penalty_ = std::max(kLeastPenalty, penalty_ / 2);
     return true;
   }
   return --steps_left_ > 0;
@@ -31,7 +39,7 @@ void Watchdog::go_back(Iterate& w) {
   newton_.restore(snapshot_, w);
   steps_left_ = 0;
   wait_ = penalty_;
-  penalty_ = std::min<int>(2 * penalty_, KNOB(WMAX, 64));
+  penalty_ = std::min(2 * penalty_, kMostPenalty);
 }
 
 }  // namespace keel
