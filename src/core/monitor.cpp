@@ -14,7 +14,8 @@ constexpr double kFeasible = 1e-6;
 // A scaled violation that may be all rounding, however large it is in the user's units.
 constexpr double kRounded = 1e-12;
 
-// The scaled units are only a guess at the natural ones, so the tolerances there are this much wider.
+// The scaled units are only a guess at the natural ones, so the tolerances there are this much
+// wider.
 constexpr double kScaledAllowance = 100;
 
 // An acceptable point beats one that is not, unless its objective is higher by this share.
@@ -35,7 +36,8 @@ Monitor::Monitor(Context& context, const Bounds& bounds, const Pattern& jacobian
   best_.point.lagrangian_gradient.resize(bounds.lower.size());
 }
 
-void Monitor::begin_solve(std::function<bool()> keep_going, std::function<bool(const Iterate&)> unbounded) {
+void Monitor::begin_solve(std::function<bool()> keep_going,
+                          std::function<bool(const Iterate&)> unbounded) {
   unbounded_ = std::move(unbounded);
   keep_going_ = std::move(keep_going);
   tolerance_ = context_.options[option::kTol];
@@ -110,12 +112,15 @@ bool Monitor::better_than_best(const Measures& measures) const {
   if (feasible(measures) != feasible(best)) return feasible(measures);
   if (!feasible(measures)) {
     const bool rounded = std::max(measures.scaled_violation, best.scaled_violation) <= kRounded;
-    return rounded ? measures.scaled_error <= best.scaled_error : measures.violation <= best.violation;
+    return rounded ? measures.scaled_error <= best.scaled_error
+                   : measures.violation <= best.violation;
   }
 
   if (clearly_lower(measures.objective, best.objective)) return true;
   if (clearly_lower(best.objective, measures.objective)) return false;
-  if (acceptable(measures) || acceptable(best) || std::abs(measures.objective - best.objective) <= kRounded * std::abs(best.objective)) return measures.error() <= best.error();
+  if (acceptable(measures) || acceptable(best) ||
+      std::abs(measures.objective - best.objective) <= kRounded * std::abs(best.objective))
+    return measures.error() <= best.error();
   return measures.objective <= best.objective;
 }
 

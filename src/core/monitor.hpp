@@ -70,7 +70,9 @@ class Monitor {
   };
 
   const Record* best() const { return has_best_ ? &best_ : nullptr; }
-  void make_best(const Record& record) { record_best(record.point, record.measures, record.method); }
+  void make_best(const Record& record) {
+    record_best(record.point, record.measures, record.method);
+  }
 
   // The current iterate during the user's iteration callback, else null.
   const Iterate* shown() const { return shown_; }

@@ -77,7 +77,6 @@ Measures measure_optimality(const Iterate& w, const Bounds& bounds, const Patter
   }
   if (!all_finite(w.lagrangian_gradient) || !all_finite(w.y)) {
     user[kResidual] = scaled[kResidual] = kInfinity;
-    
   }
   reducer.max(maxima);
 
@@ -87,8 +86,7 @@ Measures measure_optimality(const Iterate& w, const Bounds& bounds, const Patter
   measures.stationarity = stationarity(user, scaling.objective);
   measures.reach = scaled[kReach];
   measures.scaled_violation = scaled[kViolation];
-  measures.scaled_error =
-      std::max(scaled[kViolation], stationarity(scaled, 1));
+  measures.scaled_error = std::max(scaled[kViolation], stationarity(scaled, 1));
   return measures;
 }
 

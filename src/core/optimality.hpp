@@ -23,8 +23,8 @@ struct Measures {
   double violation = kInfinity;
 
   // The largest multiplier, of a constraint or a variable, times min(1, relative distance to the
-  // bound its sign needs), over a size: that is G = max(1, |g|), or |J|'|y| / 1000 if more, but at most
-  // 1000 G. It covers complementarity and signs.
+  // bound its sign needs), over a size: that is G = max(1, |g|), or |J|'|y| / 1000 if more, but at
+  // most 1000 G. It covers complementarity and signs.
   double stationarity = kInfinity;
 
   // The larger of the two in the scaled units. A model written in tiny units passes the test in

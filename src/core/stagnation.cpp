@@ -22,7 +22,9 @@ bool Stagnation::stalled(const Measures& measures, bool acceptable) {
   ++idle_;
   acceptable_idle_ = acceptable ? acceptable_idle_ + 1 : 0;
 
-  const bool still = std::abs(measures.objective - previous_objective_) <= kNoise * std::abs(measures.objective) && measures.scaled_error <= kNoise * 1e3;
+  const bool still =
+      std::abs(measures.objective - previous_objective_) <= kNoise * std::abs(measures.objective) &&
+      measures.scaled_error <= kNoise * 1e3;
   previous_objective_ = measures.objective;
   noise_idle_ = still ? noise_idle_ + 1 : 0;
 
@@ -41,7 +43,8 @@ bool Stagnation::stalled(const Measures& measures, bool acceptable) {
     last_objective_ = measures.objective;
     idle_ = 0;
   }
-  return idle_ >= kPatience || noise_idle_ >= kNoisePatience || acceptable_idle_ >= kAcceptablePatience;
+  return idle_ >= kPatience || noise_idle_ >= kNoisePatience ||
+         acceptable_idle_ >= kAcceptablePatience;
 }
 
 }  // namespace keel

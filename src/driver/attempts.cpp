@@ -47,9 +47,12 @@ Status Attempts::run(const Plan& plan, bool warm) {
     return Status::kEvaluationFailed;
   }
   log_.write(KEEL_LOG_ITERATIONS, "Running ", plan.first->name, ", because ", plan.reason, ".");
-  const auto share = static_cast<std::int64_t>(kFirstShare * work_.context.options[option::kMaxIter]);
-  Status status = attempt(*plan.first, warm, plan.second != nullptr ? std::max(share, kLeastBudget) : kNoBudget);
-  if (plan.second != nullptr && worth_another(status)) status = second_attempt(*plan.second, status);
+  const auto share =
+      static_cast<std::int64_t>(kFirstShare * work_.context.options[option::kMaxIter]);
+  Status status = attempt(*plan.first, warm,
+                          plan.second != nullptr ? std::max(share, kLeastBudget) : kNoBudget);
+  if (plan.second != nullptr && worth_another(status))
+    status = second_attempt(*plan.second, status);
   return settle(status);
 }
 
@@ -84,7 +87,8 @@ Status Attempts::second_attempt(const MethodEntry& entry, Status first) {
   Status status = first;
   const std::int64_t used = work_.context.statistics.iterations;
   if (monitor_.feasible(monitor_.best()->measures) && return_to_best()) {
-    log_.write(KEEL_LOG_ITERATIONS, "Running ", entry.name, " from the best point, because ", why, ".");
+    log_.write(KEEL_LOG_ITERATIONS, "Running ", entry.name, " from the best point, because ", why,
+               ".");
     status = attempt(entry, true, (used + work_.context.options.integer(option::kMaxIter)) / 2);
     if (!worth_another(status)) return status;
   }
@@ -101,7 +105,8 @@ bool Attempts::return_to_best() {
 }
 
 Status Attempts::settle(Status status) {
-  if (status == Status::kSolved || status == Status::kAcceptable || status == Status::kUnbounded) return status;
+  if (status == Status::kSolved || status == Status::kAcceptable || status == Status::kUnbounded)
+    return status;
   const Measures& best = monitor_.best()->measures;
   if (least_violation_ && !monitor_.feasible(best)) {
     monitor_.make_best(*least_violation_);

@@ -27,7 +27,11 @@ constexpr int kMostShakes = 4;
 class GuardedRun {
  public:
   GuardedRun(Workspace& work, const MethodEntry& entry, std::int64_t budget)
-      : work_(work), monitor_(work.monitor), log_(work.context.log), entry_(entry), budget_(budget) {}
+      : work_(work),
+        monitor_(work.monitor),
+        log_(work.context.log),
+        entry_(entry),
+        budget_(budget) {}
 
   Status run(bool warm);
 
@@ -53,7 +57,8 @@ Status GuardedRun::run(bool warm) {
   Status status = run_with_restoration(warm);
   for (int count = 0; status == Status::kSolved && !trusted_ && count < kMostEscapes; ++count) {
     if (!step_off_saddle()) break;
-    log_.write(KEEL_LOG_ITERATIONS, "This point is not a minimizer: leaving it along negative curvature.");
+    log_.write(KEEL_LOG_ITERATIONS,
+               "This point is not a minimizer: leaving it along negative curvature.");
     Monitor::Record saddle;
     work_.context.reducer.together([&] { saddle = *monitor_.best(); });
     budget_ = iterations() + kEscapeBudget;
@@ -87,7 +92,8 @@ Status GuardedRun::run_with_restoration(bool warm) {
       case Feasibility::kStuck:
         return failure;
       case Feasibility::kFeasible:
-        log_.write(KEEL_LOG_ITERATIONS, "Found a feasible point: ", entry_.name, " goes on from it.");
+        log_.write(KEEL_LOG_ITERATIONS, "Found a feasible point: ", entry_.name,
+                   " goes on from it.");
         fill(work_.w.y, 0);
         work_.w.lagrangian_gradient = work_.w.g;
     }
@@ -109,7 +115,8 @@ Status GuardedRun::run_method(bool warm) {
 // A stationary point of the violation may be a saddle of any order, or a maximum. From a point
 // nearby, descent returns to a minimizer but leaves the others.
 Feasibility GuardedRun::restore() {
-  log_.write(KEEL_LOG_ITERATIONS, entry_.name, " cannot reach feasibility: minimizing the violation alone.");
+  log_.write(KEEL_LOG_ITERATIONS, entry_.name,
+             " cannot reach feasibility: minimizing the violation alone.");
   const Reducer& reducer = work_.context.reducer;
   const bool linear = !reducer.any(length(work_.model.linear_rows()) < work_.model.m());
   Feasibility outcome = minimize();
@@ -117,7 +124,8 @@ Feasibility GuardedRun::restore() {
     Iterate stationary;
     reducer.together([&] { stationary = work_.w; });
     const double violation = monitor_.measure(stationary).scaled_violation;
-    log_.write(KEEL_LOG_ITERATIONS, "The violation is stationary: trying again from a point nearby.");
+    log_.write(KEEL_LOG_ITERATIONS,
+               "The violation is stationary: trying again from a point nearby.");
     outcome = shake() ? minimize() : Feasibility::kStuck;
     if (outcome == Feasibility::kFeasible || outcome == Feasibility::kFinished) break;
     if (outcome == Feasibility::kStuck ||
@@ -144,7 +152,8 @@ bool GuardedRun::shake() {
   for (Index j = 0; j < length(w.x); ++j) {
     if (work_.problem.fixed(j)) continue;
     const double size = std::abs(w.x[j]) > kAboutZero ? std::abs(w.x[j]) : 1;
-    const double move = kShake * std::min(size, bounds.upper[j] - bounds.lower[j]) * noise(j, iterations());
+    const double move =
+        kShake * std::min(size, bounds.upper[j] - bounds.lower[j]) * noise(j, iterations());
     const bool fits = bounds.lower[j] < w.x[j] + move && w.x[j] + move < bounds.upper[j];
     w.x[j] += fits ? move : -move;
   }

@@ -2,7 +2,6 @@
 
 #include <array>
 #include <bit>
-#include <utility>
 
 #include "core/common_options.hpp"
 #include "driver/method_table.hpp"
@@ -61,7 +60,8 @@ class Facts {
     note(kNoJacobianProducts, !problem.jacobian_product);
     note(kNoHessianProducts, !problem.hessian_product);
     note(kNoPreconditioner, !problem.preconditioner);
-    if (context.reducer.distributed()) facts_[kSettings] = settings_checksum(problem, context.options);
+    if (context.reducer.distributed())
+      facts_[kSettings] = settings_checksum(problem, context.options);
     facts_[kMinusSettings] = -facts_[kSettings];
     context.reducer.max(facts_);
     if (facts_[kSettings] != -facts_[kMinusSettings]) {
@@ -90,9 +90,7 @@ const char* matrix_free_method(const Facts& facts) {
 
 const MethodEntry* named_method(const Options& options) {
   if (options.integer(option::kMethod) == 0) return nullptr;
-  const MethodEntry* entry = find_method(format_option(option::kMethod, options[option::kMethod]));
-  if (entry == nullptr) refuse("that method has not landed");
-  return entry;
+  return find_method(format_option(option::kMethod, options[option::kMethod]));
 }
 
 // Why this solve cannot have a Jacobian matrix, or null if it can.
@@ -174,8 +172,6 @@ void choose_methods(const Facts& facts, bool by_products, bool warm, Plan& plan)
     plan.reason = warm ? "an active-set method makes the most of a warm start"
                        : "it is the most dependable from a cold start";
   }
-  if (plan.first == nullptr) plan.first = std::exchange(plan.second, nullptr);
-  if (plan.first == nullptr) refuse("that method has not landed");
 }
 
 }  // namespace

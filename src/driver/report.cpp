@@ -50,7 +50,8 @@ std::string describe_ending(Status status, Workspace& work, const Result& result
   switch (status) {
     case Status::kAcceptable:
       if (work.rounded) {
-        return "Acceptable: what is left of the violation and of stationarity is no more than rounding x causes. To meet tol, try writing the model in smaller units.";
+        return "Acceptable: what is left of the violation and of stationarity is no more than "
+               "rounding x causes. To meet tol, try writing the model in smaller units.";
       }
       return text("Acceptable: tol=", options[option::kTol], " could not be reached. ",
                   about_best(work, result),
@@ -94,7 +95,8 @@ void log_opening(const Problem& problem, const Plan& plan, const Context& contex
   const char* second = offers.hessian_products ? "products" : "L-BFGS";
   if (offers.hessian_matrix) second = "a matrix";
   log.write(KEEL_LOG_ITERATIONS, "Keel ", KEEL_VERSION_MAJOR, ".", KEEL_VERSION_MINOR, ".",
-            KEEL_VERSION_PATCH, ": ", number_text(sizes[0], 15), " variables, ", number_text(sizes[1], 15),
+            KEEL_VERSION_PATCH, ": ", number_text(sizes[0], 15), " variables, ",
+            number_text(sizes[1], 15),
             " constraints. Jacobian: ", offers.jacobian_matrix ? "a matrix" : "products",
             ". Hessian: ", second, ".",
             differences ? " Missing first derivatives are taken by differences." : "");

@@ -35,8 +35,6 @@ void Solver::forget_scaling() {
   if (work_) work_->scaled = false;
 }
 
-
-
 // With neither a result nor multipliers, there is nothing to be warm from.
 StartPoint Solver::choose_start(bool& warm) const {
   const bool previous = result_ && result_->evaluated;
@@ -88,7 +86,8 @@ void Solver::prepare(const Plan& plan) {
       };
     }
     work_->runaway.begin_solve();
-    work_->monitor.begin_solve(std::move(keep_going), [this](const Iterate& w) { return work_->runaway.unbounded(w); });
+    work_->monitor.begin_solve(std::move(keep_going),
+                               [this](const Iterate& w) { return work_->runaway.unbounded(w); });
   });
 }
 

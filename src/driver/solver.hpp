@@ -24,8 +24,6 @@ class Solver {
   // The next solve chooses its scale factors anew, warm or not.
   void forget_scaling();
 
-  
-
   // The result or, in the iteration callback, the current point; null if there is none yet.
   const Result* point();
   std::optional<double> statistic(std::string_view name);

@@ -82,7 +82,9 @@ bool evaluate_start(Workspace& work, const StartPoint& start, bool interior, boo
       return false;
     }
   }
-  if (rescale && automatic && work.context.reducer.any(problem.variable_scales.empty() && scale_tiny_variables(model.jacobian_pattern(), w, scaling))) {
+  if (rescale && automatic &&
+      work.context.reducer.any(problem.variable_scales.empty() &&
+                               scale_tiny_variables(model.jacobian_pattern(), w, scaling))) {
     model.refresh();
     if (!evaluate(model, w)) return false;
   }

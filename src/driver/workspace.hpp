@@ -33,7 +33,7 @@ class Workspace {
   Iterate w;
   Vector curvature_room;
   bool rounded = false;  // the solve ended as acceptable because of rounding
-  bool scaled = false;  // the model has factors from an earlier solve
+  bool scaled = false;   // the model has factors from an earlier solve
 
  private:
   bool constrained_;

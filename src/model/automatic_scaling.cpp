@@ -38,7 +38,8 @@ double variable_factor(double x, double lower, double upper) {
 }
 
 double function_factor(double size) {
-  if (size > kLargeGradient) return limited_power_of_two(std::max(kSmallestFactor, kLargeGradient / size));
+  if (size > kLargeGradient)
+    return limited_power_of_two(std::max(kSmallestFactor, kLargeGradient / size));
   return size > 0 && size < kSmallGradient ? limited_power_of_two(1 / size) : 1;
 }
 

@@ -57,11 +57,13 @@ Feasibility minimize_violation(Model& model, Context& context, Monitor& monitor,
     }
     const double merit = length * length / delta;
     const double mu = bounded ? share * std::min(merit, delta) / sides : 0;
-    newton.fraction = project(1 - share, InteriorNewton::kLeastFraction, InteriorNewton::kMostFraction);
+    newton.fraction =
+        project(1 - share, InteriorNewton::kLeastFraction, InteriorNewton::kMostFraction);
     const LagrangianDescent::Outcome outcome = descent.step(w, {{}, delta, mu});
     failures = outcome.alpha > 0 ? 0 : failures + 1;
     if (outcome.alpha > 0) {
-      const bool finished = monitor.finished(w, {outcome.alpha, delta, outcome.rho, bounded ? mu : kNaN, "feasibility"});
+      const bool finished = monitor.finished(
+          w, {outcome.alpha, delta, outcome.rho, bounded ? mu : kNaN, "feasibility"});
       if (finished && monitor.status() != Status::kStalled) return Feasibility::kFinished;
       if (monitor.feasible(monitor.current())) return Feasibility::kFeasible;
       if (finished) failures = kMostFailures;
@@ -71,9 +73,11 @@ Feasibility minimize_violation(Model& model, Context& context, Monitor& monitor,
     violation.differentiate(w);
     const double stationarity = violation.stationarity(w);
     const double decrement = outcome.decrement / merit;
-    if (stationarity <= Violation::kStationary && decrement <= kSmallDecrement) return Feasibility::kMinimal;
+    if (stationarity <= Violation::kStationary && decrement <= kSmallDecrement)
+      return Feasibility::kMinimal;
     if (failures == kMostFailures) {
-      return stationarity <= Violation::kNearlyStationary ? Feasibility::kMinimal : Feasibility::kStuck;
+      return stationarity <= Violation::kNearlyStationary ? Feasibility::kMinimal
+                                                          : Feasibility::kStuck;
     }
     if (decrement <= share || outcome.alpha == 0) {
       share = std::max(std::min(share / 10, share * std::sqrt(share)), kLeastShare);

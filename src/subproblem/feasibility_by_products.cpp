@@ -7,8 +7,6 @@
 namespace keel {
 namespace {
 
-
-
 constexpr double kSmallestRadius = 1e-15;
 constexpr CgLimits kCgLimits = {.relative = 1e-2, .iterations = 500};
 
@@ -75,7 +73,8 @@ Feasibility minimize_violation_by_products(Model& model, Context& context, Monit
     const double stationarity = violation.stationarity(w);
     if (stationarity <= Violation::kStationary) return Feasibility::kMinimal;
     if (stalled || region.radius < kSmallestRadius) {
-      return stationarity <= Violation::kNearlyStationary ? Feasibility::kMinimal : Feasibility::kStuck;
+      return stationarity <= Violation::kNearlyStationary ? Feasibility::kMinimal
+                                                          : Feasibility::kStuck;
     }
 
     CgLimits limits = kCgLimits;
@@ -83,7 +82,8 @@ Feasibility minimize_violation_by_products(Model& model, Context& context, Monit
     const CgResult result = cg.solve(gauss_newton, violation.gradient(), limits, step);
     combine(w.x, 1, step, trial.x);
     project(trial.x, model.bounds().lower, model.bounds().upper);
-    const double share = evaluate_values(model, trial) ? trial_violation.measure(trial.c) / length : kInfinity;
+    const double share =
+        evaluate_values(model, trial) ? trial_violation.measure(trial.c) / length : kInfinity;
     double ratio = decrease_ratio(1, share * share, 2 * result.decrease / (length * length));
     if (ratio >= TrustRegion::kAccept && !evaluate_derivatives(model, trial)) ratio = -kInfinity;
     if (!region.accepts(ratio, result.norm)) continue;

@@ -46,7 +46,8 @@ void InteriorNewton::begin(Iterate& w, const Monitor& monitor, double margin, do
   shifts_ = {};
   hessian_.reset();
 
-  for (Index j = 0; j < n_; ++j) trial_.x[j] = inside(w.x[j], bounds.lower[j], bounds.upper[j], margin);
+  for (Index j = 0; j < n_; ++j)
+    trial_.x[j] = inside(w.x[j], bounds.lower[j], bounds.upper[j], margin);
   trial_.y = w.y;
   if (trial_.x != w.x && evaluate_values(model_, trial_) && evaluate_derivatives(model_, trial_)) {
     std::swap(w, trial_);
@@ -165,7 +166,7 @@ void InteriorNewton::solve(const Iterate& w, View residual, double mu, const Dir
   for (const Index i : inequalities_) {
     rhs_[n_ + i] = unbounded_row(i) ? 0 : rhs_[n_ + i] - gradient_[n_ + i] / curvature_[n_ + i];
   }
-  
+
   kkt_.solve(rhs_, d.v, mu == 0 && barrier_.size() > 0 ? kRoughSolve : kFineSolve);
 
   const Span ds = Span(d.v).last(m_);
@@ -213,20 +214,19 @@ bool InteriorNewton::try_constraints(const Direction& d, double alpha, bool rese
     const Index k = n_ + i;
     const double c = loosened(i, trial_.c[i]);
     const auto room = [&](double s) { return std::min(s - lower_[k], upper_[k] - s); };
-    if (unbounded_row(i) || (reset_slacks && room(c) > room(trial_v_[k]) + kWorthResetting * std::abs(trial_v_[k]))) {
+    if (unbounded_row(i) ||
+        (reset_slacks && room(c) > room(trial_v_[k]) + kWorthResetting * std::abs(trial_v_[k]))) {
       move_[k] += c - trial_v_[k];
       trial_v_[k] = c;
     }
     trial_residual_[i] = c - trial_v_[k];
   }
   barrier_change_ = barrier_.change(move_);
-  
+
   return true;
 }
 
-bool InteriorNewton::try_objective() {
-  return model_.objective(trial_.x, trial_.f);
-}
+bool InteriorNewton::try_objective() { return model_.objective(trial_.x, trial_.f); }
 
 double InteriorNewton::trial_change(const Iterate& w, double mu) const {
   return (weight_ == 0 ? 0 : weight_ * (trial_.f - w.f)) + mu * barrier_change_;

@@ -33,15 +33,15 @@ class InteriorNewton {
   InteriorNewton(Model& model, Context& context, KktSolver& kkt);
 
   // Moves w inside its bounds by `margin` (see interior.hpp), and sets up the slacks and the
-  // barrier. The bounds of inequalities are widened by a little of what the stopping test overlooks,
-  // so that two that leave no room between them still have an interior.
+  // barrier. The bounds of inequalities are widened by a little of what the stopping test
+  // overlooks, so that two that leave no room between them still have an interior.
   void begin(Iterate& w, const Monitor& monitor, double margin, double weight);
 
   // y from the least-squares solution of stationarity for the current z. Returns its largest entry.
   double estimate_multipliers(Iterate& w);
 
-  // A copy of w with the y that best satisfies stationarity, where a bound's multiplier is the freer
-  // the more active the bound is, and with |y|^2 weighted by zeta. Null if there is none.
+  // A copy of w with the y that best satisfies stationarity, where a bound's multiplier is the
+  // freer the more active the bound is, and with |y|^2 weighted by zeta. Null if there is none.
   Iterate* refitted(const Iterate& w, double mu, double zeta, Direction& room);
 
   // Sets each z to mu / gap, or to what stationarity asks of it if that is more.
@@ -51,7 +51,8 @@ class InteriorNewton {
   void limit_bound_multipliers(double mu, double largest);
 
   // Loosens each one-sided inequality by `room`, in its residual. Inequalities that leave no room
-  // between them otherwise drive the barrier's multipliers to infinity; now these stay near mu / room.
+  // between them otherwise drive the barrier's multipliers to infinity; now these stay near mu /
+  // room.
   void loosen(const Iterate& w, double room);
 
   // Evaluates the Hessian at w, which factor() then uses.
@@ -105,7 +106,6 @@ class InteriorNewton {
   double rho() const { return shifts_.rho(); }
   bool convex() const { return shifts_.convex(); }
   bool exact() const { return hessian_.exact(); }
-  
 
   double fraction = kLeastFraction;  // of the way to a bound that a step may go
 
@@ -113,7 +113,9 @@ class InteriorNewton {
   void load_gradient(const Iterate& w);
   double loosened(Index i, double c) const;
   bool has_slack(Index i) const { return lower_[n_ + i] < upper_[n_ + i]; }
-  bool unbounded_row(Index i) const { return lower_[n_ + i] == -kInfinity && upper_[n_ + i] == kInfinity; }
+  bool unbounded_row(Index i) const {
+    return lower_[n_ + i] == -kInfinity && upper_[n_ + i] == kInfinity;
+  }
 
   Model& model_;
   KktSolver& kkt_;
@@ -141,7 +143,6 @@ class InteriorNewton {
   Vector gradient_;
   Vector rhs_;
   Vector solution_;
-  
 };
 
 }  // namespace keel

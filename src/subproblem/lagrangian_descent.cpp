@@ -31,7 +31,8 @@ double LagrangianDescent::change_at(const Iterate& w, const Merit& merit, const 
   const View after = newton_.trial_residual();
   double change = newton_.trial_change(w, merit.mu);
   for (Index i = 0; i < length(before); ++i) {
-    change += (after[i] - before[i]) * (estimate_of(merit, i) + (after[i] + before[i]) / (2 * merit.delta));
+    change += (after[i] - before[i]) *
+              (estimate_of(merit, i) + (after[i] + before[i]) / (2 * merit.delta));
   }
   return std::isnan(change) ? kInfinity : change;
 }
@@ -53,7 +54,8 @@ bool LagrangianDescent::corrected_step(Iterate& w, const Merit& merit, double en
     const View reached = newton_.trial_residual();
     for (Index i = 0; i < length(r); ++i) {
       const double predicted = r[i] + alpha * (merit.delta * d->y[i] - shifted_[i]);
-      shifted_[i] = r[i] - merit.delta * (w.y[i] - estimate_of(merit, i)) + (reached[i] - predicted);
+      shifted_[i] =
+          r[i] - merit.delta * (w.y[i] - estimate_of(merit, i)) + (reached[i] - predicted);
     }
     newton_.solve(w, shifted_, merit.mu, nullptr, corrected_);
     d = &corrected_;
@@ -69,7 +71,8 @@ LagrangianDescent::Outcome LagrangianDescent::step(Iterate& w, const Merit& meri
   newton_.linearize(w);
   if (!newton_.factor(w, merit.delta, damping_)) return {0, kInfinity, newton_.rho()};
   const View r = newton_.residual();
-  for (Index i = 0; i < length(r); ++i) shifted_[i] = r[i] - merit.delta * (w.y[i] - estimate_of(merit, i));
+  for (Index i = 0; i < length(r); ++i)
+    shifted_[i] = r[i] - merit.delta * (w.y[i] - estimate_of(merit, i));
   const Direction& d = direction_;
   newton_.solve(w, shifted_, merit.mu, nullptr, direction_);
 

@@ -66,7 +66,8 @@ bool leave_saddle(Model& model, KktSolver& kkt, Vector& room, Iterate& w) {
   const Span dual = Span(room).last(m);
   fill(dual, 1 / (kStiffness * size));
   for (Index j = 0; j < n; ++j) {
-    primal[j] = barrier_curvature(-w.lagrangian_gradient[j], w.x[j], bounds.lower[j], bounds.upper[j]);
+    primal[j] =
+        barrier_curvature(-w.lagrangian_gradient[j], w.x[j], bounds.lower[j], bounds.upper[j]);
   }
   for (Index i = 0; i < m; ++i) {
     if (bounds.row_lower[i] == bounds.row_upper[i]) continue;

@@ -8,8 +8,8 @@
 namespace keel {
 
 // w is stationary. Each function looks for a direction that keeps the active constraints and along
-// which the Lagrangian curves down. If a step along it does lower the Lagrangian, w takes that step,
-// fully evaluated, and the result is true.
+// which the Lagrangian curves down. If a step along it does lower the Lagrangian, w takes that
+// step, fully evaluated, and the result is true.
 
 // From the inertia of the KKT matrix, and inverse iteration. Needs both matrices. `room` is kept
 // between calls, so that finding no saddle allocates nothing.

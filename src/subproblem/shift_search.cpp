@@ -1,6 +1,5 @@
 #include "subproblem/shift_search.hpp"
 
-
 namespace keel {
 namespace {
 

@@ -72,7 +72,8 @@ void BarrierRule::probe(double before, double after, bool convex) {
   const double ratio = std::min(1.0, after / before);
   const double centring = std::max(ratio * ratio * ratio, kLeastCentring);  // Mehrotra (1992)
   const Guard& guard = convex ? kConvexGuard : kNonconvexGuard;
-  const double least = std::min(guard.of_infeasibility * infeasibility_, guard.of_complementarity * before);
+  const double least =
+      std::min(guard.of_infeasibility * infeasibility_, guard.of_complementarity * before);
   mu_ = project(std::max(centring * before, least), floor_, ceiling_);
 }
 

@@ -105,8 +105,9 @@ Status DirectRegSqp::solve(Iterate& w, const Start& start) {
 }
 
 void DirectRegSqp::begin(Iterate& w, const Start& start) {
-  const double warm_mu = std::max(std::min(kWarmShare * monitor_.current().scaled_error, kWarmBarrier),
-                                  kLeastBarrier * monitor_.overlooked_residual(w));
+  const double warm_mu =
+      std::max(std::min(kWarmShare * monitor_.current().scaled_error, kWarmBarrier),
+               kLeastBarrier * monitor_.overlooked_residual(w));
   rule_.begin(start.warm ? warm_mu : kColdBarrier);
   newton_.begin(w, monitor_, start.warm ? warm_mu : kColdMargin, 1);
   if (start.warm) newton_.fit_bound_multipliers(w, warm_mu);
@@ -116,7 +117,8 @@ void DirectRegSqp::begin(Iterate& w, const Start& start) {
 
   least_violation_ = kInfinity;
   for (Index i = 0; i < m_; ++i) {
-    least_violation_ = std::min(least_violation_, kLeastViolation * monitor_.overlooked_violation(i, 0));
+    least_violation_ =
+        std::min(least_violation_, kLeastViolation * monitor_.overlooked_violation(i, 0));
   }
   first_ = true;
   stuck_ = false;
@@ -133,8 +135,9 @@ void DirectRegSqp::update_barrier(const Iterate& w) {
     off_centre = std::max(off_centre, std::abs(side.gap * side.z - rule_.mu()));
   }
   const double size = std::max(1.0, total / (kLargeMultipliers * (barrier.size() + m_)));
-  const BarrierRule::Residuals residuals{norm_inf(newton_.residual()), newton_.dual_residual(w) / size,
-                                         barrier.complementarity(), off_centre / size};
+  const BarrierRule::Residuals residuals{norm_inf(newton_.residual()),
+                                         newton_.dual_residual(w) / size, barrier.complementarity(),
+                                         off_centre / size};
   if (rule_.observe(residuals, kLeastBarrier * monitor_.overlooked_residual(w), stuck_)) {
     extrapolation_.forget();
   }
@@ -154,7 +157,8 @@ double DirectRegSqp::extrapolate(Iterate& w) {
 
   stuck_ = bounded() && newton_.relative_size(step_) < kNegligibleStep;
   const double alpha = extrapolation_.search(w, step_, rule_.mu());
-  const bool short_step = infeasible && alpha < kShortStep && norm2(newton_.residual()) > kShortShare * violation;
+  const bool short_step =
+      infeasible && alpha < kShortStep && norm2(newton_.residual()) > kShortShare * violation;
   short_steps_ = short_step ? short_steps_ + 1 : 0;
   if (rule_.note_reach(step_.primal_limit)) extrapolation_.forget();
   return alpha;
@@ -184,7 +188,8 @@ bool DirectRegSqp::compute_step(const Iterate& w) {
     rule_.probe(barrier.complementarity(), barrier.complementarity_after(other_), newton_.convex());
     error = std::max(rule_.mu(), monitor_.current().scaled_error);
   }
-  newton_.fraction = project(1 - error, InteriorNewton::kLeastFraction, InteriorNewton::kMostFraction);
+  newton_.fraction =
+      project(1 - error, InteriorNewton::kLeastFraction, InteriorNewton::kMostFraction);
   if (bounded() && rule_.free()) {
     newton_.solve(w, r, rule_.mu(), &other_, step_);
     const bool descends = norm_inf(r) > kNearlyFeasible || newton_.slope(w, step_, rule_.mu()) < 0;
@@ -197,7 +202,8 @@ bool DirectRegSqp::compute_step(const Iterate& w) {
 std::optional<Status> DirectRegSqp::minimize_merit(Iterate& w) {
   // So close to the tolerance, a failed step means that noise in the model has been reached.
   const Measures& measures = monitor_.current();
-  if (monitor_.acceptable(measures) && measures.error() < 10 * monitor_.tolerance()) return Status::kStalled;
+  if (monitor_.acceptable(measures) && measures.error() < 10 * monitor_.tolerance())
+    return Status::kStalled;
 
   inconsistent_ = short_steps_ = 0;
   extrapolation_.bar(w);

@@ -67,12 +67,14 @@ double Extrapolation::search(Iterate& w, const Direction& d, double mu) {
       note_blocking();
       return alpha;
     }
-    alpha = nearly_feasible() && trial.change < kInfinity ? shorter_step(alpha, slope_, trial.change)
-                                                          : alpha / 2;
+    alpha = nearly_feasible() && trial.change < kInfinity
+                ? shorter_step(alpha, slope_, trial.change)
+                : alpha / 2;
     const double size = newton_.relative_size(d);
     if (alpha * std::max(1.0, size) < shortest_step() || alpha * size < kEpsilon) break;
   }
-  const bool taken = newton_.try_constraints(d, d.primal_limit) && take_for_its_residual(w, d, kLastResortTheta);
+  const bool taken =
+      newton_.try_constraints(d, d.primal_limit) && take_for_its_residual(w, d, kLastResortTheta);
   return taken ? d.primal_limit : 0;
 }
 
@@ -104,8 +106,9 @@ Extrapolation::Trial Extrapolation::judge(const Iterate& w, const Direction& d, 
   const Filter::Entry point{trial.violation, current_.objective + trial.change, current_.barrier};
 
   // Where the step promises more for the objective than there is violation, it must deliver.
-  const bool promising = shifted_.empty() || (slope_ < 0 && nominal_alpha * std::pow(-slope_, kSlopePower) >
-                                                                std::pow(current_.violation, kViolationPower));
+  const bool promising =
+      shifted_.empty() || (slope_ < 0 && nominal_alpha * std::pow(-slope_, kSlopePower) >
+                                             std::pow(current_.violation, kViolationPower));
   const double size = std::abs(w.f) + mu_ * newton_.barrier().size();
   const bool descends = trial.change <= kArmijo * nominal_alpha * slope_ + rounding_of(size);
   const bool passes = promising && nearly_feasible()
@@ -132,7 +135,8 @@ bool Extrapolation::take(Iterate& w, const Direction& d, double alpha, Verdict v
 bool Extrapolation::rescue(Iterate& w, const Direction& d, const Trial& rejected) {
   if (rejected.verdict != Verdict::kRejected) return false;
   const double noise = kNoise * std::max(kSmallObjective, std::abs(w.f));
-  if (rejected.change <= noise && rejected.violation <= std::max(current_.violation, kNoisyViolation) &&
+  if (rejected.change <= noise &&
+      rejected.violation <= std::max(current_.violation, kNoisyViolation) &&
       take_for_its_residual(w, d, newton_.relative_size(d) < kTinyStep ? kInfinity : kTheta)) {
     return true;
   }
@@ -165,7 +169,8 @@ bool Extrapolation::correct(Iterate& w, const Direction& d, double violation) {
 // Only a true Newton step can be trusted to come back.
 bool Extrapolation::take_on_trial(Iterate& w, const Direction& d) {
   if (!newton_.exact() || !newton_.convex() || !nearly_feasible() || !watchdog_.grants_trial() ||
-      !newton_.try_constraints(d, d.primal_limit) || !newton_.complete_trial(w, d, d.primal_limit)) {
+      !newton_.try_constraints(d, d.primal_limit) ||
+      !newton_.complete_trial(w, d, d.primal_limit)) {
     return false;
   }
   watchdog_.depart(w, current_);

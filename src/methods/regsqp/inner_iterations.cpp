@@ -49,10 +49,10 @@ std::optional<Status> InnerIterations::run(Iterate& w, double mu) {
   const bool infeasible = clearly_infeasible(monitor_, entry);
   const bool bounded = newton_.barrier().size() > 0;
   estimate_ = w.y;
-  LagrangianDescent::Merit merit{
-      estimate_,
-      project(norm_inf(newton_.residual()), kSmallResidual, 1) / (kPull * std::max(1.0, norm_inf(w.g))),
-      bounded ? std::max(mu, kLeastBarrier * std::min(1.0, entry)) : 0};
+  LagrangianDescent::Merit merit{estimate_,
+                                 project(norm_inf(newton_.residual()), kSmallResidual, 1) /
+                                     (kPull * std::max(1.0, norm_inf(w.g))),
+                                 bounded ? std::max(mu, kLeastBarrier * std::min(1.0, entry)) : 0};
   newton_.limit_bound_multipliers(merit.mu, InteriorNewton::kBelievable);
   newton_.fraction = InteriorNewton::kLeastFraction;
   descent_.begin(kFirstDamping);
@@ -61,10 +61,12 @@ std::optional<Status> InnerIterations::run(Iterate& w, double mu) {
     const double before = norm2(newton_.residual());
     const LagrangianDescent::Outcome outcome = descent_.step(w, merit);
     if (outcome.alpha > 0) {
-      const Progress progress{outcome.alpha, merit.delta, outcome.rho, bounded ? merit.mu : kNaN, "inner"};
+      const Progress progress{outcome.alpha, merit.delta, outcome.rho, bounded ? merit.mu : kNaN,
+                              "inner"};
       if (monitor_.finished(w, progress)) return monitor_.status();
       const double share = norm2(newton_.residual()) / entry;
-      if (!infeasible || share <= kPlenty || (share <= kEnough && extrapolation_.admits(w, mu))) break;
+      if (!infeasible || share <= kPlenty || (share <= kEnough && extrapolation_.admits(w, mu)))
+        break;
     } else if (++failures == kMostFailures) {
       return Status::kStalled;
     }

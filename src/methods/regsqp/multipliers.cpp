@@ -38,7 +38,8 @@ void MultiplierGuard::check(Iterate& w, double mu) {
 
   // Where rows are dependent, y drifts along the null space of J', and fills the Hessian with
   // curvature that is not there. The fit of least norm takes the drift out.
-  if (size <= checked_size_ || (newton_.convex() && newton_.dual_residual(w) <= kLargeResidual * gradient)) {
+  if (size <= checked_size_ ||
+      (newton_.convex() && newton_.dual_residual(w) <= kLargeResidual * gradient)) {
     return;
   }
   Iterate* fitted = newton_.refitted(w, mu, InteriorNewton::kZeta, room_);
