@@ -7,7 +7,7 @@ namespace {
 
 // Gradients above this are brought down to it (the rule of Wächter and Biegler, 2006).
 constexpr double kLargeGradient = 100;
-constexpr double kSmallestFactor = 1e-8;
+constexpr double kSmallestFactor = 1e-10;
 
 // Gradients below this are brought up to one.
 constexpr double kSmallGradient = 1e-3;
