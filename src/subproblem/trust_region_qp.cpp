@@ -3,7 +3,7 @@
 namespace keel {
 namespace {
 
-constexpr int kBisections = 30;
+constexpr int kRayBisections = 30;
 
 }  // namespace
 
@@ -73,7 +73,7 @@ double TrustRegionQp::ray_minimizer(const Qp& qp) {
     if (high == reach) return reach;
     low = high;
   }
-  for (int k = 0; low > 0 && k < kBisections; ++k) {
+  for (int k = 0; low > 0 && k < kRayBisections; ++k) {
     const double t = (low + high) / 2;
     (falls_at(t) ? low : high) = t;
   }

@@ -1,6 +1,7 @@
 #include "methods/pdbcl/pdbcl.hpp"
 
 #include "methods/pdbcl/bound_subproblem.hpp"
+#include "methods/primal_dual_method.hpp"
 
 namespace keel {
 namespace {
@@ -16,28 +17,10 @@ constexpr const Option& kNu = find_option(kOptions, "pdbcl_nu");
 constexpr double kFirstMu = 1e-2;
 constexpr double kRate = 0.125;
 
-class PdBcl final : public Method {
- public:
-  explicit PdBcl(const Environment& environment)
-      : options_(environment.context.options),
-        hessian_(environment.model, environment.context, Hessian::Need::kProducts),
-        subproblem_(environment, hessian_),
-        loops_(environment.model, environment.context, environment.monitor, hessian_, subproblem_) {
-  }
-
-  Status solve(Iterate& w, const Start& start) override {
-    return loops_.solve(w, {options_[kNu], kFirstMu, kRate}, start.warm);
-  }
-
- private:
-  const Options& options_;
-  Hessian hessian_;
-  BoundSubproblem subproblem_;
-  MultiplierMethod loops_;
-};
-
 std::unique_ptr<Method> make(const Environment& environment) {
-  return std::make_unique<PdBcl>(environment);
+  using Made = PrimalDualMethod<BoundSubproblem>;
+  return std::make_unique<Made>(environment,
+                                Made::Recipe{Hessian::Need::kProducts, kNu, kFirstMu, kRate});
 }
 
 }  // namespace

@@ -25,7 +25,7 @@ constexpr double kFirstShift = 0.1;
 constexpr double kShiftDecay = 0.1;
 constexpr double kMultiplierShare = 0.25;
 
-constexpr double kSmallestSigma = 1e-8;
+constexpr double kSmallestCurvature = 1e-8;
 
 constexpr int kProjectedTrials = 3;
 constexpr double kBacktrack = 0.25;
@@ -50,7 +50,7 @@ void ProjectedNewton::reset() {
 void ProjectedNewton::minimize(const MeritModel& model, double radius, ModelPoint& best) {
   radius_ = radius;
   // Where H vanishes, sigma is the curvature that would stop a step along g at kFar radii.
-  smallest_sigma_ = std::max(reducer_.norm_inf(model.w.g) / (kFar * radius), kSmallestSigma);
+  smallest_sigma_ = std::max(reducer_.norm_inf(model.w.g) / (kFar * radius), kSmallestCurvature);
   model.set_origin(best);
   const double residual = choose_face(model, best, true).residual;
   tolerance_ = residual * project(std::sqrt(residual), kTightestForcing, kLoosestForcing);

@@ -13,22 +13,22 @@ constexpr double kSigmaMargin = 2;
 constexpr double kSigmaCut = 0.1;
 
 // An error below this share of the one that only a new linearization can remove does not count.
-constexpr double kErrorShare = 0.1;
+constexpr double kLinearizationShare = 0.1;
 
 }  // namespace
 
-ElasticSubproblem::ElasticSubproblem(Model& model, Context& context, Hessian& hessian)
-    : model_(model),
-      reducer_(context.reducer),
+ElasticSubproblem::ElasticSubproblem(const Environment& environment, Hessian& hessian)
+    : model_(environment.model),
+      reducer_(environment.context.reducer),
       hessian_(hessian),
-      qp_(model, context),
-      split_{Vector(model.m()), Vector(model.m()), Vector(model.m()), Vector(model.m())},
-      base_jacobian_(model.jacobian_pattern().nonzeros()),
-      state_(model.m()),
-      trial_(model.m()),
-      primal_(model.n()),
-      gradient_(model.n()),
-      dual_(model.m()) {}
+      qp_(model_, environment.context),
+      split_{Vector(model_.m()), Vector(model_.m()), Vector(model_.m()), Vector(model_.m())},
+      base_jacobian_(model_.jacobian_pattern().nonzeros()),
+      state_(model_.m()),
+      trial_(model_.m()),
+      primal_(model_.n()),
+      gradient_(model_.n()),
+      dual_(model_.m()) {}
 
 void ElasticSubproblem::begin(const Iterate& w, const MeritParameters& parameters, Origin origin) {
   parameters_ = &parameters;
@@ -91,7 +91,7 @@ Subproblem::Residuals ElasticSubproblem::residuals(const Iterate& w) {
     violation = std::max(violation, std::abs(w.c[i] - slack));
   }
   const double whole_error = stationarity_error(w, w.lagrangian_gradient, bounds, reducer_);
-  return {error > kErrorShare * whole_error ? error : 0, violation};
+  return {error > kLinearizationShare * whole_error ? error : 0, violation};
 }
 
 View ElasticSubproblem::curvature_multipliers(const Iterate& /*w*/) { return state_.y; }

@@ -7,13 +7,14 @@
 // The iterate's multipliers are y + dy, where dy are those of the linearized constraints.
 #pragma once
 
+#include "methods/method.hpp"
 #include "methods/pdlcl/elastic_qp.hpp"
 
 namespace keel {
 
 class ElasticSubproblem final : public Subproblem {
  public:
-  ElasticSubproblem(Model& model, Context& context, Hessian& hessian);
+  ElasticSubproblem(const Environment& environment, Hessian& hessian);
 
   void begin(const Iterate& w, const MeritParameters& parameters, Origin origin) override;
   double value(const Iterate& w) override;

@@ -1,6 +1,7 @@
 #include "methods/pdlcl/pdlcl.hpp"
 
 #include "methods/pdlcl/elastic_subproblem.hpp"
+#include "methods/primal_dual_method.hpp"
 
 namespace keel {
 namespace {
@@ -17,28 +18,10 @@ constexpr const Option& kNu = find_option(kOptions, "pdlcl_nu");
 constexpr double kFirstMu = 1;
 constexpr double kRate = 0.9;
 
-class PdLcl final : public Method {
- public:
-  explicit PdLcl(const Environment& environment)
-      : options_(environment.context.options),
-        hessian_(environment.model, environment.context, Hessian::Need::kMatrix),
-        subproblem_(environment.model, environment.context, hessian_),
-        loops_(environment.model, environment.context, environment.monitor, hessian_, subproblem_) {
-  }
-
-  Status solve(Iterate& w, const Start& start) override {
-    return loops_.solve(w, {options_[kNu], kFirstMu, kRate}, start.warm);
-  }
-
- private:
-  const Options& options_;
-  Hessian hessian_;
-  ElasticSubproblem subproblem_;
-  MultiplierMethod loops_;
-};
-
 std::unique_ptr<Method> make(const Environment& environment) {
-  return std::make_unique<PdLcl>(environment);
+  using Made = PrimalDualMethod<ElasticSubproblem>;
+  return std::make_unique<Made>(environment,
+                                Made::Recipe{Hessian::Need::kMatrix, kNu, kFirstMu, kRate});
 }
 
 }  // namespace

@@ -113,5 +113,13 @@ TEST(PdBcl, ProductsWithAPreconditionerDoNotGrowWithTheMesh) {
   EXPECT_LE(fine["jacobian_products"], 2 * coarse["jacobian_products"]);
 }
 
+// Bilinear constraints and a tiny gradient: without the second-order correction, or if subproblems
+// ended on steps that the radius held back, mu would fall early and the steps stay short.
+TEST(PdBcl, FollowsCurvedConstraintsInFewSteps) {
+  const Result result = solve(inverse_poisson(12), "method=pdbcl", Form::kProducts);
+  EXPECT_EQ(result.status, KEEL_SOLVED);
+  EXPECT_LE(result["iterations"], 50);
+}
+
 }  // namespace
 }  // namespace keel::test
