@@ -141,10 +141,8 @@ TEST_P(EveryMethod, TheLogDoesNotChangeTheSolve) {
   EXPECT_TRUE(identical(load(small(), "print_level=3").solve(), load(small()).solve()));
 }
 
-TEST_P(EveryMethod, EightThreadsGiveTheSerialResultsBitForBit) {
+std::vector<Result> run_eight_at_once(const std::function<Result(int)>& run) {
   constexpr int kThreads = 8;
-  const Problems problems = {small(), sparse(), named("dependent_rows"), pde_control(3, 4, false)};
-  const auto run = [&](int k) { return load(problems[k % 4], "print_level=3").solve(); };
   std::vector<Result> results(kThreads);
   std::latch gate(kThreads);
   {
@@ -157,6 +155,21 @@ TEST_P(EveryMethod, EightThreadsGiveTheSerialResultsBitForBit) {
       });
     }
   }
+  return results;
+}
+
+TEST(Contract, EightThreadsShareTheBlasSafely) {
+  const TestProblem problem = pde_control(3, 11);  // its largest fronts go to the BLAS
+  const auto run = [&](int) { return solve(problem, "max_iter=1"); };
+  const Result serial = run(0);
+  EXPECT_GT(serial["factorizations"], 0);
+  for (const Result& result : run_eight_at_once(run)) EXPECT_TRUE(identical(result, serial));
+}
+
+TEST_P(EveryMethod, EightThreadsGiveTheSerialResultsBitForBit) {
+  const Problems problems = {small(), sparse(), named("dependent_rows"), pde_control(3, 4, false)};
+  const auto run = [&](int k) { return load(problems[k % 4], "print_level=3").solve(); };
+  const std::vector<Result> results = run_eight_at_once(run);
   for (int k = 0; k < 4; ++k) {
     const Result serial = run(k);
     EXPECT_EQ(fault(problems[k], serial), "");

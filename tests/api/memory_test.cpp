@@ -1,10 +1,22 @@
 // Allocations: each of them failing, none where speed matters, none left behind.
+#include <sys/resource.h>
+
+#include <fstream>
+
 #include "api/every_method.hpp"
 #include "support/allocations.hpp"
 #include "support/scratch_file.hpp"
 
 namespace keel::test {
 namespace {
+
+#if defined(__has_feature)
+constexpr bool kSanitized = __has_feature(address_sanitizer) != 0;
+#elif defined(__SANITIZE_ADDRESS__)
+constexpr bool kSanitized = true;
+#else
+constexpr bool kSanitized = false;
+#endif
 
 // SuiteSparse gets by without some of its requests, so a solve may succeed despite a failure.
 // Odd k fail once; at even k, memory stays exhausted while the error is reported.
@@ -34,7 +46,7 @@ TEST_P(EveryMethod, AnyAllocationOfASolveMayFail) {
   fail_each_allocation_of_a_solve([] { return load(small()); });
 }
 
-TEST(Memory, AnyAllocationMayFailInSuiteSparseAndTheSupernodalFactor) {
+TEST(Memory, AnyAllocationMayFailInSuiteSparseAndTheSparseFactor) {
   const TestProblem problem = pde_control(3, 5, false);
   {
     const AllocationWatch watch;
@@ -122,6 +134,26 @@ TEST(Memory, UnderACapALargeProblemFailsCleanlyAndIsSolvedOnceItIsLifted) {
     EXPECT_EQ(keel_solve(harness.handle()), KEEL_ERROR_MEMORY) << cap;
   }
   EXPECT_EQ(fault(harness.problem(), harness.solve()), "");
+}
+
+// For a process of its own. Its exit code is 0 if all went as promised.
+[[noreturn]] void solve_under_an_address_space_limit() {
+  Harness harness(pde_control(3, 11), "max_iter=1");
+  rlim_t pages = 0;
+  std::ifstream("/proc/self/statm") >> pages;
+  const rlimit space{pages * sysconf(_SC_PAGESIZE) + (64 << 20), RLIM_INFINITY};
+  const rlimit seconds{20, 20};
+  if (setrlimit(RLIMIT_AS, &space) != 0 || setrlimit(RLIMIT_CPU, &seconds) != 0) _exit(1);
+  keel_solver* solver = nullptr;
+  if (keel_create(&solver, 1'000'000'000, 0) != KEEL_ERROR_MEMORY) _exit(2);
+  _exit(keel_solve(harness.handle()) == KEEL_ITERATION_LIMIT ? 0 : 3);
+}
+
+// There is room for the factor, but not for the buffer that OpenBLAS would ask for without end.
+TEST(Memory, ALimitOfTheOperatingSystemHangsNothing) {
+  if (kSanitized) GTEST_SKIP() << "sanitizers end the process when they run out of address space";
+  GTEST_FLAG_SET(death_test_style, "threadsafe");
+  EXPECT_EXIT(solve_under_an_address_space_limit(), testing::ExitedWithCode(0), "");
 }
 
 TEST(Memory, SizesPastALimitAreRefusedBeforeAnythingIsAllocatedOrRead) {
