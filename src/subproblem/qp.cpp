@@ -12,8 +12,10 @@ namespace {
 // An interior-point solve costs about this many factorizations.
 constexpr int kMostFaces = 12;
 
-// Active sets in a row that may fail to lower the number of changes (Judice and Pires 1994).
+// Active sets in a row that may fail to cut the number of changes to this share of its least
+// (Judice and Pires 1994).
 constexpr int kPatience = 3;
+const double kProgress = KNOB(PG, 0.8);
 
 constexpr int kMostInteriorSteps = 80;
 
@@ -26,9 +28,20 @@ constexpr double kFirstCrossover = 1e-4;
 constexpr double kNextCrossover = 1e-2;
 constexpr int kCrossoverFaces = 3;
 
+// While its guess still changes in many places, the errors must fall by this factor more.
+const Index kFewChanges = KNOB(FC, 10);
+constexpr double kUnsettled = 1e-4;
+
 // Keeps the interior iterate's choice among nearly equivalent steps and multipliers, whose signs
 // are right (Mehrotra and Ye 1993).
 constexpr double kCrossoverProximity = 1e-11;
+
+// Steps of the continuation to smaller shifts, their factor, and the active sets each may try.
+const int kMostFollowed = KNOB(NL, 16);
+const double kFollowFactor = KNOB(LF, 4);
+const int kFollowFaces = KNOB(F1, 5);
+
+constexpr Index kNoCount = std::numeric_limits<Index>::max();
 
 }  // namespace
 
@@ -95,7 +108,7 @@ class QpSolver::Work {
 
   bool iterate_active_sets(const Qp& qp, QpSolution& point) {
     ActiveSetNewton::admit(qp, point);
-    Index fewest = std::numeric_limits<Index>::max();
+    Index fewest = kNoCount;
     for (int faces = 0, idle = 0; faces < kMostFaces && idle < kPatience; ++faces) {
       start_face(qp, point);
       if (!kkt_.factor(qp)) return false;
@@ -107,7 +120,7 @@ class QpSolver::Work {
         if (!kkt_.raise_shift()) return false;
         continue;
       }
-      idle = outcome.changes < fewest ? 0 : idle + 1;
+      idle = outcome.changes < kProgress * fewest ? 0 : idle + 1;
       fewest = std::min(fewest, outcome.changes);
     }
     return false;
@@ -120,7 +133,7 @@ class QpSolver::Work {
     for (int k = 0; k < kMostInteriorSteps && interior_.advance(qp); ++k) {
       log_.detail("QP: interior step to ", interior_.reduction(), " with ", interior_.changes(),
                   " changes, shift ", kkt_.shift());
-      if (interior_.reduction() > due) continue;
+      if (interior_.reduction() > (interior_.changes() <= kFewChanges ? due : kUnsettled * due)) continue;
       due = kNextCrossover * interior_.reduction();
       if (cross_over(qp, point)) return true;
     }
@@ -130,7 +143,7 @@ class QpSolver::Work {
   bool cross_over(const Qp& qp, QpSolution& point) {
     interior_.guess(qp, point);
     ActiveSetNewton::admit(qp, point);
-    Index previous = std::numeric_limits<Index>::max();
+    Index previous = kNoCount;
     for (int faces = 0; faces < kCrossoverFaces; ++faces) {
       newton_.set_face(qp, kCrossoverProximity, point);
       if (!kkt_.try_factor(qp)) return false;
@@ -145,8 +158,8 @@ class QpSolver::Work {
   // The shift may have been needed only by sets that were tried on the way, and would then shorten
   // the step for nothing. Follows the solution to smaller shifts for as long as that is easy.
   void lower_shift(const Qp& qp, QpSolution& point) {
-    if (follow(qp, 0, KNOB(F0, 1), point)) return;
-    for (int k = 0; k < KNOB(NL, 4) && follow(qp, point.shift / KNOB(LF, 8), KNOB(F1, 4), point); ++k) {
+    if (follow(qp, 0, 1, point)) return;
+    for (int k = 0; k < kMostFollowed && follow(qp, point.shift / kFollowFactor, kFollowFaces, point); ++k) {
       kkt_.remember(point.shift);
     }
   }
@@ -155,10 +168,13 @@ class QpSolver::Work {
     spare_ = point;
     spare_.shift = shift;
     kkt_.set_shift(shift);
+    Index previous = kNoCount;
     for (int faces = 0; faces < most_faces; ++faces) {
       start_face(qp, spare_);
       if (!kkt_.try_factor(qp)) return false;
       const Outcome outcome = finish_face(qp, spare_);
+      if (outcome.changes > previous) return false;
+      previous = outcome.changes;
       if (outcome.changes > 0) continue;
       if (!outcome.optimal() || !newton_.descends(qp, spare_)) return false;
       point = spare_;

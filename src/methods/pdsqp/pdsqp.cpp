@@ -135,7 +135,7 @@ class PdSqp final : public Method {
     guard_.observe(report);
     if (!guard_.frozen()) {
       copy(w.y, estimate_);
-      if (!(KNOB(HS, 0) > 0 && step_.direction().shift > KNOB(HS, 0) * std::max(1.0, norm_inf(w.g)) && report.violation_predicted > 0.5 * report.violation_before)) delta_.lower(report);
+      delta_.lower(report);
       search_.relax();
     } else if (!was_frozen) {
       delta_.begin_phase();

@@ -1,10 +1,9 @@
 #include "methods/pdsqp/step.hpp"
 
+#include "subproblem/qp_guess.hpp"
+
 namespace keel::pdsqp {
 namespace {
-
-// A start this near a bound, as a barrier method leaves it, may be meant to lie on it.
-constexpr double kNearBound = 1e-4;
 
 // Relative to the step: a smaller bend would only repeat a trial point, and a larger one is not of
 // second order.
@@ -13,13 +12,6 @@ constexpr double kMostBend = 1;
 
 // Picks the least multipliers where dependent rows leave a choice.
 constexpr double kFitRegularization = 1e-12;
-
-// Active where the multiplier has the bound's sign and exceeds the distance to it.
-Activity guess_activity(double value, double multiplier, double lower, double upper) {
-  const double push = project(multiplier, -kNearBound, kNearBound);
-  if (push < lower - value) return Activity::kAtLower;
-  return push > upper - value ? Activity::kAtUpper : Activity::kFree;
-}
 
 }  // namespace
 
@@ -37,14 +29,7 @@ Step::Step(const Environment& environment)
 
 void Step::begin(const Iterate& w) {
   solver_.reset();
-  const Bounds& b = model_.bounds();
-  for (Index j = 0; j < length(w.x); ++j) {
-    solution_.variables[j] =
-        guess_activity(w.x[j], -w.lagrangian_gradient[j], b.lower[j], b.upper[j]);
-  }
-  for (Index i = 0; i < length(w.c); ++i) {
-    solution_.rows[i] = guess_activity(w.c[i], w.y[i], b.row_lower[i], b.row_upper[i]);
-  }
+  guess_active_set(w, model_.bounds(), solution_);
 }
 
 bool Step::compute(const Iterate& w, const Symmetric& hessian, View estimate, double delta) {

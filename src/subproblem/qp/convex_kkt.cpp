@@ -4,12 +4,15 @@
 namespace keel {
 namespace {
 
-// After Waechter and Biegler (2006), Algorithm IC.
+// After Waechter and Biegler (2006), Algorithm IC. The shift is usually close to the last one, and
+// an excess shortens the step, so the growth factor starts small and itself grows.
 constexpr double kFirstShift = 1e-4;
 constexpr double kSmallestShift = 1e-20;
 constexpr double kLargestShift = 1e30;
-const double kShiftDecay = KNOB(SD, 0.25);
-constexpr double kShiftGrowth = 8;
+constexpr double kShiftDecay = 0.3;
+constexpr double kFirstGrowth = 2;
+constexpr double kAcceleration = 1.3;
+constexpr double kLargestGrowth = 10;
 
 }  // namespace
 
@@ -30,13 +33,14 @@ bool ConvexKkt::raise_shift() {
     return false;
   }
   if (shift_ > 0) {
-    shift_ *= raises_++ < KNOB(NG, 0) ? KNOB(SG, 3) : kShiftGrowth;
+    shift_ *= growth_;
+    growth_ = std::min(kAcceleration * growth_, kLargestGrowth);
   } else if (remembered_shift_ > 0) {
-    raises_ = 0;
     shift_ = std::max(kShiftDecay * remembered_shift_, kSmallestShift);
+    growth_ = kFirstGrowth;
   } else {
-    raises_ = 9;
     shift_ = kFirstShift;
+    growth_ = kLargestGrowth;
   }
   remembered_shift_ = shift_;
   return true;

@@ -43,7 +43,7 @@ class ConvexKkt {
   const Pattern& jacobian_;
   KktSolver& kkt_;
   Context& context_;
-  int raises_ = 0;
+  double growth_ = 0;
   double shift_ = 0;
   double remembered_shift_ = 0;
 };
