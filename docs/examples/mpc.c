@@ -24,21 +24,18 @@ static void advance(const double* stage, double* next) {
 }
 
 static int cost(const double* x, double* f, void* user) {
-  (void)user;
   *f = 0;
   for (int j = 0; j < N; ++j) *f += 0.5 * kWeight[j % STAGE] * x[j] * x[j];
   return KEEL_OK;
 }
 
 static int gradient(const double* x, double* g, void* user) {
-  (void)user;
   for (int j = 0; j < N; ++j) g[j] = kWeight[j % STAGE] * x[j];
   return KEEL_OK;
 }
 
 /* Each stage must lead to the next. */
 static int dynamics(const double* x, double* c, void* user) {
-  (void)user;
   for (int k = 0; k < STEPS; ++k, x += STAGE, c += 2) {
     advance(x, c);
     c[ANGLE] -= x[STAGE + ANGLE];
@@ -52,7 +49,6 @@ static const int kRow[7] = {ANGLE, ANGLE, ANGLE, SPEED, SPEED, SPEED, SPEED};
 static const int kColumn[7] = {ANGLE, SPEED, STAGE + ANGLE, ANGLE, SPEED, TORQUE, STAGE + SPEED};
 
 static int jacobian(const double* x, double* values, void* user) {
-  (void)user;
   for (int k = 0; k < STEPS; ++k, x += STAGE, values += 7) {
     const double stage[7] = {1, kTick, -1, -kTick * cos(x[ANGLE]), 1, kTick, -1};
     memcpy(values, stage, sizeof stage);
@@ -62,7 +58,6 @@ static int jacobian(const double* x, double* values, void* user) {
 
 /* The Hessian is diagonal. */
 static int hessian(const double* x, double weight, const double* y, double* values, void* user) {
-  (void)user;
   for (int j = 0; j < N; ++j) values[j] = weight * kWeight[j % STAGE];
   for (int k = 0; k < STEPS; ++k, x += STAGE, y += 2, values += STAGE) {
     values[ANGLE] += y[SPEED] * kTick * sin(x[ANGLE]);

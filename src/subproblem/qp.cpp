@@ -4,7 +4,6 @@
 
 #include "subproblem/qp/active_set.hpp"
 #include "subproblem/qp/interior.hpp"
-#include "methods/pdsqp/knob.hpp"
 
 namespace keel {
 namespace {
@@ -15,7 +14,7 @@ constexpr int kMostFaces = 12;
 // Active sets in a row that may fail to cut the number of changes to this share of its least
 // (Judice and Pires 1994).
 constexpr int kPatience = 3;
-const double kProgress = KNOB(PG, 0.8);
+constexpr double kProgress = 0.8;
 
 constexpr int kMostInteriorSteps = 80;
 
@@ -29,7 +28,7 @@ constexpr double kNextCrossover = 1e-2;
 constexpr int kCrossoverFaces = 3;
 
 // While its guess still changes in many places, the errors must fall by this factor more.
-const Index kFewChanges = KNOB(FC, 10);
+constexpr Index kFewChanges = 10;
 constexpr double kUnsettled = 1e-4;
 
 // Keeps the interior iterate's choice among nearly equivalent steps and multipliers, whose signs
@@ -37,9 +36,9 @@ constexpr double kUnsettled = 1e-4;
 constexpr double kCrossoverProximity = 1e-11;
 
 // Steps of the continuation to smaller shifts, their factor, and the active sets each may try.
-const int kMostFollowed = KNOB(NL, 16);
-const double kFollowFactor = KNOB(LF, 4);
-const int kFollowFaces = KNOB(F1, 5);
+constexpr int kMostFollowed = 16;
+constexpr double kFollowFactor = 4;
+constexpr int kFollowFaces = 5;
 
 constexpr Index kNoCount = std::numeric_limits<Index>::max();
 
@@ -65,7 +64,7 @@ class QpSolver::Work {
         log_.detail("QP: not solved with shift ", kkt_.shift());
       } else if (newton_.descends(qp, point)) {
         point.shift = kkt_.shift();
-        if (point.shift > 0 && faces_ > 1) lower_shift(qp, point);
+        if (point.shift > 0 && faces_ != 1) lower_shift(qp, point);
         ActiveSetNewton::clip(qp, point);
         return accurate_ ? QpStatus::kSolved : QpStatus::kInexact;
       }
@@ -133,11 +132,12 @@ class QpSolver::Work {
     for (int k = 0; k < kMostInteriorSteps && interior_.advance(qp); ++k) {
       log_.detail("QP: interior step to ", interior_.reduction(), " with ", interior_.changes(),
                   " changes, shift ", kkt_.shift());
-      if (interior_.reduction() > (interior_.changes() <= kFewChanges ? due : kUnsettled * due)) continue;
+      if (interior_.reduction() > (interior_.changes() <= kFewChanges ? due : kUnsettled * due))
+        continue;
       due = kNextCrossover * interior_.reduction();
-      if (cross_over(qp, point)) return true;
+      if (cross_over(qp, point) || accept_interior(qp, point)) return true;
     }
-    return cross_over(qp, point);
+    return cross_over(qp, point) || accept_interior(qp, point);
   }
 
   bool cross_over(const Qp& qp, QpSolution& point) {
@@ -155,11 +155,21 @@ class QpSolver::Work {
     return false;
   }
 
+  // The equations of a very degenerate set may be too ill-conditioned to solve, while the interior
+  // iterate, moved onto that set, already satisfies them.
+  bool accept_interior(const Qp& qp, QpSolution& point) {
+    interior_.guess(qp, point);
+    ActiveSetNewton::admit(qp, point);
+    newton_.set_face(qp, 0, point);
+    return newton_.revise(qp, point).optimal();
+  }
+
   // The shift may have been needed only by sets that were tried on the way, and would then shorten
   // the step for nothing. Follows the solution to smaller shifts for as long as that is easy.
   void lower_shift(const Qp& qp, QpSolution& point) {
     if (follow(qp, 0, 1, point)) return;
-    for (int k = 0; k < kMostFollowed && follow(qp, point.shift / kFollowFactor, kFollowFaces, point); ++k) {
+    for (int k = 0;
+         k < kMostFollowed && follow(qp, point.shift / kFollowFactor, kFollowFaces, point); ++k) {
       kkt_.remember(point.shift);
     }
   }

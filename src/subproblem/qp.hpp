@@ -55,8 +55,8 @@ struct QpSolution {
   std::vector<Activity> rows;
 
   // The multiple of I that was added to H; the solution is for that H. It makes the objective
-  // convex on each active set that was tried, and the step a descent direction at d = 0. So it is
-  // zero when the guess is right and H is positive definite on the null space of that set.
+  // convex on the active set, and the step a descent direction at d = 0. It is zero when the guess
+  // is right and H is positive definite on the null space of that set.
   double shift = 0;
 };
 

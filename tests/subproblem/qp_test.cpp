@@ -80,7 +80,8 @@ class Instance {
       const double s = c[i] + jd[i] - delta * (y[i] - estimate[i]);
       const double w = s / primal + y[i] / dual;
       double fixed_point = w - project(w, row_lower[i] / primal, row_upper[i] / primal);
-      if (!y_lower.empty()) fixed_point = project(fixed_point, y_lower[i] / dual, y_upper[i] / dual);
+      if (!y_lower.empty())
+        fixed_point = project(fixed_point, y_lower[i] / dual, y_upper[i] / dual);
       worst = std::max(worst, std::abs(y[i] / dual - fixed_point));
     }
     return worst;
@@ -201,12 +202,12 @@ TEST_P(RandomQp, MeetsTheOptimalityConditionsFromAnyGuess) {
   }
 }
 
-INSTANTIATE_TEST_SUITE_P(
-    AllKinds, RandomQp,
-    testing::Combine(testing::Values(Curvature::kConvex, Curvature::kLinear, Curvature::kIndefinite,
-                                     Curvature::kLowRank),
-                     testing::Values(Rows::kFeasible, Rows::kDegenerate, Rows::kInfeasible,
-                                     Rows::kElastic)));
+INSTANTIATE_TEST_SUITE_P(AllKinds, RandomQp,
+                         testing::Combine(testing::Values(Curvature::kConvex, Curvature::kLinear,
+                                                          Curvature::kIndefinite,
+                                                          Curvature::kLowRank),
+                                          testing::Values(Rows::kFeasible, Rows::kDegenerate,
+                                                          Rows::kInfeasible, Rows::kElastic)));
 
 TEST(Qp, TheRightGuessCostsOneFactorization) {
   for (unsigned seed = 0; seed < 50; ++seed) {

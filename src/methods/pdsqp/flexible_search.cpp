@@ -1,29 +1,28 @@
 #include "methods/pdsqp/flexible_search.hpp"
 
-#include "methods/pdsqp/knob.hpp"
 #include "methods/pdsqp/residuals.hpp"
 
 namespace keel::pdsqp {
 namespace {
 
 constexpr double kLargestMu = 1;  // the paper's first
-const double kMuFactor = KNOB(MUF, 4);
+constexpr double kMuFactor = 4;
 
 // The range is mu, mu / 10, ... Were it to reach down to delta, any rise of f would be accepted.
-const int kRangeDecades = KNOB(RANGE, 3);
+constexpr int kRangeDecades = 3;
 
 constexpr double kPredictedShare = 0.25;  // as in (5.6)
-const double kArmijo = KNOB(ETA, 1e-2);
+constexpr double kArmijo = 1e-2;
 
 // Limits on the factor by which a rejected step is cut.
-const double kDeepestCut = KNOB(CUT, 0.1);
+constexpr double kDeepestCut = 0.1;
 constexpr double kMildestCut = 0.5;
 constexpr double kUndefinedCut = 0.25;
 constexpr int kMostTrials = 30;
 
 // M may be unbounded below far from the feasible set. These are relative to max(1, |x|), and to
 // max(1, the first violation) as in Waechter and Biegler (2006).
-const double kLongestStep = KNOB(SMAX, 1e3);
+constexpr double kLongestStep = 1e3;
 constexpr double kViolationGrowth = 1e4;
 
 double squared_violation(View c, const Bounds& bounds) {

@@ -45,8 +45,8 @@ class FlexibleSearch {
   View estimate_;
   double nu_ = 1;
   double mu_ = 1;
-  Origin origin_;         // for mu
-  double expected_ = 0;   // the change of M per unit of step that Armijo's test takes a share of
+  Origin origin_;        // for mu
+  double expected_ = 0;  // the change of M per unit of step that Armijo's test takes a share of
   double violation_limit_ = 0;
 };
 

@@ -1,12 +1,10 @@
 #include "methods/pdsqp/guard.hpp"
 
-#include "methods/pdsqp/knob.hpp"
-
 namespace keel::pdsqp {
 namespace {
 
 // Newton's method often gets worse before it converges.
-const int kPatience = KNOB(GRACE, 30);
+constexpr int kPatience = 30;
 
 // From the 2013 paper: the weight of the other residual in a record, and the first tolerance on
 // the gradient of M. Each target is halved when it is met.
@@ -14,12 +12,12 @@ constexpr double kOtherWeight = 1e-5;
 constexpr double kFirstTolerance = 1e-2;
 
 // At a nearly feasible point, a fall of f by this share of max(1, |f|) is a record too.
-const double kNearlyFeasible = KNOB(NF, 1e-4);
-const double kObjectiveShare = KNOB(OS, 1e-4);
+constexpr double kNearlyFeasible = 1e-4;
+constexpr double kObjectiveShare = 1e-4;
 
 // A step is blocked if even its linearization keeps this share of the violation.
 constexpr double kBlocked = 0.5;
-const int kMostBlockedSteps = KNOB(STUCK, 12);
+constexpr int kMostBlockedSteps = 12;
 constexpr double kViolationProgress = 0.9;
 constexpr double kFeasible = 1e-6;
 

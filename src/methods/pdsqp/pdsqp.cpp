@@ -2,7 +2,6 @@
 
 #include "methods/pdsqp/flexible_search.hpp"
 #include "methods/pdsqp/guard.hpp"
-#include "methods/pdsqp/knob.hpp"
 #include "methods/pdsqp/residuals.hpp"
 #include "model/hessian.hpp"
 
@@ -25,8 +24,8 @@ constexpr int kMostRestraints = 2;
 
 // Fitted multipliers replace the QP's if they cut stationarity by the first factor, and are no
 // more than the second times as large.
-const double kFitGain = KNOB(LSK, 0.5);
-const double kFitGrowth = KNOB(LSY, 10);
+constexpr double kFitGain = 0.5;
+constexpr double kFitGrowth = 10;
 
 class PdSqp final : public Method {
  public:
@@ -83,7 +82,8 @@ class PdSqp final : public Method {
   bool find_next_point(const Iterate& w, StepReport& report) {
     const Direction& d = step_.direction();
     for (int failures = 0; report.alpha == 0; ++failures) {
-      if (failures == kMostFailedSearches || !compute_step(w, report.violation_before)) return false;
+      if (failures == kMostFailedSearches || !compute_step(w, report.violation_before))
+        return false;
       report.alpha = search_.search(w, step_, delta_.value(), trial_);
       const double squared_length = dot(d.dx, d.dx);
       damping_.update(report.alpha, d.shift, squared_length > 0 ? d.curvature / squared_length : 0);

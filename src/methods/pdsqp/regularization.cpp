@@ -3,35 +3,33 @@
 #include <algorithm>
 #include <cmath>
 
-#include "methods/pdsqp/knob.hpp"
-
 namespace keel::pdsqp {
 namespace {
 
-const double kShortStep = KNOB(ASMALL, 0.2);
+constexpr double kShortStep = 0.2;
 
 // Relative to max(1, |estimate|): the change of y that is too much, and the one then aimed at.
-const double kExcessiveChange = KNOB(GAM, 1e3);
-const double kWantedChange = KNOB(GAM2, 3);
+constexpr double kExcessiveChange = 1e3;
+constexpr double kWantedChange = 3;
 
-const double kDeltaDecay = KNOB(DDOWN, 0.1);
+constexpr double kDeltaDecay = 0.1;
 constexpr double kSmallestDelta = 1e-20;
-const double kFirstPhaseDelta = KNOB(FD, 1e-3);
+constexpr double kFirstPhaseDelta = 1e-3;
 
 // Near a solution delta stays in proportion to the error, as stabilized SQP needs (Wright 1998).
-const double kDeltaPerError = KNOB(DR, 1e-8);
+constexpr double kDeltaPerError = 1e-8;
 constexpr double kRoundingDelta = 1e-16;
 
 // delta holds a step back if it leaves this share of a violation that is above rounding.
 constexpr double kHeldBack = 1e-2;
 constexpr double kRoundingViolation = 1e-11;
 
-const double kRhoGrowth = KNOB(RUP, 4);
+constexpr double kRhoGrowth = 4;
 constexpr double kLargestRhoGrowth = 1e3;
-const double kFirstRho = KNOB(RMIN, 1e-8);
+constexpr double kFirstRho = 1e-8;
 constexpr double kNegligibleRho = 1e-12;
-const double kRhoDecayAfterFullStep = KNOB(RDOWN, 0.1);
-const double kRhoDecay = KNOB(RMID, 0.5);
+constexpr double kRhoDecayAfterFullStep = 0.1;
+constexpr double kRhoDecay = 0.5;
 
 }  // namespace
 

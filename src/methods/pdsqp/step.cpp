@@ -91,7 +91,7 @@ bool Step::fit_multipliers(const Iterate& w, Span y) {
     constraints_[i] = row == Activity::kFree ? 0 : bound;
   }
   const Span zeros = lower_;
-  fill(zeros, 0);
+  fill(zeros, 0);  // the QP's bounds are not needed any more
   fill(y, 0);
   corrected_ = solution_;
   corrected_.shift = 0;

@@ -1,5 +1,4 @@
 #include "subproblem/qp/convex_kkt.hpp"
-#include "methods/pdsqp/knob.hpp"
 
 namespace keel {
 namespace {

@@ -5,15 +5,17 @@
 
 namespace keel {
 
-// The shift starts each Qp at zero and only rises, so that the iterations settle on one problem.
+// Within a search for the active set the shift only rises, so that it settles on one problem.
 class ConvexKkt {
  public:
   ConvexKkt(const Pattern& hessian, const Pattern& jacobian, KktSolver& kkt, Context& context);
 
   void reset() { remembered_shift_ = 0; }
   void set_shift(double shift) { shift_ = shift; }
-  void remember(double shift) { remembered_shift_ = shift; }
   double shift() const { return shift_; }
+
+  // A search that starts from zero goes on to a little below this.
+  void remember(double shift) { remembered_shift_ = shift; }
 
   // False when no shift can help any more.
   bool raise_shift();

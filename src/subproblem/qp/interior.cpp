@@ -1,13 +1,30 @@
 #include "subproblem/qp/interior.hpp"
 
 #include "subproblem/qp/rows.hpp"
-#include "methods/pdsqp/knob.hpp"
 
 namespace keel {
 namespace {
 
 constexpr double kToBoundary = 0.995;
-constexpr double kShortestStep = 1e-12;
+
+// Far more accuracy than usual: the rows of active bounds are orders of magnitude the smallest.
+constexpr double kBackwardError = 1e-14;
+
+// A run of short steps ends in a new start with larger multipliers or, once the residuals are
+// small, in giving up.
+constexpr double kShortStep = 0.1;
+constexpr int kShortStepsToRestart = 3;
+constexpr int kShortStepsToStop = 10;
+constexpr double kSmallResiduals = 1e-6;
+constexpr double kRestartFactor = 1e4;
+
+// An iterate whose gap has fallen by this factor is too near the bounds to follow a new shift.
+constexpr double kSettledGap = 1e-4;
+
+// Gondzio (1996): correctors for a step shorter than kGoodStep, and the spread of products allowed.
+constexpr int kMostCorrectors = 2;
+constexpr double kGoodStep = 0.7;
+constexpr double kSpread = 10;
 
 // After a shorter predictor, its second-order term says little about the step to come, and is
 // scaled down.
@@ -67,17 +84,8 @@ void InteriorQp::centre() {
   short_steps_ = 0;
 }
 
-// The method is fast from a start that is larger than the solution, whose size the last Newton
-// direction suggests.
-void InteriorQp::enlarge() {
-  for (const Bound& b : bounds_) {
-    if (b.index >= n_ + m_) continue;
-    primal_size_ = std::max(primal_size_, -(b.slack + b.slack_step));
-    dual_size_ = std::max(dual_size_, std::abs(b.dual + b.dual_step));
-  }
-  centre();
-}
-
+// The method is fast from a start that is larger than the solution, whose size a trial Newton step
+// suggests.
 bool InteriorQp::start(const Qp& qp) {
   collect_bounds(qp);
   primal_size_ = 1;
@@ -86,7 +94,12 @@ bool InteriorQp::start(const Qp& qp) {
   if (bounds_.empty() || !factor(qp)) return false;
   find_direction();
   axpy(1, step_, u_);
-  enlarge();
+  for (const Bound& b : bounds_) {
+    if (b.index >= n_ + m_) continue;
+    primal_size_ = std::max(primal_size_, -(b.slack + b.slack_step));
+    dual_size_ = std::max(dual_size_, std::abs(b.dual + b.dual_step));
+  }
+  centre();
   return true;
 }
 
@@ -94,13 +107,27 @@ bool InteriorQp::advance(const Qp& qp) {
   const double shift = kkt_.shift();
   if (!factor(qp)) return false;
   if (kkt_.shift() != shift) {
-    // The problem has changed, and an iterate close to the bounds could not follow.
     residual_reduction_ = 1;
-    if (gap() < KNOB(RC, 1e-4) * first_gap_) {
+    if (gap() < kSettledGap * first_gap_) {
       centre();
       return true;
     }
   }
+  predict_and_correct();
+  if (!all_finite(step_)) return false;
+  const double step = std::min(1.0, kToBoundary * longest_step());
+  move(step);
+
+  // Where the rows cannot all hold, the multipliers are of order 1 / delta, and steps stay short.
+  short_steps_ = step < kShortStep ? short_steps_ + 1 : 0;
+  if (short_steps_ >= kShortStepsToRestart && residual_reduction_ > kSmallResiduals) {
+    dual_size_ *= kRestartFactor;
+    centre();
+  }
+  return short_steps_ < kShortStepsToStop;
+}
+
+void InteriorQp::predict_and_correct() {
   for (Bound& b : bounds_) b.target = 0;
   find_direction();
 
@@ -111,35 +138,24 @@ bool InteriorQp::advance(const Qp& qp) {
   for (Bound& b : bounds_) b.target = target - weight * b.slack_step * b.dual_step;
   find_direction();
 
-  for (int k = 0; k < KNOB(GC, 2) && recentre(target); ++k) {
+  for (int k = 0; k < kMostCorrectors; ++k) {
+    if (!recentre(target)) break;
   }
-
-  const double step = std::min(1.0, KNOB(TB, 0.995) * longest_step());
-  if (!(step >= kShortestStep) || !all_finite(step_)) return false;
-  move(step);
-
-  // Where the rows cannot all hold, the multipliers are of order 1 / delta, and steps stay short.
-  short_steps_ = step < KNOB(SS, 0.1) ? short_steps_ + 1 : 0;
-  if (short_steps_ >= KNOB(NS, 3) && residual_reduction_ > KNOB(RR, 1e-6)) {
-    dual_size_ *= KNOB(EG, 1e4);
-    primal_size_ *= KNOB(EP, 1);
-    if (KNOB(EN, 0) > 0) enlarge(); else centre();
-  }
-  return true;
 }
 
 // Gondzio's corrector: aims the products that would block a longer step back towards the mean.
 bool InteriorQp::recentre(double target) {
   const double step = longest_step();
-  if (step >= KNOB(GS, 0.7)) return false;
-  const double longer = std::min(1.0, 1.5 * step + KNOB(GA, 0.2));
+  if (step >= kGoodStep) return false;
+  const double longer = std::min(1.0, 1.5 * step + 0.2);
   for (Bound& b : bounds_) {
     const double product = (b.slack + longer * b.slack_step) * (b.dual + longer * b.dual_step);
     b.earlier_target = b.target;
-    b.target += std::max(project(product, 0.1 * target, 10 * target) - product, -10 * target);
+    b.target +=
+        std::max(project(product, target / kSpread, kSpread * target) - product, -kSpread * target);
   }
   find_direction();
-  if (longest_step() > 1.01 * step) return true;
+  if (longest_step() > step) return true;
   for (Bound& b : bounds_) b.target = b.earlier_target;
   find_direction();
   return false;
@@ -181,7 +197,7 @@ void InteriorQp::find_direction() {
     const double reduced = step_[n_ + i] / diagonal_[n_ + i] - step_[n_ + m_ + i];
     kkt_.rhs[n_ + i] = std::isinf(base_[n_ + m_ + i]) ? 0 : reduced;
   }
-  kkt_.solve(KNOB(IE, 1e-14));
+  kkt_.solve(kBackwardError);
   copy(View(kkt_.solution).first(n_), step_);
   for (Index i = 0; i < m_; ++i) {
     step_[n_ + m_ + i] = kkt_.solution[n_ + i];

@@ -46,7 +46,7 @@ class InteriorQp {
   void collect_bounds(const Qp& qp);
   void add_bounds(Index index, double lower, double upper, double start);
   void centre();
-  void enlarge();
+  void predict_and_correct();
   bool recentre(double target);
   bool factor(const Qp& qp);
   void find_direction();

@@ -70,8 +70,8 @@ TEST(PdSqp, ASmallChangeOfBoundsTakesAtMostThreeIterations) {
   for (const TestProblem& problem : {hs(43), hs(71), hs(78), hs(100)}) {
     Harness harness(problem, "method=pdsqp warm_start=yes");
     harness.solve();
-    for (Vector* bounds : {&harness.problem().lower, &harness.problem().row_lower,
-                           &harness.problem().row_upper}) {
+    for (Vector* bounds :
+         {&harness.problem().lower, &harness.problem().row_lower, &harness.problem().row_upper}) {
       for (double& bound : *bounds) bound += 0.01;
     }
     expect_quick_resolve(harness);
