@@ -113,9 +113,9 @@ class QpSolver::Work {
       if (!kkt_.factor(qp)) return false;
       const Outcome outcome = finish_face(qp, point);
       if (outcome.changes == 0) {
-        // With no curvature along a free direction of descent, the equations have no solution.
         accurate_ = outcome.consistent;
         if (outcome.stationary) return true;
+        // With no curvature along a free direction of descent, the equations have no solution.
         if (!kkt_.raise_shift()) return false;
         continue;
       }
@@ -132,8 +132,8 @@ class QpSolver::Work {
     for (int k = 0; k < kMostInteriorSteps && interior_.advance(qp); ++k) {
       log_.detail("QP: interior step to ", interior_.reduction(), " with ", interior_.changes(),
                   " changes, shift ", kkt_.shift());
-      if (interior_.reduction() > (interior_.changes() <= kFewChanges ? due : kUnsettled * due))
-        continue;
+      const double allowance = interior_.changes() <= kFewChanges ? 1 : kUnsettled;
+      if (interior_.reduction() > allowance * due) continue;
       due = kNextCrossover * interior_.reduction();
       if (cross_over(qp, point) || accept_interior(qp, point)) return true;
     }
@@ -168,8 +168,8 @@ class QpSolver::Work {
   // the step for nothing. Follows the solution to smaller shifts for as long as that is easy.
   void lower_shift(const Qp& qp, QpSolution& point) {
     if (follow(qp, 0, 1, point)) return;
-    for (int k = 0;
-         k < kMostFollowed && follow(qp, point.shift / kFollowFactor, kFollowFaces, point); ++k) {
+    for (int k = 0; k < kMostFollowed; ++k) {
+      if (!follow(qp, point.shift / kFollowFactor, kFollowFaces, point)) return;
       kkt_.remember(point.shift);
     }
   }

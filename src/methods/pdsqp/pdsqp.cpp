@@ -108,10 +108,13 @@ class PdSqp final : public Method {
   }
 
   // The QP's multipliers balance shift * dx as well as g. Left alone, a large shift makes them
-  // large, and they make the next Hessian need a larger shift still.
+  // large, and they make the next Hessian need a larger shift still. They also drift where
+  // dependent rows have contradictory linearizations, which shows as a Newton step that gains
+  // little.
   bool improve_multipliers(StepReport& report) {
+    const double expected = std::min(1.0, kFitGain * monitor_.current().scaled_error);
     const bool newton_step = report.alpha == 1 && step_.direction().shift == 0;
-    if (model_.m() == 0 || (newton_step && report.stationarity <= 1)) return false;
+    if (model_.m() == 0 || (newton_step && report.stationarity <= expected)) return false;
     if (!step_.fit_multipliers(trial_, fitted_)) return false;
     if (norm_inf(fitted_) > kFitGrowth * std::max(1.0, norm_inf(trial_.y))) return false;
 

@@ -124,7 +124,7 @@ bool InteriorQp::advance(const Qp& qp) {
     dual_size_ *= kRestartFactor;
     centre();
   }
-  return short_steps_ < kShortStepsToStop;
+  return short_steps_ < kShortStepsToStop || reduction() > kSmallResiduals;
 }
 
 void InteriorQp::predict_and_correct() {

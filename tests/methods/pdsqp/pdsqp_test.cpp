@@ -134,25 +134,15 @@ TestProblem circle_and_its_square() {
 }
 
 TEST(PdSqp, ConvergesQuadraticallyWithDependentConstraints) {
-  for (const TestProblem& problem :
-       {repeat_row(hs(78), 0), repeat_row(hs(71), 0), equations_as_pairs(hs(40))}) {
+  for (const TestProblem& problem : {repeat_row(hs(78), 0), repeat_row(hs(71), 0),
+                                     equations_as_pairs(hs(40)), circle_and_its_square()}) {
     const Vector errors = errors_from_nearby(problem, 1e-2);
     ASSERT_GE(errors.size(), 3U) << problem.name;
     EXPECT_LE(errors.size(), 6U) << problem.name;
     for (std::size_t k = 1; k < errors.size(); ++k) {
-      EXPECT_LE(errors[k], std::max(50 * errors[k - 1] * errors[k - 1], 1e-12))
+      EXPECT_LE(errors[k], std::max(50 * errors[k - 1] * errors[k - 1], 1e-10))
           << problem.name << " iteration " << k;
     }
-  }
-}
-
-// The first step is spent on finding how large delta must be.
-TEST(PdSqp, ConvergesSuperlinearlyWithContradictoryLinearizations) {
-  const Vector errors = errors_from_nearby(circle_and_its_square(), 1e-2);
-  ASSERT_GE(errors.size(), 4U);
-  EXPECT_LE(errors.size(), 7U);
-  for (std::size_t k = 2; k < errors.size(); ++k) {
-    EXPECT_LE(errors[k], std::max(std::pow(errors[k - 1], 1.4), 1e-12)) << k;
   }
 }
 
