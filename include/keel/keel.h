@@ -140,7 +140,7 @@ int keel_set_start(keel_solver* solver, const double* x, const double* y, const 
 /* ---- Functions and derivatives ----
  *
  * A derivative that is not given is approximated: the first by differences, the second by
- * L-BFGS. */
+ * L-BFGS (with method=fletcher, by differences of the first). */
 
 /* f and its gradient, which may be NULL. With no objective, f = 0. */
 int keel_set_objective(keel_solver* solver, keel_eval_fn value, keel_eval_fn gradient, void* user);

@@ -10,9 +10,10 @@ inline constexpr Option kCommon[] = {
     choice_option("method", "auto|regsqp|fletcher|pdsqp|pdbcl|pdlcl|s2qp|ssqp_ir",
                   "The method. auto picks one from what the problem offers, and tries another if "
                   "the first stalls."),
-    choice_option("hessian", "auto|exact|lbfgs",
-                  "Second derivatives: the model's own, or damped L-BFGS. auto uses the model's "
-                  "when the method can."),
+    choice_option(
+        "hessian", "auto|exact|lbfgs",
+        "Second derivatives: the model's own, or damped L-BFGS. auto uses the model's "
+        "when the method can; where there are none, fletcher takes differences of gradients."),
     choice_option("linear_solver", "auto|direct|iterative",
                   "Factor matrices, or use products alone. auto factors when the Jacobian is "
                   "stored."),
@@ -39,7 +40,7 @@ inline constexpr Option kCommon[] = {
                   "Whether to choose the scale factors that keel_set_scaling did not give."),
     integer_option("lbfgs_memory", 0, 0, 200,
                    "The number of pairs that L-BFGS keeps. 0 chooses it from the problem's size."),
-    integer_option("threads", 1, 1, 256,
+    integer_option("threads", 1, 1, 64,
                    "Threads for sparse factorizations. Results do not depend on their timing."),
 };
 

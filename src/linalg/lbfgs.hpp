@@ -20,6 +20,7 @@ class Lbfgs {
   void multiply(View v, Span out) const;
   Symmetric matrix() const;
   Index pairs() const { return pairs_; }
+  Index largest_rank() const { return 2 * memory_; }
 
  private:
   void drop_oldest();

@@ -14,6 +14,7 @@ class PrimalDualMethod final : public Method {
     const Option& nu;
     double first_mu;
     double rate;
+    bool mu_follows_rows = false;  // first_mu is for a Jacobian with entries of at most 1
   };
 
   PrimalDualMethod(const Environment& environment, const Recipe& recipe)
@@ -25,7 +26,9 @@ class PrimalDualMethod final : public Method {
   }
 
   Status solve(Iterate& w, const Start& start) override {
-    return loops_.solve(w, {options_[recipe_.nu], recipe_.first_mu, recipe_.rate}, start.warm);
+    const double size = recipe_.mu_follows_rows ? std::max(1.0, norm_inf(w.jacobian)) : 1;
+    return loops_.solve(w, {options_[recipe_.nu], recipe_.first_mu * size * size, recipe_.rate},
+                        start.warm);
   }
 
  private:

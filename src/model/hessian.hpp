@@ -35,6 +35,9 @@ class Hessian {
   Symmetric matrix() const;
   void multiply(View v, Span out);
 
+  // Of the low-rank term of matrix(), until the next reset().
+  Index largest_rank() const { return lbfgs_.largest_rank(); }
+
  private:
   enum class Source { kMatrix, kProducts, kLbfgs };
 

@@ -56,7 +56,7 @@ void PenaltySchedule::lower_mu() {
 bool PenaltySchedule::stagnant() const { return futile_ >= kFutileLimit && mu_ <= kStagnantMu; }
 
 void PenaltySchedule::set_targets() {
-  omega_ = mu_;
+  omega_ = std::min(mu_, 1.0);
   eta_ = std::pow(mu_, kAlpha);
 }
 

@@ -4,6 +4,7 @@
 #include <new>
 
 #include "linalg/augmented/direct.hpp"
+#include "linalg/blas_memory.hpp"
 
 namespace keel {
 namespace {
@@ -70,6 +71,8 @@ class QrSystem final : public AugmentedSystem {
     delta_ = delta;
     if (jacobian_.rows == 0) return true;
     stack_values();
+    if (!blas_checked_ && !blas_has_room(1)) throw std::bad_alloc();
+    blas_checked_ = true;
     ++factorizations_;
     workspace_.require(SuiteSparseQR_numeric<double>(SPQR_NO_TOL, stacked_.get(), factors_.get(),
                                                      workspace_.get()) != 0);
@@ -147,6 +150,7 @@ class QrSystem final : public AugmentedSystem {
 
   const Pattern& jacobian_;
   std::int64_t& factorizations_;
+  bool blas_checked_ = false;
   std::vector<Index> source_;
   Pattern rows_;  // of J'
   View values_;

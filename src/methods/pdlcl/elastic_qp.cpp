@@ -62,7 +62,8 @@ ElasticQp::ElasticQp(const Model& model, Context& context)
   ++context.statistics.analyses;
 }
 
-void ElasticQp::reset() {
+void ElasticQp::reset(Index rank) {
+  low_rank_columns_.reserve(gradient_.size() * rank);
   kkt_.set_threads(options_.integer(option::kThreads));
   solver_.reset();
 }

@@ -31,7 +31,8 @@ class ElasticQp {
 
   ElasticQp(const Model& model, Context& context);
 
-  void reset();
+  // `rank`: the largest that the Hessian's low-rank term will have.
+  void reset(Index rank);
   bool solve(const Data& data);
 
   // The penalty on one elastic row: sigma |residual|, with its kink rounded off.

@@ -35,7 +35,7 @@ void ElasticSubproblem::begin(const Iterate& w, const MeritParameters& parameter
   switch (origin) {
     case Origin::kStart:
       sigma_ = kFirstSigma;
-      qp_.reset();
+      qp_.reset(hessian_.largest_rank());
       break;
     case Origin::kNewEstimate:
       sigma_ = project(kSigmaMargin * norm_inf(state_.dy), kSmallestSigma, kLargestSigma);

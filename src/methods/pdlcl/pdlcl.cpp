@@ -21,7 +21,7 @@ constexpr double kRate = 0.9;
 std::unique_ptr<Method> make(const Environment& environment) {
   using Made = PrimalDualMethod<ElasticSubproblem>;
   return std::make_unique<Made>(environment,
-                                Made::Recipe{Hessian::Need::kMatrix, kNu, kFirstMu, kRate});
+                                Made::Recipe{Hessian::Need::kMatrix, kNu, kFirstMu, kRate, true});
 }
 
 }  // namespace

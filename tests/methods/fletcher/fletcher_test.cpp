@@ -54,8 +54,6 @@ TEST(Fletcher, HandlesHardCasesWithAndWithoutMatrices) {
   for (const TestProblem& problem : all_small_problems()) {
     if (!problem.equations_only() || problem.name.starts_with("HS")) continue;
 
-    // Its gradient of 1e9 lets any feasible point pass the relative test of stationarity.
-    if (problem.name == "tiny_variable") continue;
     ++count;
     for (const Form form : {Form::kMatrices, Form::kProducts}) {
       EXPECT_EQ(fault(problem, run(problem, "", form)), "")
