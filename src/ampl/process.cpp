@@ -26,7 +26,7 @@ void back_heap_with_huge_pages() {
     rlimit limit{};
     if (getrlimit(resource, &limit) != 0 || limit.rlim_cur != RLIM_INFINITY) return;
   }
-  if (mallopt(M_MMAP_THRESHOLD, 2 * kHugePage) == 0) return;
+  if (mallopt(M_MMAP_THRESHOLD, 2 * kHugePage) != 1) return;
   mallopt(M_TRIM_THRESHOLD, -1);
 
   // One block, never touched, makes the heap grow and steps over what precedes a huge page.
