@@ -30,6 +30,7 @@ struct Edge {
   double of(View nodal) const { return (nodal[a.id] + nodal[b.id]) / 2; }
 };
 
+// The loops are flattened because a product is little else, and the calls would double its cost.
 class SquareMesh {
  public:
   explicit SquareMesh(Index cells) : cells_(cells) {}
@@ -58,7 +59,7 @@ class SquareMesh {
   }
 
   template <class Visit>
-  void for_each_edge(Visit visit) const {
+  [[gnu::flatten]] void for_each_edge(Visit visit) const {
     const double third = 1 / (3.0 * cells_ * cells_);
     for (Index j = 0; j <= cells_; ++j) {
       for (Index i = 0; i <= cells_; ++i) {
@@ -75,7 +76,7 @@ class SquareMesh {
 
   // Calls visit(a, b, c) for each of the two short sides a-b of each triangle a-b-c.
   template <class Visit>
-  void for_each_leg(Visit visit) const {
+  [[gnu::flatten]] void for_each_leg(Visit visit) const {
     for (Index j = 0; j < cells_; ++j) {
       for (Index i = 0; i < cells_; ++i) {
         for (const Node& corner : {node(i + 1, j), node(i, j + 1)}) {

@@ -51,7 +51,7 @@ Multigrid::Grid::Grid(Index cells)
 
 // visit(i, j, id)
 template <class Visit>
-void Multigrid::Grid::for_each_interior(Visit visit) const {
+[[gnu::flatten]] void Multigrid::Grid::for_each_interior(Visit visit) const {
   for (Index j = 1; j < mesh.cells(); ++j) {
     for (Index i = 1; i < mesh.cells(); ++i) visit(i, j, j * row() + i);
   }
@@ -92,7 +92,7 @@ double Multigrid::Grid::neighbours(Index k) const {
 }
 
 // Odd nodes of a row and then even ones, so that no update waits for the one before it.
-void Multigrid::Grid::relax(bool forward) {
+[[gnu::flatten]] void Multigrid::Grid::relax(bool forward) {
   const Index cells = mesh.cells();
   for (Index step = 1; step < cells; ++step) {
     const Index start = (forward ? step : cells - step) * row();
