@@ -15,6 +15,7 @@
 #include <petscksp.h>
 #include <sys/resource.h>
 
+#define MOST_LEVELS 16
 #define ALPHA 1e-4
 #define OMEGA (PETSC_PI - 0.125)
 
@@ -22,14 +23,22 @@
 #define TRY(call) \
   if ((call) != 0) return KEEL_STOP
 
+/* One grid of the multigrid cycle. */
 typedef struct {
   DM grid;
+  Mat linearized;    /* A, where the preconditioner last needed it */
+  Vec diagonal;      /* of A */
+  Mat interpolation; /* from the next coarser grid */
+} Level;
+
+typedef struct {
+  Level levels[MOST_LEVELS]; /* the finest first */
+  PetscInt level_count;
   PetscInt size; /* this rank's grid points */
   double area;   /* h^2 */
   double *weight, *force, *target;
   double* reaction; /* W cosh(u) at the current x */
   Mat laplacian;    /* times h^2; its boundary rows say u = 0 */
-  Mat linearized;   /* A, where the preconditioner last needed it */
   PetscBool linearized_is_current;
   KSP multigrid;
   Vec in, out; /* without storage: they stand for Keel's arrays */
@@ -50,6 +59,22 @@ static PetscErrorCode apply_laplacian(Model* model, const double* v, double* out
   PetscCall(wrap(model, v, out));
   PetscCall(MatMult(model->laplacian, model->in, model->out));
   return unwrap(model);
+}
+
+/* Each grid has its own five-point A, with the reaction term gathered from the finer one. */
+static PetscErrorCode linearize(Model* model) {
+  PetscCall(VecPlaceArray(model->in, model->reaction));
+  PetscCall(VecCopy(model->in, model->levels[0].diagonal));
+  PetscCall(VecResetArray(model->in));
+  for (Level* level = model->levels; level < model->levels + model->level_count; ++level) {
+    if (level->interpolation != NULL) {
+      PetscCall(MatRestrict(level->interpolation, level->diagonal, level[1].diagonal));
+    }
+    PetscCall(VecShift(level->diagonal, 4));
+    PetscCall(MatDiagonalSet(level->linearized, level->diagonal, INSERT_VALUES));
+  }
+  model->linearized_is_current = PETSC_TRUE;
+  return 0;
 }
 
 /* ---- Keel's callbacks. All ranks are in the same one at the same time, so they may be
@@ -124,13 +149,7 @@ static int hessian_product(const double* x, double weight, const double* y, cons
 
 static int preconditioner(const double* x, const double* v, double* out, void* user) {
   Model* model = user;
-  if (!model->linearized_is_current) {
-    TRY(MatCopy(model->laplacian, model->linearized, SAME_NONZERO_PATTERN));
-    TRY(VecPlaceArray(model->in, model->reaction));
-    TRY(MatDiagonalSet(model->linearized, model->in, ADD_VALUES));
-    TRY(VecResetArray(model->in));
-    model->linearized_is_current = PETSC_TRUE;
-  }
+  if (!model->linearized_is_current) TRY(linearize(model));
   TRY(wrap(model, v, out));
   TRY(KSPSolve(model->multigrid, model->in, model->work));
   TRY(KSPSolve(model->multigrid, model->work, model->out));
@@ -144,72 +163,112 @@ static PetscBool interior(const DMDALocalInfo* info, MatStencil at) {
   return at.i > 0 && at.j > 0 && at.i < info->mx - 1 && at.j < info->my - 1;
 }
 
-static PetscErrorCode discretize(Model* model, const DMDALocalInfo* info) {
-  const double h = 1.0 / (info->mx - 1);
-  model->area = h * h;
-  for (PetscInt k = 0; k < model->size; ++k) {
-    const PetscInt i = info->xs + k % info->xm;
-    const PetscInt j = info->ys + k / info->xm;
+/* The level's A without its reaction term. `diagonal` is left 1 at interior points, else 0. */
+static PetscErrorCode discretize(Level* level) {
+  DMDALocalInfo info;
+  double* inside = NULL;
+  PetscCall(DMDAGetLocalInfo(level->grid, &info));
+  PetscCall(DMCreateMatrix(level->grid, &level->linearized));
+  PetscCall(DMCreateGlobalVector(level->grid, &level->diagonal));
+  PetscCall(VecGetArray(level->diagonal, &inside));
+  for (PetscInt k = 0; k < info.xm * info.ym; ++k) {
+    const PetscInt i = info.xs + k % info.xm;
+    const PetscInt j = info.ys + k / info.xm;
     const MatStencil star[5] = {{.i = i, .j = j},
                                 {.i = i - 1, .j = j},
                                 {.i = i + 1, .j = j},
                                 {.i = i, .j = j - 1},
                                 {.i = i, .j = j + 1}};
-    const PetscBool inside = interior(info, star[0]);
     double values[5] = {4};
-    for (int e = 1; e < 5; ++e) values[e] = interior(info, star[e]) ? -1 : 0;
-    PetscCall(MatSetValuesStencil(model->laplacian, 1, star, inside ? 5 : 1, star, values,
+    for (int e = 1; e < 5; ++e) values[e] = interior(&info, star[e]) ? -1 : 0;
+    inside[k] = interior(&info, star[0]);
+    PetscCall(MatSetValuesStencil(level->linearized, 1, star, inside[k] > 0 ? 5 : 1, star, values,
                                   INSERT_VALUES));
-    model->weight[k] = inside ? model->area : 0;
-    model->force[k] = -sin(OMEGA * i * h) * sin(OMEGA * j * h);
-    model->target[k] = fmax(fabs(i * h - 0.5), fabs(j * h - 0.5)) <= 0.25 ? 10 : 5;
   }
-  PetscCall(MatAssemblyBegin(model->laplacian, MAT_FINAL_ASSEMBLY));
-  return MatAssemblyEnd(model->laplacian, MAT_FINAL_ASSEMBLY);
+  PetscCall(VecRestoreArray(level->diagonal, &inside));
+  PetscCall(MatAssemblyBegin(level->linearized, MAT_FINAL_ASSEMBLY));
+  return MatAssemblyEnd(level->linearized, MAT_FINAL_ASSEMBLY);
+}
+
+/* The finest grid is the coarsest, refined as often as -da_refine says. */
+static PetscErrorCode create_levels(Model* model) {
+  Level* level = model->levels;
+  PetscCall(DMDACreate2d(PETSC_COMM_WORLD, DM_BOUNDARY_NONE, DM_BOUNDARY_NONE, DMDA_STENCIL_STAR,
+                         24, 24, PETSC_DECIDE, PETSC_DECIDE, 1, 1, NULL, NULL, &level->grid));
+  PetscCall(DMSetFromOptions(level->grid));
+  PetscCall(DMSetUp(level->grid));
+  PetscCall(DMGetRefineLevel(level->grid, &model->level_count));
+  model->level_count = PetscMin(model->level_count + 1, MOST_LEVELS);
+  PetscCall(discretize(level));
+  for (; level + 1 < model->levels + model->level_count; ++level) {
+    PetscCall(DMCoarsen(level->grid, PETSC_COMM_WORLD, &level[1].grid));
+    PetscCall(discretize(level + 1));
+    PetscCall(DMCreateInterpolation(level[1].grid, level->grid, &level->interpolation, NULL));
+    /* Corrections vanish on the boundary. */
+    PetscCall(MatDiagonalScale(level->interpolation, NULL, level[1].diagonal));
+  }
+  return 0;
 }
 
 /* The preconditioner must be a fixed symmetric operator: one cycle, and no Krylov method around it.
  * With Jacobi smoothing it is also the same on any number of ranks. */
+static const char kDefaults[] =
+    "-da_refine 2 -ksp_type preonly -pc_mg_cycle_type w -mg_levels_pc_type jacobi "
+    "-mg_levels_ksp_type richardson -mg_levels_ksp_richardson_scale 0.8";
+
 static PetscErrorCode create_multigrid(Model* model) {
+  PC cycle = NULL;
+  Mat finest = model->levels[0].linearized;
   PetscCall(KSPCreate(PETSC_COMM_WORLD, &model->multigrid));
-  PetscCall(KSPSetDM(model->multigrid, model->grid));
-  PetscCall(KSPSetDMActive(model->multigrid, PETSC_FALSE));
-  PetscCall(KSPSetOperators(model->multigrid, model->linearized, model->linearized));
+  PetscCall(KSPSetOperators(model->multigrid, finest, finest));
+  PetscCall(KSPGetPC(model->multigrid, &cycle));
+  PetscCall(PCSetType(cycle, PCMG));
+  PetscCall(PCMGSetLevels(cycle, model->level_count, NULL));
+  for (PetscInt number = 0; number < model->level_count; ++number) { /* from the coarsest */
+    const Level* level = &model->levels[model->level_count - 1 - number];
+    KSP smoother = NULL;
+    PetscCall(PCMGGetSmoother(cycle, number, &smoother));
+    PetscCall(KSPSetOperators(smoother, level->linearized, level->linearized));
+    if (number > 0) PetscCall(PCMGSetInterpolation(cycle, number, level->interpolation));
+  }
   return KSPSetFromOptions(model->multigrid);
 }
 
-static const char kDefaults[] =
-    "-da_refine 2 -ksp_type preonly -pc_type mg -pc_mg_galerkin -pc_mg_cycle_type w "
-    "-mg_levels_pc_type jacobi -mg_levels_ksp_type richardson -mg_levels_ksp_richardson_scale 0.8";
-
 static PetscErrorCode create_model(Model* model) {
   DMDALocalInfo info;
-  PetscCall(DMDACreate2d(PETSC_COMM_WORLD, DM_BOUNDARY_NONE, DM_BOUNDARY_NONE, DMDA_STENCIL_STAR,
-                         24, 24, PETSC_DECIDE, PETSC_DECIDE, 1, 1, NULL, NULL, &model->grid));
-  PetscCall(DMSetFromOptions(model->grid));
-  PetscCall(DMSetUp(model->grid));
-  PetscCall(DMDAGetLocalInfo(model->grid, &info));
+  PetscCall(create_levels(model));
+  PetscCall(DMDAGetLocalInfo(model->levels[0].grid, &info));
   const PetscInt size = model->size = info.xm * info.ym;
+  const double h = 1.0 / (info.mx - 1);
+  model->area = h * h;
   PetscCall(PetscMalloc4(size, &model->weight, size, &model->force, size, &model->target, size,
                          &model->reaction));
+  for (PetscInt k = 0; k < size; ++k) {
+    const MatStencil at = {.i = info.xs + k % info.xm, .j = info.ys + k / info.xm};
+    model->weight[k] = interior(&info, at) ? model->area : 0;
+    model->force[k] = -sin(OMEGA * at.i * h) * sin(OMEGA * at.j * h);
+    model->target[k] = fmax(fabs(at.i * h - 0.5), fabs(at.j * h - 0.5)) <= 0.25 ? 10 : 5;
+  }
   PetscCall(VecCreateMPIWithArray(PETSC_COMM_WORLD, 1, size, PETSC_DECIDE, NULL, &model->in));
   PetscCall(VecCreateMPIWithArray(PETSC_COMM_WORLD, 1, size, PETSC_DECIDE, NULL, &model->out));
   PetscCall(VecDuplicate(model->in, &model->work));
-  PetscCall(DMCreateMatrix(model->grid, &model->laplacian));
-  PetscCall(discretize(model, &info));
-  PetscCall(MatDuplicate(model->laplacian, MAT_COPY_VALUES, &model->linearized));
+  PetscCall(MatDuplicate(model->levels[0].linearized, MAT_COPY_VALUES, &model->laplacian));
   return create_multigrid(model);
 }
 
 static PetscErrorCode destroy_model(Model* model) {
   PetscCall(KSPDestroy(&model->multigrid));
-  PetscCall(MatDestroy(&model->linearized));
   PetscCall(MatDestroy(&model->laplacian));
   PetscCall(VecDestroy(&model->work));
   PetscCall(VecDestroy(&model->out));
   PetscCall(VecDestroy(&model->in));
-  PetscCall(PetscFree4(model->weight, model->force, model->target, model->reaction));
-  return DMDestroy(&model->grid);
+  for (Level* level = model->levels; level < model->levels + model->level_count; ++level) {
+    PetscCall(MatDestroy(&level->interpolation));
+    PetscCall(VecDestroy(&level->diagonal));
+    PetscCall(MatDestroy(&level->linearized));
+    PetscCall(DMDestroy(&level->grid));
+  }
+  return PetscFree4(model->weight, model->force, model->target, model->reaction);
 }
 
 /* ---- Solving ---- */
