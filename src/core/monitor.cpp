@@ -44,6 +44,7 @@ void Monitor::begin_solve(std::function<bool()> keep_going,
   acceptable_tolerance_ = context_.options[option::kAcceptableTol];
   method_ = "";
   last_told_ = -1;
+  factorization_budget = std::numeric_limits<std::int64_t>::max();
   has_best_ = false;
   shown_ = nullptr;
 }
@@ -146,7 +147,8 @@ bool Monitor::examine(const Iterate& w, const Progress& progress) {
     return end_with(Status::kIterationLimit);
   }
   context_.check_time();
-  if (stagnation_.stalled(current_, acceptable(current_)) || statistics.iterations >= budget_) {
+  if (stagnation_.stalled(current_, acceptable(current_)) || statistics.iterations >= budget_ ||
+      statistics.factorizations >= factorization_budget) {
     return end_with(Status::kStalled);
   }
   return false;

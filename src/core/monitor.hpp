@@ -56,6 +56,9 @@ class Monitor {
   // Begins another kind of iteration, whose progress is judged afresh.
   void begin_phase(std::int64_t budget);
 
+  // Any run stalls once the solve has made this many factorizations.
+  std::int64_t factorization_budget = 0;
+
   // Whether a solve that can do no better may end at such a point.
   bool acceptable(const Measures& measures) const;
 

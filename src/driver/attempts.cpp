@@ -9,14 +9,18 @@
 namespace keel {
 namespace {
 
-// The share of max_iter after which the first method gives way, if there is a second.
-constexpr double kFirstShare = 2.0 / 3;
+// The share of the iterations left that an attempt may take if others can follow. Without
+// constraints a slow run is crossing a long valley, which no other method does faster.
+constexpr double kShare = 1.0 / 3;
+constexpr double kUnconstrainedShare = 2.0 / 3;
 
 // Below this many iterations, a method is too young to be judged slow.
-constexpr std::int64_t kLeastBudget = 500;
+constexpr std::int64_t kLeastBudget = 400;
 
-// Iterations that the second method gets to refute local infeasibility.
-constexpr std::int64_t kRefutationBudget = 100;
+// What a method gets to refute local infeasibility. Far from feasibility an active-set method can
+// spend a hundred factorizations on one step, so those are counted too.
+constexpr std::int64_t kRefutationBudget = 60;
+constexpr std::int64_t kRefutationFactorizations = 400;
 
 constexpr std::int64_t kNoBudget = std::numeric_limits<std::int64_t>::max();
 
@@ -29,7 +33,10 @@ class Attempts {
 
  private:
   Status attempt(const MethodEntry& entry, bool warm, std::int64_t budget);
-  Status second_attempt(const MethodEntry& entry, Status first);
+  Status from_start(const MethodEntry& entry, const char* why, std::int64_t budget);
+  Status refute(const Plan& plan);
+  Status retry(const Plan& plan, Status status);
+  std::int64_t budget(double share) const;
   bool return_to_best();
   bool worth_another(Status status) const;
   Status settle(Status status);
@@ -38,6 +45,7 @@ class Attempts {
   Monitor& monitor_;
   const Log& log_;
   StartPoint start_;
+  double share_ = 1;
   std::optional<Monitor::Record> least_violation_;
 };
 
@@ -47,12 +55,13 @@ Status Attempts::run(const Plan& plan, bool warm) {
     return Status::kEvaluationFailed;
   }
   log_.write(KEEL_LOG_ITERATIONS, "Running ", plan.first->name, ", because ", plan.reason, ".");
-  const auto share =
-      static_cast<std::int64_t>(kFirstShare * work_.context.options[option::kMaxIter]);
-  Status status = attempt(*plan.first, warm,
-                          plan.second != nullptr ? std::max(share, kLeastBudget) : kNoBudget);
-  if (plan.second != nullptr && worth_another(status))
-    status = second_attempt(*plan.second, status);
+  share_ = plan.constrained ? kShare : kUnconstrainedShare;
+  Status status = attempt(*plan.first, warm, plan.second != nullptr ? budget(share_) : kNoBudget);
+  if (plan.second == nullptr) return settle(status);
+
+  if (status == Status::kInfeasible) status = refute(plan);
+  const bool infeasible = least_violation_ && !monitor_.feasible(monitor_.best()->measures);
+  if (!infeasible && worth_another(status)) status = retry(plan, status);
   return settle(status);
 }
 
@@ -79,22 +88,49 @@ bool Attempts::worth_another(Status status) const {
          !monitor_.acceptable(monitor_.best()->measures);
 }
 
-// A feasible point is worth going on from. If there is none, or that fails too, the second method
-// takes its own way from the start.
-Status Attempts::second_attempt(const MethodEntry& entry, Status first) {
-  const char* const why = first == Status::kInfeasible ? "a feasible point may lie elsewhere"
-                                                       : "the first method stalled";
-  Status status = first;
+std::int64_t Attempts::budget(double share) const {
   const std::int64_t used = work_.context.statistics.iterations;
-  if (monitor_.feasible(monitor_.best()->measures) && return_to_best()) {
-    log_.write(KEEL_LOG_ITERATIONS, "Running ", entry.name, " from the best point, because ", why,
-               ".");
-    status = attempt(entry, true, (used + work_.context.options.integer(option::kMaxIter)) / 2);
-    if (!worth_another(status)) return status;
-  }
-  if (!evaluate_start(work_, {start_.x, {}}, entry.interior, false)) return status;
+  const double left = work_.context.options[option::kMaxIter] - static_cast<double>(used);
+  return used + std::max(static_cast<std::int64_t>(share * left), kLeastBudget);
+}
+
+Status Attempts::from_start(const MethodEntry& entry, const char* why, std::int64_t budget) {
+  if (!evaluate_start(work_, {start_.x, {}}, entry.interior, false))
+    return Status::kEvaluationFailed;
   log_.write(KEEL_LOG_ITERATIONS, "Running ", entry.name, " from the start, because ", why, ".");
-  return attempt(entry, false, first == Status::kInfeasible ? used + kRefutationBudget : kNoBudget);
+  return attempt(entry, false, budget);
+}
+
+// Methods that take other paths from the start may get past where the first was trapped.
+Status Attempts::refute(const Plan& plan) {
+  Status status = Status::kInfeasible;
+  for (const MethodEntry* entry : {plan.second, plan.refuter}) {
+    if (entry == nullptr || !worth_another(status) || monitor_.feasible(monitor_.best()->measures))
+      break;
+    monitor_.factorization_budget =
+        work_.context.statistics.factorizations + kRefutationFactorizations;
+    status = from_start(*entry, "a feasible point may lie elsewhere",
+                        work_.context.statistics.iterations + kRefutationBudget);
+  }
+  monitor_.factorization_budget = kNoBudget;
+  return status;
+}
+
+// A feasible point is worth going on from. If there is none, or that fails too, the other methods
+// take their own ways from the start.
+Status Attempts::retry(const Plan& plan, Status status) {
+  const char* const why = "the last attempt stalled";
+  if (monitor_.feasible(monitor_.best()->measures) && return_to_best()) {
+    log_.write(KEEL_LOG_ITERATIONS, "Running ", plan.second->name, " from the best point, because ",
+               why, ".");
+    status = attempt(*plan.second, true, budget(share_));
+  }
+  if (worth_another(status)) {
+    status = from_start(*plan.second, why, plan.third != nullptr ? budget(share_) : kNoBudget);
+  }
+  if (worth_another(status) && plan.third != nullptr)
+    status = from_start(*plan.third, why, kNoBudget);
+  return status;
 }
 
 bool Attempts::return_to_best() {

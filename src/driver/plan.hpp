@@ -11,8 +11,14 @@ struct Plan {
   bool constrained = false;  // some rank has a constraint
   bool crossed = false;      // some rank has a lower bound above its upper one
   const MethodEntry* first = nullptr;
-  const MethodEntry* second = nullptr;  // for method=auto, if the first fails
-  const char* reason = "";              // for the choice of the first
+
+  const char* reason = "";  // for the choice of the first
+
+  // For method=auto, if the first fails; each may be null. After the second, `third` runs if they
+  // stalled, and `refuter` if they found no feasible point.
+  const MethodEntry* second = nullptr;
+  const MethodEntry* third = nullptr;
+  const MethodEntry* refuter = nullptr;
 };
 
 // `warm`: the start comes from a solution. Throws an Error if the problem is incomplete or the

@@ -19,6 +19,7 @@ constexpr double kWorthResetting = 1e-9;
 
 InteriorNewton::InteriorNewton(Model& model, Context& context, KktSolver& kkt)
     : model_(model),
+      context_(context),
       kkt_(kkt),
       n_(model.n()),
       m_(model.m()),
@@ -154,7 +155,7 @@ bool InteriorNewton::factor(const Iterate& w, double delta, double least_rho) {
   fill(dual_diagonal_, delta);
   for (const Index i : inequalities_) dual_diagonal_[i] += 1 / curvature_[n_ + i];
   const KktMatrix matrix{hessian_.matrix(), w.jacobian, View(curvature_).first(n_), dual_diagonal_};
-  return shifts_.factor(kkt_, matrix, least_rho);
+  return shifts_.factor(kkt_, context_, matrix, least_rho);
 }
 
 void InteriorNewton::solve(const Iterate& w, View residual, double mu, const Direction* predictor,

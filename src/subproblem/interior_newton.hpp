@@ -118,6 +118,7 @@ class InteriorNewton {
   }
 
   Model& model_;
+  const Context& context_;
   KktSolver& kkt_;
   Index n_;
   Index m_;

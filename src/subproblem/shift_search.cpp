@@ -17,9 +17,10 @@ constexpr int kEasyStreak = 2;
 
 }  // namespace
 
-bool ShiftSearch::factor(KktSolver& kkt, KktMatrix matrix, double least) {
+bool ShiftSearch::factor(KktSolver& kkt, const Context& context, KktMatrix matrix, double least) {
   const double own = matrix.hessian.shift;
   const auto works = [&](double rho) {
+    context.check_time();
     rho_ = rho;
     matrix.hessian.shift = own + rho;
     return kkt.factor(matrix) == Inertia::kCorrect;

@@ -2,6 +2,7 @@
 // Algorithm IC of Wächter and Biegler (2006).
 #pragma once
 
+#include "core/context.hpp"
 #include "linalg/kkt.hpp"
 
 namespace keel {
@@ -9,7 +10,7 @@ namespace keel {
 class ShiftSearch {
  public:
   // Factors `matrix` with its Hessian shifted by rho() >= least. False if no shift will do.
-  bool factor(KktSolver& kkt, KktMatrix matrix, double least);
+  bool factor(KktSolver& kkt, const Context& context, KktMatrix matrix, double least);
 
   double rho() const { return rho_; }
 

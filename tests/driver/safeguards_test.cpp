@@ -140,12 +140,12 @@ TEST(Auto, ChoosesFromWhatTheProblemOffers) {
   EXPECT_EQ(harness.solve().method, "pdsqp");
 }
 
-TEST(Auto, TriesASecondMethodSaysWhyAndCountsBoth) {
+TEST(Auto, TriesOtherMethodsSaysWhyAndCountsAll) {
   const TestProblem problem = named("imaginary_circle");
   const Result alone = solve(problem, "method=regsqp");
   const Result both = solve(problem, "print_level=2");
   EXPECT_EQ(alone["attempts"], 1);
-  EXPECT_EQ(both["attempts"], 2);
+  EXPECT_EQ(both["attempts"], 3);
   EXPECT_GT(both["iterations"], alone["iterations"]);
   EXPECT_EQ(both["analyses"], 1);
   EXPECT_TRUE(
