@@ -22,7 +22,7 @@ class SourceTest(Consumer):
         cache = (build / "CMakeCache.txt").read_text()
         self.assertIn("\nCMAKE_BUILD_TYPE:STRING=\n", cache)
         self.assertNotIn("BUILD_TESTING", cache)
-        self.assertNotIn("\nCPACK_", cache)
+        self.assertFalse((build / "CPackConfig.cmake").exists())
 
     def test_without_tests_and_the_ampl_library(self) -> None:
         output = self.call("cmake", "-S", SOURCE, "-B", "b", "-DBUILD_TESTING=OFF",
