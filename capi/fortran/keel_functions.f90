@@ -127,7 +127,8 @@ contains
     code = begin(solver)
     if (code /= KEEL_OK) return
     if (present(variables)) call require(solver, 'variables', size(variables), solver%state%n, code)
-    if (present(constraints)) call require(solver, 'constraints', size(constraints), solver%state%m, code)
+    if (present(constraints)) &
+        call require(solver, 'constraints', size(constraints), solver%state%m, code)
     if (code == KEEL_OK) code = c_set_scaling(solver%handle, objective, variables, constraints)
   end function
 
