@@ -11,10 +11,6 @@
 namespace keel {
 namespace {
 
-// delta lets one step change y by at most this multiple of max(1, |y|), however inconsistent the
-// linearized constraints are. It vanishes with the violation, as local convergence needs.
-constexpr double kMultiplierGrowth = 1e3;
-
 // Shares of what the stopping test overlooks: the least violation that delta is taken from, and
 // the least mu.
 constexpr double kLeastViolation = 1e-4;
@@ -164,12 +160,15 @@ double DirectRegSqp::extrapolate(Iterate& w) {
   return alpha;
 }
 
+// delta bounds the change of y, however inconsistent the linearized constraints are, and vanishes
+// with the violation, as local convergence needs.
+//
 // The paper's first step has delta = 0, and solves a quadratic problem at once. It is kept unless
 // it changes y by more than the usual delta would allow.
 bool DirectRegSqp::regularized_step(const Iterate& w) {
   newton_.linearize(w);
   const double violation = norm_inf(newton_.residual());
-  const double most_change = kMultiplierGrowth * std::max(1.0, norm_inf(w.y));
+  const double most_change = multipliers_.growth() * std::max(1.0, norm_inf(w.y));
   if (std::exchange(first_, false) && m_ > 0 && !bounded()) {
     delta_ = 0;
     if (compute_step(w) && norm_inf(step_.y) <= most_change * std::max(1.0, violation)) return true;

@@ -5,16 +5,20 @@
 namespace keel {
 namespace {
 
-// From Wächter and Biegler (2006): the violations that count as small and as too large, relative
-// to the first; the exponents of their switching condition (19); and their limits on corrections,
+// From Wächter and Biegler (2006): the violation that counts as small, relative to the
+// first; the exponents of their switching condition (19); and their limits on corrections,
 // on the rise of the objective, and on a filter that keeps blocking.
 constexpr double kSmallViolation = 1e-4;
-constexpr double kLargeViolation = 1e4;
+
 constexpr double kSlopePower = 2.3;
 constexpr double kViolationPower = 1.1;
 constexpr int kMostCorrections = 4;
 constexpr double kLargestRise = 1e5;
 constexpr int kMostBlocked = 5;
+
+// No step may end above this multiple of max(1, the first violation). Their 1e4 lets a falling
+// objective lead far from feasibility.
+constexpr double kLargeViolation = 10;
 
 constexpr int kMostTrials = 60;
 constexpr double kCorrectionGain = 0.9;

@@ -10,7 +10,17 @@ constexpr double kLargeResidual = 10;
 // A fit replaces y if it is this many times smaller.
 constexpr double kGain = 10;
 
+// Of growth().
+constexpr double kMostGrowth = 1e3;
+constexpr double kLeastGrowth = 10;
+constexpr double kRecovery = 2;
+
 }  // namespace
+
+void MultiplierGuard::begin() {
+  checked_size_ = 0;
+  growth_ = kMostGrowth;
+}
 
 void MultiplierGuard::estimate(Iterate& w) {
   if (newton_.estimate_multipliers(w) <= InteriorNewton::kBelievable) return;
@@ -19,6 +29,7 @@ void MultiplierGuard::estimate(Iterate& w) {
 }
 
 void MultiplierGuard::check(Iterate& w, double mu) {
+  growth_ = std::min(kRecovery * growth_, kMostGrowth);
   const double size = norm_inf(w.y);
   if (size <= kSuspect) return;
   const double gradient = std::max(1.0, norm_inf(w.g));
@@ -47,6 +58,7 @@ void MultiplierGuard::check(Iterate& w, double mu) {
   if (fitted == nullptr || norm_inf(fitted->y) >= size / kGain) return;
   std::swap(w, *fitted);
   checked_size_ = size;
+  growth_ = kLeastGrowth;
   newton_.limit_bound_multipliers(mu, std::max(InteriorNewton::kBelievable, norm_inf(w.y)));
 }
 

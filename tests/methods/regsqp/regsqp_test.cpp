@@ -55,6 +55,7 @@ TEST(RegSqp, KeepsMultipliersSmallOnARowAndItsSquare) {
   const Result result = solve(problem, kRegSqp);
   EXPECT_EQ(fault(problem, result), "");
   EXPECT_LE(norm_inf(result.y), 1e3);
+  EXPECT_LE(result["iterations"], 40);
 }
 
 TEST(RegSqp, KeepsMultipliersBoundedOnEquationsWrittenAsPairs) {
