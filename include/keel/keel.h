@@ -134,7 +134,8 @@ int keel_set_constraint_bounds(keel_solver* solver, const double* lower, const d
 /* The start: x (n values), y (m) and z (n). A NULL part stays as it was. By default x is zero
  * and the multipliers are estimated. x is moved inside its bounds. y is used with
  * warm_start=yes, where a part not given since the last solve is that solve's result. z is only
- * checked, since it follows from x and y. */
+ * checked, since it follows from x and y. An unbounded result is not started from; and if a limit
+ * came before any progress, the next solve goes on from the last iterate. */
 int keel_set_start(keel_solver* solver, const double* x, const double* y, const double* z);
 
 /* ---- Functions and derivatives ----

@@ -32,7 +32,7 @@ inline constexpr Option kCommon[] = {
                    "0 writes nothing, 1 warnings and a summary, 2 the iteration table too, 3 the "
                    "decisions inside an iteration too."),
     flag_option("warm_start", false,
-                "Start from the previous solve's x, y and z, or from those given since."),
+                "Start from the previous solve's x and multipliers, or from those given since."),
     flag_option("check_derivatives", false,
                 "Before solving, compare the derivatives with differences, and refuse to solve if "
                 "they disagree."),

@@ -36,9 +36,8 @@ Monitor::Monitor(Context& context, const Bounds& bounds, const Pattern& jacobian
   best_.point.lagrangian_gradient.resize(bounds.lower.size());
 }
 
-void Monitor::begin_solve(std::function<bool()> keep_going,
-                          std::function<bool(const Iterate&)> unbounded) {
-  unbounded_ = std::move(unbounded);
+void Monitor::begin_solve(std::function<bool()> keep_going, Watcher watcher) {
+  watcher_ = std::move(watcher);
   keep_going_ = std::move(keep_going);
   tolerance_ = context_.options[option::kTol];
   acceptable_tolerance_ = context_.options[option::kAcceptableTol];
@@ -84,7 +83,9 @@ double Monitor::overlooked_violation(Index i, double bound) const {
 }
 
 double Monitor::overlooked_residual(const Iterate& w) const {
-  return tolerance_ * project(context_.reducer.norm_inf(w.g), std::min(1.0, scaling_.objective), 1);
+  const double gradient = context_.reducer.norm_inf(w.g);
+  const double own = std::max(kOwnAllowance * scaling_.objective, gradient / kMostStrictness);
+  return tolerance_ * project(std::min(gradient, own), std::min(1.0, scaling_.objective), 1);
 }
 
 bool Monitor::acceptable(const Measures& measures) const {
@@ -142,13 +143,14 @@ bool Monitor::examine(const Iterate& w, const Progress& progress) {
   if (current_.objective < context_.options[option::kUnboundedObjective] && feasible(current_)) {
     return end_with(Status::kUnbounded);
   }
-  if (unbounded_ && unbounded_(w)) return end_with(Status::kUnbounded);
+  const std::optional<Status> verdict = watcher_ ? watcher_(w) : std::nullopt;
+  if (verdict == Status::kUnbounded) return end_with(*verdict);
   if (statistics.iterations >= context_.options.integer(option::kMaxIter)) {
     return end_with(Status::kIterationLimit);
   }
   context_.check_time();
-  if (stagnation_.stalled(current_, acceptable(current_)) || statistics.iterations >= budget_ ||
-      statistics.factorizations >= factorization_budget) {
+  if (verdict || stagnation_.stalled(current_, acceptable(current_)) ||
+      statistics.iterations >= budget_ || statistics.factorizations >= factorization_budget) {
     return end_with(Status::kStalled);
   }
   return false;

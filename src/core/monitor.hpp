@@ -3,6 +3,7 @@
 #pragma once
 
 #include <functional>
+#include <optional>
 
 #include "core/context.hpp"
 #include "core/optimality.hpp"
@@ -45,9 +46,11 @@ class Monitor {
 
   // ---- For the driver ----
 
-  // `keep_going` is the user's iteration callback, and may be empty. `unbounded` sees each iterate,
-  // and may end the solve that way.
-  void begin_solve(std::function<bool()> keep_going, std::function<bool(const Iterate&)> unbounded);
+  // Sees each iterate, and may end the run as unbounded or stalled.
+  using Watcher = std::function<std::optional<Status>(const Iterate&)>;
+
+  // `keep_going` is the user's iteration callback. Either may be empty.
+  void begin_solve(std::function<bool()> keep_going, Watcher watcher);
 
   // Shows the start of a run of `method`, which is told that it has stalled once the solve has
   // taken `budget` iterations. Counts no iteration.
@@ -93,7 +96,7 @@ class Monitor {
   const Pattern& jacobian_;
   const Scaling& scaling_;
   std::function<bool()> keep_going_;
-  std::function<bool(const Iterate&)> unbounded_;
+  Watcher watcher_;
   double tolerance_ = 0;
   double acceptable_tolerance_ = 0;
   const char* method_ = "";

@@ -6,33 +6,79 @@ namespace keel {
 namespace {
 
 // Large multipliers leave rounding errors in g + J'y of the size of its terms. This share of them
-// enters the scale, which also lets a solve end where no multiplier exists.
+// enters the size, which also lets a solve end where no multiplier exists. But where constraints
+// are dependent, huge multipliers would then pass any feasible point, so their part is capped.
 constexpr double kTermShare = 1e-3;
-
-// But where constraints are dependent, huge multipliers would pass any feasible point.
 constexpr double kMostAllowance = 1e3;
 
+// A row this far from its bounds, relative to its value, is clearly inactive.
+constexpr double kInactive = 1e-3;
+
 // The maxima that make up the measures, in one system of units.
-enum Part { kViolation, kResidual, kGradient, kTerms, kReach, kParts };
+enum Part {
+  kViolation,
+  kResidual,     // an unearned multiplier
+  kOwnResidual,  // the same, over the size of its own terms
+  kSlackness,    // |y| times the distance of a clearly inactive row from its bounds
+  kGradient,
+  kTerms,
+  kReach,
+  kParts
+};
 
-// How far v is from the bound that a multiplier of this sign belongs to.
-double gap(double multiplier, double v, double lower, double upper) {
-  return std::max(0.0, multiplier > 0 ? upper - v : v - lower);
-}
+// Gathers the parts. Arguments are scaled; `unit` is the scaled size of one unit of v.
+class Gathering {
+ public:
+  Gathering(Span parts, double objective_unit) : parts_(parts), objective_unit_(objective_unit) {}
 
-// `unit` is the scaled size of one unit of v, in the system of units being measured.
-double unearned(double multiplier, double distance, double v, double unit) {
-  const double size = std::max(unit, std::abs(v));
-  return std::abs(multiplier) * unit * (distance < size ? distance / size : 1);
-}
+  void raise(Part part, double value) { parts_[part] = std::max(parts_[part], value); }
 
-// `unit` is the scaled size of one unit of the objective.
-double stationarity(View parts, double unit) {
-  const double size = std::max(unit, parts[kGradient]);
-  return parts[kResidual] / project(kTermShare * parts[kTerms], size, kMostAllowance * size);
-}
+  // `own` is the size of the terms that make up the multiplier.
+  void add_multiplier(double multiplier, double own, double v, double lower, double upper,
+                      double unit) {
+    const double gap = std::max(0.0, multiplier > 0 ? upper - v : v - lower);
+    const double size = std::max(unit, std::abs(v));
+    const double unearned = std::abs(multiplier) * unit * (gap < size ? gap / size : 1);
+    raise(kResidual, unearned);
+    const double own_size = std::max(objective_unit_, own * unit);
+    if (unearned > parts_[kOwnResidual] * own_size) parts_[kOwnResidual] = unearned / own_size;
+  }
 
-void raise(double& maximum, double value) { maximum = std::max(maximum, value); }
+  void add_row(double y, double c, double lower, double upper, double unit) {
+    raise(kViolation, relative_violation(c, lower, upper, unit));
+    if (lower == upper || y == 0) return;
+    add_multiplier(y, std::abs(y), c, lower, upper, unit);
+
+    // On a row that has grown steep, a tiny y can cancel the whole gradient.
+    const double size = std::max(unit, std::abs(c));
+    const double distance = std::min({c - lower, upper - c, size});
+    if (distance > kInactive * size) raise(kSlackness, std::abs(y) * distance);
+  }
+
+  void add_variable(const Iterate& w, const Bounds& bounds, Index j, double terms, double unit) {
+    const double g = std::abs(w.g[j]);
+    add_multiplier(-w.lagrangian_gradient[j], std::max(g, terms), w.x[j], bounds.lower[j],
+                   bounds.upper[j], unit);
+    raise(kGradient, g * unit);
+    raise(kTerms, terms * unit);
+    raise(kReach, std::abs(w.x[j]) / unit);
+  }
+
+  double stationarity() const {
+    const double gradient = std::max(objective_unit_, parts_[kGradient]);
+    const double size = project(kTermShare * parts_[kTerms], gradient, kMostAllowance * gradient);
+    const double common = parts_[kResidual] / size;
+    return std::max({common,
+                     std::min(parts_[kOwnResidual] / kOwnAllowance, kMostStrictness * common),
+                     parts_[kSlackness] / (kOwnAllowance * size * std::max(1.0, parts_[kReach]))});
+  }
+
+  double operator[](Part part) const { return parts_[part]; }
+
+ private:
+  Span parts_;
+  double objective_unit_;
+};
 
 }  // namespace
 
@@ -44,50 +90,33 @@ double relative_violation(double c, double lower, double upper, double unit) {
 Measures measure_optimality(const Iterate& w, const Bounds& bounds, const Pattern& jacobian,
                             const Scaling& scaling, const Reducer& reducer) {
   std::array<double, 2 * std::size_t{kParts}> maxima{};
-  const Span user = Span(maxima).first(kParts);
-  const Span scaled = Span(maxima).last(kParts);
+  Gathering user(Span(maxima).first(kParts), scaling.objective);
+  Gathering scaled(Span(maxima).last(kParts), 1);
 
   for (Index i = 0; i < length(w.c); ++i) {
-    const double c = w.c[i];
-    const double lower = bounds.row_lower[i];
-    const double upper = bounds.row_upper[i];
-    raise(user[kViolation], relative_violation(c, lower, upper, scaling.rows[i]));
-    raise(scaled[kViolation], relative_violation(c, lower, upper, 1));
-    if (lower == upper) continue;
-    const double distance = gap(w.y[i], c, lower, upper);
-    raise(user[kResidual], unearned(w.y[i], distance, c, scaling.rows[i]));
-    raise(scaled[kResidual], unearned(w.y[i], distance, c, 1));
+    user.add_row(w.y[i], w.c[i], bounds.row_lower[i], bounds.row_upper[i], scaling.rows[i]);
+    scaled.add_row(w.y[i], w.c[i], bounds.row_lower[i], bounds.row_upper[i], 1);
   }
   for (Index j = 0; j < length(w.x); ++j) {
-    const double z = -w.lagrangian_gradient[j];
-    const double unit = scaling.variables[j];
-    const double distance = gap(z, w.x[j], bounds.lower[j], bounds.upper[j]);
-    raise(user[kResidual], unearned(z, distance, w.x[j], unit));
-    raise(scaled[kResidual], unearned(z, distance, w.x[j], 1));
-
     double terms = 0;
     for (Index p = jacobian.starts[j]; p < jacobian.starts[j + 1]; ++p) {
       terms += std::abs(w.jacobian[p] * w.y[jacobian.indices[p]]);
     }
-    raise(user[kGradient], std::abs(w.g[j]) * unit);
-    raise(scaled[kGradient], std::abs(w.g[j]));
-    raise(user[kTerms], terms * unit);
-    raise(scaled[kTerms], terms);
-    raise(scaled[kReach], std::abs(w.x[j]));
+    user.add_variable(w, bounds, j, terms, scaling.variables[j]);
+    scaled.add_variable(w, bounds, j, terms, 1);
   }
   if (!all_finite(w.lagrangian_gradient) || !all_finite(w.y)) {
-    user[kResidual] = scaled[kResidual] = kInfinity;
+    user.raise(kResidual, kInfinity);
+    scaled.raise(kResidual, kInfinity);
   }
   reducer.max(maxima);
 
-  Measures measures;
-  measures.objective = w.f / scaling.objective;
-  measures.violation = user[kViolation];
-  measures.stationarity = stationarity(user, scaling.objective);
-  measures.reach = scaled[kReach];
-  measures.scaled_violation = scaled[kViolation];
-  measures.scaled_error = std::max(scaled[kViolation], stationarity(scaled, 1));
-  return measures;
+  return {.objective = w.f / scaling.objective,
+          .violation = user[kViolation],
+          .stationarity = user.stationarity(),
+          .scaled_error = std::max(scaled[kViolation], scaled.stationarity()),
+          .scaled_violation = scaled[kViolation],
+          .reach = scaled[kReach]};
 }
 
 }  // namespace keel

@@ -15,6 +15,12 @@ struct Scaling {
   Vector rows;
 };
 
+// One huge entry of the gradient, such as a penalty weight, must not excuse the other variables. So
+// a multiplier is also held to its own terms, with the first allowance, though no more strictly
+// than by the second factor.
+inline constexpr double kOwnAllowance = 100;
+inline constexpr double kMostStrictness = 1e6;
+
 struct Measures {
   // In the user's units.
   double objective = kNaN;
@@ -23,8 +29,8 @@ struct Measures {
   double violation = kInfinity;
 
   // The largest multiplier, of a constraint or a variable, times min(1, relative distance to the
-  // bound its sign needs), over a size: that is G = max(1, |g|), or |J|'|y| / 1000 if more, but at
-  // most 1000 G. It covers complementarity and signs.
+  // bound its sign needs), over the size of the gradient. It covers complementarity and signs. The
+  // whole definition is in docs/notation.md.
   double stationarity = kInfinity;
 
   // The larger of the two in the scaled units. A model written in tiny units passes the test in

@@ -9,6 +9,7 @@ namespace {
 
 constexpr int kMostRestorations = 4;
 constexpr int kMostEscapes = 5;
+constexpr double kAstray = 1e6;  // growth of |x|
 
 // Iterations that minimizing the violation may take even past the method's budget.
 constexpr std::int64_t kRestorationBudget = 500;
@@ -42,6 +43,10 @@ class GuardedRun {
   Feasibility minimize();
   bool shake();
   bool step_off_saddle();
+  bool come_home();
+  bool has_matrices() const {
+    return work_.model.offers().jacobian_matrix && work_.model.offers().hessian_matrix;
+  }
   std::int64_t iterations() const { return work_.context.statistics.iterations; }
 
   Workspace& work_;
@@ -102,7 +107,7 @@ Status GuardedRun::run_with_restoration(bool warm) {
 
 Status GuardedRun::run_method(bool warm) {
   if (monitor_.finished_at_start(work_.w, entry_.name, budget_)) {
-    trusted_ = warm && !moved_;
+    trusted_ = warm && !moved_ && !has_matrices();
     return monitor_.status();
   }
   Method& method = work_.method(entry_);
@@ -119,7 +124,7 @@ Feasibility GuardedRun::restore() {
              " cannot reach feasibility: minimizing the violation alone.");
   const Reducer& reducer = work_.context.reducer;
   const bool linear = !reducer.any(length(work_.model.linear_rows()) < work_.model.m());
-  Feasibility outcome = minimize();
+  Feasibility outcome = come_home() ? minimize() : Feasibility::kStuck;
   for (int count = 0; outcome == Feasibility::kMinimal && !linear && count < kMostShakes; ++count) {
     Iterate stationary;
     reducer.together([&] { stationary = work_.w; });
@@ -135,6 +140,15 @@ Feasibility GuardedRun::restore() {
     }
   }
   return outcome;
+}
+
+// Where the objective has led the iterates far away, rounding hides the violation's minimizer.
+bool GuardedRun::come_home() {
+  const Reducer& reducer = work_.context.reducer;
+  Iterate& w = work_.w;
+  if (reducer.norm_inf(w.x) <= kAstray * std::max(1.0, reducer.norm_inf(work_.origin))) return true;
+  w.x = work_.origin;
+  return evaluate_values(work_.model, w) && evaluate_derivatives(work_.model, w);
 }
 
 Feasibility GuardedRun::minimize() {
@@ -164,7 +178,7 @@ bool GuardedRun::shake() {
 // a start that was stationary already.
 bool GuardedRun::step_off_saddle() {
   Model& model = work_.model;
-  if (model.offers().jacobian_matrix && model.offers().hessian_matrix) {
+  if (has_matrices()) {
     return leave_saddle(model, work_.kkt(), work_.curvature_room, work_.w);
   }
   return !moved_ && leave_saddle_by_products(model, work_.context.reducer, work_.w);
@@ -174,6 +188,7 @@ bool GuardedRun::step_off_saddle() {
 
 Status run_guarded(Workspace& work, const MethodEntry& entry, bool warm, std::int64_t budget) {
   ++work.context.statistics.attempts;
+  work.origin = work.w.x;
   return GuardedRun(work, entry, budget).run(warm);
 }
 

@@ -1,6 +1,9 @@
 #include "driver/runaway.hpp"
 
+#include <utility>
+
 #include "core/common_options.hpp"
+#include "linalg/noise.hpp"
 
 namespace keel {
 namespace {
@@ -12,45 +15,74 @@ constexpr double kGrowth = 1.2;
 // Below this |x| the iterates are not running away.
 constexpr double kFar = 1e3;
 
+// A streak that keeps this share of the violation gets no more feasible.
+constexpr double kKept = 0.99;
+
 constexpr double kStride = 100;
 constexpr double kFarthest = 1e150;
 
 // The share of its decrease so far, per unit of the ray, that the objective must keep up.
 constexpr double kPace = 1e-3;
 
-// Of the scaled violation over |x|: a hundred roundings, with Jacobian entries of up to 100.
+// The relative change of x that counts as rounding. The ray's direction has its own error.
 constexpr double kRoundings = 1e4 * kEpsilon;
+constexpr int kProbes = 2;
 
 }  // namespace
 
 Runaway::Runaway(Model& model, Context& context, Monitor& monitor)
-    : model_(model), context_(context), monitor_(monitor), anchor_(model.n()) {}
-
-bool Runaway::unbounded(const Iterate& w) {
-  const double reach = monitor_.current().reach;
-  const bool onward = streak_ > 0 && w.f < last_f_ && reach > last_reach_;
-  last_f_ = w.f;
-  last_reach_ = reach;
-  if (reach < kFar) {
-    streak_ = 0;
-    return false;
-  }
-  if (monitor_.current().objective < context_.options[option::kUnboundedObjective] &&
-      monitor_.feasible(monitor_.best()->measures) && feasible_up_to_rounding(w, reach)) {
-    return true;
-  }
-  if (onward && ++streak_ <= kStreak) return false;
-  if (onward && reach > kGrowth * first_reach_ && follow_ray(w)) return true;
-  streak_ = 1;
-  first_reach_ = reach;
-  anchor_ = w.x;
-  anchor_f_ = w.f;
-  return false;
+    : model_(model), context_(context), monitor_(monitor) {
+  anchor_.reserve(model.n());
 }
 
-bool Runaway::feasible_up_to_rounding(const Iterate& w, double reach) const {
-  const Measures measures = monitor_.measure(w);
-  return monitor_.feasible(measures) || measures.scaled_violation <= kRoundings * reach;
+std::optional<Status> Runaway::verdict(const Iterate& w) {
+  const Measures now = monitor_.current();
+  const Measures last = std::exchange(last_, now);
+  if (now.reach < kFar) {
+    streak_ = 0;
+    return std::nullopt;
+  }
+  const bool feasible_seen = monitor_.feasible(monitor_.best()->measures);
+  if (now.objective < context_.options[option::kUnboundedObjective] && feasible_seen &&
+      feasible_up_to_rounding(w)) {
+    return Status::kUnbounded;
+  }
+  const bool onward = streak_ > 0 && now.objective < last.objective && now.reach > last.reach;
+  if (onward && ++streak_ <= kStreak) return std::nullopt;
+  if (onward && now.reach > kGrowth * first_.reach) {
+    if (follow_ray(w)) return Status::kUnbounded;
+    if (!feasible_seen && now.violation > kKept * first_.violation) {
+      streak_ = 0;
+      return Status::kStalled;
+    }
+  }
+  streak_ = 1;
+  first_ = now;
+  anchor_ = w.x;
+  anchor_f_ = w.f;
+  return std::nullopt;
+}
+
+// A row is excused as much as it changes when x is rounded.
+bool Runaway::feasible_up_to_rounding(const Iterate& w) {
+  const Bounds& bounds = model_.bounds();
+  Iterate excused;
+  Vector move;
+  Vector change;
+  context_.reducer.together([&] {
+    excused = w;
+    move.resize(model_.n());
+    change.resize(model_.m());
+  });
+  for (int probe = 0; probe < kProbes; ++probe) {
+    for (Index j = 0; j < model_.n(); ++j) move[j] = kRoundings * w.x[j] * noise(j, probe);
+    multiply_jacobian(model_, w, move, change);
+    for (Index i = 0; i < model_.m(); ++i) {
+      const double inside = project(w.c[i], bounds.row_lower[i], bounds.row_upper[i]);
+      if (std::abs(w.c[i] - inside) <= std::abs(change[i])) excused.c[i] = inside;
+    }
+  }
+  return monitor_.feasible(monitor_.measure(excused));
 }
 
 bool Runaway::follow_ray(const Iterate& w) {
@@ -64,9 +96,8 @@ bool Runaway::follow_ray(const Iterate& w) {
   for (double t = kStride; t < kFarthest; t *= kStride) {
     for (Index j = 0; j < model_.n(); ++j) far.x[j] = w.x[j] + t * (w.x[j] - anchor_[j]);
     project(far.x, bounds.lower, bounds.upper);
-    if (!model_.constraints(far.x, far.c) || !feasible_up_to_rounding(far, t * last_reach_) ||
-        !model_.objective(far.x, far.f) || far.f > w.f + kPace * t * (w.f - anchor_f_) ||
-        !evaluate_derivatives(model_, far)) {
+    if (!evaluate_values(model_, far) || far.f > w.f + kPace * t * (w.f - anchor_f_) ||
+        !evaluate_derivatives(model_, far) || !feasible_up_to_rounding(far)) {
       return false;
     }
     const Measures measures = monitor_.measure(far);

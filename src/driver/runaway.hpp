@@ -1,11 +1,13 @@
-// Proves a problem unbounded long before the iterates get to `unbounded_objective` by themselves.
+// Watches for iterates that run away: many in a row lower the objective and lead from the origin.
 //
-// When many iterations in a row lower the objective and lead away from the origin, the ray along
-// which they went is followed in growing strides. The problem is unbounded if the objective passes
-// `unbounded_objective` on it. Far out, rounding alone violates the constraints, so the ray need
-// only be feasible up to rounding; the point that is returned is the last one that passes the
-// usual test.
+// The ray along which they went is then followed in growing strides. The problem is unbounded if
+// the objective passes `unbounded_objective` on it. Far out, rounding alone violates the
+// constraints, so the ray need only be feasible up to rounding; the point that is returned is the
+// last one that passes the usual test. Iterates that run away without getting any more feasible
+// have stalled.
 #pragma once
+
+#include <optional>
 
 #include "core/monitor.hpp"
 #include "model/model.hpp"
@@ -18,21 +20,20 @@ class Runaway {
 
   void begin_solve() { streak_ = 0; }
 
-  // Takes each iterate in turn. On a proof, makes its point the monitor's best. Collective.
-  bool unbounded(const Iterate& w);
+  // Takes each iterate in turn, and may end the run as kUnbounded or kStalled. Collective.
+  std::optional<Status> verdict(const Iterate& w);
 
  private:
   bool follow_ray(const Iterate& w);
-  bool feasible_up_to_rounding(const Iterate& w, double reach) const;
+  bool feasible_up_to_rounding(const Iterate& w);
 
   Model& model_;
   Context& context_;
   Monitor& monitor_;
   int streak_ = 0;
-  double last_f_ = 0;
-  double last_reach_ = 0;
-  double first_reach_ = 0;
-  Vector anchor_;  // x some iterations ago
+  Measures last_;
+  Measures first_;  // of the streak, which began at the anchor
+  Vector anchor_;
   double anchor_f_ = 0;
 };
 

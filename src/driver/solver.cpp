@@ -37,11 +37,12 @@ void Solver::forget_scaling() {
 
 // With neither a result nor multipliers, there is nothing to be warm from.
 StartPoint Solver::choose_start(bool& warm) const {
-  const bool previous = result_ && result_->evaluated;
+  const bool previous = resumable_;
   warm = context.reducer.any(context.options.flag(option::kWarmStart) && (previous || y_given_));
   if (!warm) return {start_x_, {}};
-  return {previous && !x_given_ ? result_->x : start_x_,
-          previous && !y_given_ ? result_->y : start_y_};
+  const Result* from = !previous ? nullptr : &*(last_ ? last_ : result_);
+  return {from != nullptr && !x_given_ ? from->x : start_x_,
+          from != nullptr && !y_given_ ? from->y : start_y_};
 }
 
 Status Solver::solve() {
@@ -63,6 +64,7 @@ Status Solver::solve() {
   }
   update_totals();
   log_summary(message, context);
+  keep_for_resuming(status, start.x);
   std::swap(result_, next_);
   solved_once_ = true;
   x_given_ = y_given_ = false;
@@ -87,7 +89,7 @@ void Solver::prepare(const Plan& plan) {
     }
     work_->runaway.begin_solve();
     work_->monitor.begin_solve(std::move(keep_going),
-                               [this](const Iterate& w) { return work_->runaway.unbounded(w); });
+                               [this](const Iterate& w) { return work_->runaway.verdict(w); });
   });
 }
 
@@ -131,6 +133,21 @@ void Solver::take_best(View start) {
   context.statistics.objective = best->measures.objective;
   context.statistics.violation = best->measures.violation;
   context.statistics.stationarity = best->measures.stationarity;
+}
+
+// A point far along an unbounded ray is no start. And if a limit came before any iterate was better
+// than the start, solving again from the result would repeat those iterations for ever.
+void Solver::keep_for_resuming(Status status, View start) {
+  const bool cut_short = status == Status::kIterationLimit || status == Status::kTimeLimit;
+  if (cut_short && next_->evaluated && !context.reducer.any(!std::ranges::equal(start, next_->x))) {
+    context.reducer.together([&] {
+      if (!last_) last_.emplace(problem);
+    });
+    last_->take(*work_, work_->w, "");
+  } else {
+    last_.reset();
+  }
+  resumable_ = next_->evaluated && status != Status::kUnbounded;
 }
 
 void Solver::update_totals() {

@@ -41,6 +41,7 @@ class Solver {
   void check_model(const StartPoint& start);
   Status search(const Plan& plan, const StartPoint& start, bool warm);
   void take_best(View start);
+  void keep_for_resuming(Status status, View start);
   void update_totals();
 
   Vector start_x_;
@@ -50,6 +51,8 @@ class Solver {
   std::unique_ptr<Workspace> work_;
   std::optional<Result> result_;
   std::optional<Result> next_;  // becomes the result when the solve has ended
+  std::optional<Result> last_;  // if set, a warm start begins here instead of at the result
+  bool resumable_ = false;
   bool solved_once_ = false;
   bool solving_ = false;
 };

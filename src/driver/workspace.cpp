@@ -15,6 +15,7 @@ Workspace::Workspace(const Problem& given, const Plan& plan, Context& shared)
       runaway(model, shared, monitor),
       environment{model, shared, monitor, [this]() -> KktSolver& { return kkt(); }},
       w(make_iterate(model)),
+      origin(given.n),
       constrained_(plan.constrained) {
   methods_.reserve(kMethodCount);
 }

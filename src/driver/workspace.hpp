@@ -31,6 +31,7 @@ class Workspace {
   Runaway runaway;
   Environment environment;
   Iterate w;
+  Vector origin;  // x where the running attempt began
   Vector curvature_room;
   bool rounded = false;  // the solve ended as acceptable because of rounding
   bool scaled = false;   // the model has factors from an earlier solve

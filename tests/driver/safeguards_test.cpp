@@ -85,6 +85,59 @@ TEST_P(Guarded, SaysUnboundedOnlyAtAFeasiblePoint) {
   EXPECT_NE(status, KEEL_SOLVED);
 }
 
+TEST_P(Guarded, ARowThatFlattensFarOutDoesNotMakeItUnbounded) {
+  expect_solves(small_case("saturating", {1}, 1,
+                           {.objective = -9999, .inequalities = 1, .lower = {0}},
+                           [](X x) -> Formulas {
+                             return {-x[0], 1e4 * (0.9999 - x[0] / (1 + x[0]))};
+                           }));
+}
+
+TEST_P(Guarded, ContradictoryRowsAreFoundThoughTheObjectiveFallsAlongThem) {
+  expect_solves(small_case("rails", {0, 0}, 2, {.status = KEEL_INFEASIBLE}, [](X x) -> Formulas {
+    return {x[0], x[0] + x[1] - 1, x[0] + x[1] - 2};
+  }));
+}
+
+TEST_P(Guarded, APenaltyWeightDoesNotExcuseTheOtherVariables) {
+  expect_solves(small_case("weight", {1, 0}, 0, {.solution = {0, 3}, .lower = {0, -kInfinity}},
+                           [](X x) -> Formulas { return {1e9 * x[0] + sq(x[1] - 3)}; }));
+}
+
+TEST(Auto, ATinyMultiplierOnASteepInactiveRowIsNoSolution) {
+  for (const double start : {-5.0, -20.0, 40.0}) {
+    expect_right({small_case("steep", {start}, 1, {.solution = {0}, .inequalities = 1},
+                             [](X x) -> Formulas {
+                               return {x[0], exp(x[0]) - 1};
+                             })},
+                 "");
+  }
+}
+
+TEST(WarmStart, OneIterationAtATimeGetsThere) {
+  Harness harness(hs(71), "warm_start=yes max_iter=1");
+  Result result;
+  for (int count = 0; count < 40 && result.status != KEEL_SOLVED; ++count) result = harness.solve();
+  EXPECT_EQ(fault(hs(71), result), "");
+}
+
+TEST(WarmStart, DoesNotBeginFarAlongAnUnboundedRay) {
+  Harness harness(named("linear_descent"), "warm_start=yes");
+  ASSERT_EQ(harness.solve().status, KEEL_UNBOUNDED);
+  harness.set("max_iter=0");
+  EXPECT_LT(norm_inf(harness.solve().x), 10);
+}
+
+TEST(WarmStart, LeavesAMinimumThatNewDataHaveTurnedIntoAMaximum) {
+  double sign = 1;
+  Harness harness(small_problem("flip", {0}, 0,
+                                [&](X x) -> Formulas { return {sign * sq(x[0]) + pow(x[0], 4)}; }),
+                  "warm_start=yes");
+  ASSERT_EQ(harness.solve().status, KEEL_SOLVED);
+  sign = -1;
+  EXPECT_NEAR(harness.solve()["objective"], -0.25, 1e-8);
+}
+
 // The nearest point to (2, 1) on the unit circle, in other units.
 TestProblem circle_in(double objective, double row, double variable) {
   return small_problem("circle", {0.3 * variable, 0.8 * variable}, 1, [=](X x) -> Formulas {

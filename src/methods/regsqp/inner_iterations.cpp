@@ -26,7 +26,7 @@ constexpr double kPlenty = 1e-2;
 // after so many steps.
 constexpr double kSmallDecrement = 0.1;
 constexpr int kSteps = 10;
-constexpr int kCarefulSteps = 100;
+constexpr int kCarefulSteps = 50;
 
 }  // namespace
 
@@ -84,7 +84,8 @@ std::optional<Status> InnerIterations::run(Iterate& w, double mu) {
 bool InnerIterations::minimized(const LagrangianDescent::Outcome& outcome, double penalty,
                                 int count) const {
   if (outcome.alpha == 0) return true;
-  if (monitor_.feasible(monitor_.current())) {
+  if (monitor_.feasible(monitor_.current()) &&
+      monitor_.current().violation > monitor_.tolerance()) {
     return monitor_.acceptable(monitor_.current()) || count % kCarefulSteps == 0;
   }
   return outcome.decrement <= kSmallDecrement * penalty || count % kSteps == 0;
