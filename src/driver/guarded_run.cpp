@@ -189,6 +189,7 @@ bool GuardedRun::step_off_saddle() {
 Status run_guarded(Workspace& work, const MethodEntry& entry, bool warm, std::int64_t budget) {
   ++work.context.statistics.attempts;
   work.origin = work.w.x;
+  if (warm) work.reserve_for_resolves();
   return GuardedRun(work, entry, budget).run(warm);
 }
 

@@ -90,8 +90,7 @@ void log_opening(const Problem& problem, const Plan& plan, const Context& contex
   const Log& log = context.log;
   if (!log.shows(KEEL_LOG_ITERATIONS)) return;
   const Offers& offers = plan.offers;
-  const bool differences = (problem.objective && !problem.gradient) ||
-                           (plan.constrained && !problem.jacobian && !problem.jacobian_product);
+
   const char* second = offers.hessian_products ? "products" : "L-BFGS";
   if (offers.hessian_matrix) second = "a matrix";
   log.write(KEEL_LOG_ITERATIONS, "Keel ", KEEL_VERSION_MAJOR, ".", KEEL_VERSION_MINOR, ".",
@@ -99,7 +98,7 @@ void log_opening(const Problem& problem, const Plan& plan, const Context& contex
             number_text(sizes[1], 15),
             " constraints. Jacobian: ", offers.jacobian_matrix ? "a matrix" : "products",
             ". Hessian: ", second, ".",
-            differences ? " Missing first derivatives are taken by differences." : "");
+            problem.differenced() ? " Missing first derivatives are taken by differences." : "");
 }
 
 void log_summary(const std::string& message, const Context& context) {

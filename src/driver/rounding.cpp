@@ -9,6 +9,9 @@ constexpr int kProbes = 3;
 constexpr double kRoundings = 16 * kEpsilon;  // relative size of a probe
 constexpr double kMargin = 4;                 // on the largest change seen
 
+// Derivatives by differences are no better than this, in the scaled units.
+constexpr double kDifferenceError = 1e-10;
+
 // Past this scaled error, a model that is so sensitive is at a singularity, not at a solution.
 constexpr double kLargestError = 1e-6;
 
@@ -31,7 +34,7 @@ bool limited_by_rounding(Workspace& work) {
   work.context.reducer.together([&] {
     near = w;
     row_noise.resize(model.m());
-    gradient_noise.resize(model.n());
+    gradient_noise.resize(model.n(), work.problem.differenced() ? kDifferenceError : 0);
   });
   for (int probe = 0; probe < kProbes; ++probe) {
     for (Index j = 0; j < model.n(); ++j) near.x[j] = w.x[j] * (1 + kRoundings * noise(j, probe));

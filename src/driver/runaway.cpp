@@ -18,6 +18,9 @@ constexpr double kFar = 1e3;
 // A streak that keeps this share of the violation gets no more feasible.
 constexpr double kKept = 0.99;
 
+// Once a feasible point is known, the way to a far solution may be infeasible, but not this far.
+constexpr double kHopeless = 1e15;
+
 constexpr double kStride = 100;
 constexpr double kFarthest = 1e150;
 
@@ -51,7 +54,7 @@ std::optional<Status> Runaway::verdict(const Iterate& w) {
   if (onward && ++streak_ <= kStreak) return std::nullopt;
   if (onward && now.reach > kGrowth * first_.reach) {
     if (follow_ray(w)) return Status::kUnbounded;
-    if (!feasible_seen && now.violation > kKept * first_.violation) {
+    if ((!feasible_seen || now.reach > kHopeless) && now.violation > kKept * first_.violation) {
       streak_ = 0;
       return Status::kStalled;
     }

@@ -34,6 +34,11 @@ Method& Workspace::method(const MethodEntry& entry) {
   return *methods_.emplace_back(&entry, std::move(made)).second;
 }
 
+void Workspace::reserve_for_resolves() {
+  if (!model.offers().jacobian_matrix || !model.offers().hessian_matrix) return;
+  curvature_room.reserve(model.hessian_pattern().indices.size() + problem.n + problem.m);
+}
+
 KktSolver& Workspace::kkt() {
   if (!kkt_) {
     kkt_ = std::make_unique<KktSolver>(model.hessian_pattern(), model.jacobian_pattern(),

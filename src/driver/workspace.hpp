@@ -22,6 +22,9 @@ class Workspace {
   Method& method(const MethodEntry& entry);
   KktSolver& kkt();
 
+  // Takes now the memory that only some later re-solve might need.
+  void reserve_for_resolves();
+
   const Problem& problem;
   Context& context;
   UserModel user;

@@ -60,6 +60,11 @@ struct Problem {
 
   bool fixed(Index j) const;
 
+  // Whether some first derivative must be taken by differences.
+  bool differenced() const {
+    return (objective && !gradient) || (m > 0 && !jacobian && !jacobian_product);
+  }
+
   // For messages: "variable flow[3]" or "variable 7", "constraint balance" or "constraint 2".
   std::string variable_label(Index j) const;
   std::string constraint_label(Index i) const;
