@@ -19,12 +19,19 @@ void limit_step(double value, double change, double fraction, double& limit) {
 }  // namespace
 
 void Barrier::begin(View lower, View upper, View v) {
+  std::size_t count = 0;
+  for (Index k = 0; k < length(v); ++k) {
+    if (lower[k] < upper[k])
+      count += (lower[k] > -kInfinity ? 1 : 0) + (upper[k] < kInfinity ? 1 : 0);
+  }
   sides_.clear();
+  sides_.reserve(count);
   for (Index k = 0; k < length(v); ++k) {
     if (lower[k] == upper[k]) continue;
     const double damping = upper[k] - lower[k] < kInfinity ? 0 : kDamping;
     const auto add = [&](float sign, double bound) {
-      const double least = kEpsilon * std::min(std::max(1e-100, std::abs(bound)), upper[k] - lower[k]);
+      const double least =
+          kEpsilon * std::min(std::max(1e-100, std::abs(bound)), upper[k] - lower[k]);
       sides_.push_back({k, sign, bound, std::max(sign * (v[k] - bound), least), 1, damping});
     };
     if (lower[k] > -kInfinity) add(1, lower[k]);
@@ -42,7 +49,8 @@ double Barrier::complementarity_after(const Direction& d) const {
   double sum = 0;
   for (Index k = 0; k < size(); ++k) {
     const Side& side = sides_[k];
-    sum += (side.gap + d.primal_limit * side.sign * d.v[side.index]) * (side.z + d.dual_limit * d.z[k]);
+    sum += (side.gap + d.primal_limit * side.sign * d.v[side.index]) *
+           (side.z + d.dual_limit * d.z[k]);
   }
   return sum / std::max(1, size());
 }
@@ -97,7 +105,8 @@ double Barrier::change(View move) const {
 
 double Barrier::slope(View move) const {
   double sum = 0;
-  for (const Side& side : sides_) sum += side.sign * move[side.index] * (side.damping - 1 / side.gap);
+  for (const Side& side : sides_)
+    sum += side.sign * move[side.index] * (side.damping - 1 / side.gap);
   return sum;
 }
 
@@ -105,7 +114,8 @@ void Barrier::advance(View v, View move, const Direction& d, double mu) {
   for (Index k = 0; k < size(); ++k) {
     Side& side = sides_[k];
     const double seen = side.sign * (v[side.index] - side.bound);
-    side.gap = seen > kResolved * std::abs(side.bound) ? seen : side.gap + side.sign * move[side.index];
+    side.gap =
+        seen > kResolved * std::abs(side.bound) ? seen : side.gap + side.sign * move[side.index];
     const double central = mu / side.gap;
     side.z = project(side.z + d.dual_limit * d.z[k], central / kStray, central * kStray);
   }
