@@ -81,7 +81,7 @@ class Merit : public testing::Test {
 
   const Bounds equations_{{}, {}, Vector(kM), Vector(kM)};
   const Bounds mixed_{{}, {}, {0.5, -0.5, -kInfinity}, {0.5, 0.5, 0}};
-  const Reducer reducer_;
+  const Reducer reducer_{};
   std::mt19937 random_{1};
 };
 
