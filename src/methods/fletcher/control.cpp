@@ -99,8 +99,16 @@ bool Control::steer(const Terms& terms, const NormalSlope& slope) {
 }
 
 void Control::lower_delta(const Terms& terms, double factor) {
+  if (p_.delta > 0) last_delta_ = p_.delta;
   p_.delta *= factor;
-  if (p_.delta * p_.delta * terms.ww <= kNegligible * terms.rw) p_.delta = 0;
+  if (!keeps_delta_ && p_.delta * p_.delta * terms.ww <= kNegligible * terms.rw) p_.delta = 0;
+}
+
+bool Control::undo_zero_delta() {
+  if (p_.delta > 0 || last_delta_ == 0) return false;
+  p_.delta = last_delta_;
+  keeps_delta_ = true;
+  return true;
 }
 
 void Control::hold_until_progress(const Terms& terms) {

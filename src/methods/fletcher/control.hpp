@@ -45,6 +45,10 @@ class Control {
   // Raises sigma where it is too small, and lowers it where it hampers the steps.
   bool steer(const Terms& terms, const NormalSlope& slope);
 
+  // After a step that broke down: takes back the last fall of delta to zero, if there was one, and
+  // allows no other. J can be singular unseen while r lies in its range.
+  bool undo_zero_delta();
+
  private:
   void lower_delta(const Terms& terms, double factor);
   void hold_until_progress(const Terms& terms);
@@ -54,6 +58,8 @@ class Control {
   double least_rho_;
   double least_sigma_ = 0;
   bool sigma_lowered_ = false;
+  double last_delta_ = 0;  // before it fell to zero
+  bool keeps_delta_ = false;
   double level_ = kInfinity;  // the least rr at which delta or rho was in use
   StepReport last_;
 };

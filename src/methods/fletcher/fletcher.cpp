@@ -16,6 +16,9 @@ constexpr int kSmoothings = 3;  // of delta, at one point
 // vv / rw is the share of the violation that a regularized Newton step would remove.
 constexpr double kInfeasibleShare = 1e-11;
 
+// A radius that one step cuts to this share has collapsed.
+constexpr double kCollapse = 1e-3;
+
 class Fletcher final : public Method {
  public:
   explicit Fletcher(const Environment& environment)
@@ -59,8 +62,14 @@ class Fletcher final : public Method {
   bool iterate(Iterate& w) {
     try {
       if (!tune(w)) return search_.retreat(w) && settle(w);
+      const double radius = search_.radius();
       const bool advanced = search_.advance(w, control_.parameters(), forcing());
       log_step();
+      if ((!advanced || search_.radius() < kCollapse * radius) && control_.undo_zero_delta()) {
+        context_.log.detail("the step broke down without delta: regularizing again");
+        search_.reopen();
+        return settle(w);
+      }
       if (advanced && !search_.solves_in_doubt()) return true;
       if (!penalty_.tighten_solves()) return advanced;
       context_.log.detail("solving more accurately");

@@ -2,6 +2,7 @@
 
 #include <iostream>
 
+#include "methods/fletcher/control.hpp"
 #include "problems/harness.hpp"
 #include "problems/jet.hpp"
 #include "problems/pde_problems.hpp"
@@ -61,6 +62,22 @@ TEST(Fletcher, HandlesHardCasesWithAndWithoutMatrices) {
     }
   }
   EXPECT_GE(count, 8);
+}
+
+TEST(Fletcher, ADeltaThatComesBackAfterABreakdownStaysPositive) {
+  fletcher::Control control({1, 0, 1e-2});
+  const auto delta_at = [&](double rr) {
+    fletcher::Terms terms;
+    terms.rr = rr;
+    terms.rw = terms.ww = 1;
+    control.react(terms, {});
+    return control.parameters().delta;
+  };
+  EXPECT_FALSE(control.undo_zero_delta());
+  EXPECT_EQ(delta_at(1), 1e-2);
+  EXPECT_EQ(delta_at(1e-4), 0);
+  EXPECT_TRUE(control.undo_zero_delta());
+  EXPECT_DOUBLE_EQ(delta_at(1e-8), 1e-4);
 }
 
 TEST(Fletcher, ConvergesSuperlinearly) {
