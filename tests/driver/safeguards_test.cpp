@@ -117,6 +117,18 @@ TEST(Auto, ATinyMultiplierOnASteepInactiveRowIsNoSolution) {
   }
 }
 
+// From so far out the first scale factors are useless at the solution, and the solve may stall.
+TEST(Auto, AVerySteepStartEndsNearTheSolutionWithNoFalseVerdict) {
+  for (const double start : {25.0, 30.0, 35.0, 40.0}) {
+    const Result result =
+        solve(small_case("steep", {start}, 1, {.inequalities = 1}, [](X x) -> Formulas {
+          return {x[0], exp(x[0]) - 1};
+        }));
+    EXPECT_TRUE(result.status == KEEL_SOLVED || result.status == KEEL_STALLED) << result.message;
+    EXPECT_NEAR(result.x[0], 0, result.status == KEEL_SOLVED ? 1e-6 : 1e-2) << start;
+  }
+}
+
 TEST(WarmStart, OneIterationAtATimeGetsThere) {
   Harness harness(hs(71), "warm_start=yes max_iter=1");
   Result result;
