@@ -108,18 +108,28 @@ class AnswerTest(ProgramTest):
         self.assertNotIn(b"\r", self.sol.read_bytes())
 
     def test_ctrl_c_leaves_the_best_point(self) -> None:
-        # The log overfills the pipe, so the solve is still running when the signal comes.
-        valley = "o0 o2 n1e12 o5 o1 v1 o5 v0 n2 n2 o5 o1 v0 n1 n2"
-        self.nl.write_text(Model([FREE, FREE], [-30, 900], Function({0: 0, 1: 0}, valley)).text())
-        command = [KEEL, str(self.nl), "max_iter=1000000", "method=regsqp", "scaling=none"]
-        with subprocess.Popen(command, stdout=subprocess.PIPE, pipesize=4096) as process:
+        # Newton's method needs more than n iterations on the chained Rosenbrock function.
+        n, page = 1000, os.sysconf("SC_PAGE_SIZE")
+        links = (f"o0 o2 n100 o5 o1 v{j + 1} o5 v{j} n2 n2 o5 o1 v{j} n1 n2" for j in range(n - 1))
+        chain = Function(dict.fromkeys(range(n), 0), f"o54 {n - 1} " + " ".join(links))
+        self.nl.write_text(Model([FREE] * n, [-1.2, 1] * (n // 2), chain).text())
+        arguments = [str(self.nl), f"max_iter={page // 8}"]
+
+        # We read one page, the pipe holds one, and the program buffers one. With a longer log
+        # than that, it cannot finish the solve before we send the signal and read on.
+        self.assertGreater(len(self.keel(*arguments).stdout), 4 * page)
+        with subprocess.Popen([KEEL, *arguments], stdout=subprocess.PIPE, bufsize=0,
+                              pipesize=page) as process:
             assert process.stdout is not None
-            os.read(process.stdout.fileno(), 1)
+            for _ in range(page):
+                process.stdout.read(1)
             process.send_signal(signal.SIGINT)
             process.communicate()
         answer = Answer(self.sol.read_text())
-        self.assertEqual((process.returncode, answer.code, len(answer.x)), (0, 400, 2))
+        self.assertEqual((process.returncode, answer.code, len(answer.x)), (0, 400, n))
         self.assertIn("stop", answer.message)
+        self.assertLess(int(answer.statistics["iterations"]), page // 8)
+        self.assertNotEqual(answer.x[0], -1.2)
 
 
 class UndefinedTest(ProgramTest):
