@@ -1,7 +1,7 @@
 # libkeel.so and libkeel.a, from one compilation of src/ and capi/.
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/src/*.cpp")
-file(GLOB program_sources CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/src/ampl/*.cpp")
+file(GLOB_RECURSE program_sources CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/src/ampl/*.cpp")
 file(GLOB abi_sources CONFIGURE_DEPENDS *.cpp)
 list(REMOVE_ITEM sources ${program_sources})
 

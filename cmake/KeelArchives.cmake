@@ -1,4 +1,4 @@
-# keel_find_archives(RESULT): what links SuiteSparse, OpenBLAS, the AMPL Solver Library and the
+# keel_find_archives(RESULT LIBRARIES...): what links those libraries, SuiteSparse, OpenBLAS and the
 # compiler's runtime statically, or nothing if that does not work here.
 
 include(CheckCXXSourceCompiles)
@@ -6,7 +6,7 @@ include(CheckCXXSourceCompiles)
 function(keel_find_archives result)
   set(${result} "" PARENT_SCOPE)
   set(archives "")
-  foreach(library IN LISTS ASL_LIBRARY KeelNumerics_LIBRARIES)
+  foreach(library IN LISTS ARGN KeelNumerics_LIBRARIES)
     cmake_path(REPLACE_EXTENSION library "${CMAKE_STATIC_LIBRARY_SUFFIX}")
     if(NOT EXISTS "${library}")
       return()
@@ -25,10 +25,8 @@ function(keel_find_archives result)
 
   set(CMAKE_REQUIRED_LIBRARIES ${archives})
   check_cxx_source_compiles(
-    [[extern "C" { void cholmod_l_factorize(); void cholmod_l_analyze();
-                   void dsytrf_(); void ASL_alloc(); }
-      int main() { cholmod_l_factorize(); cholmod_l_analyze(); dsytrf_();
-                   ASL_alloc(); }]]
+    [[extern "C" { void cholmod_l_factorize(); void cholmod_l_analyze(); void dsytrf_(); }
+      int main() { cholmod_l_factorize(); cholmod_l_analyze(); dsytrf_(); }]]
     KEEL_ARCHIVES_LINK)
   if(KEEL_ARCHIVES_LINK)
     set(${result} "${archives}" PARENT_SCOPE)

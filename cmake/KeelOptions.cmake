@@ -11,7 +11,7 @@ else()
   set(KEEL_TESTS OFF)
 endif()
 
-option(KEEL_AMPL "Build the keel executable, if the AMPL Solver Library is found" ON)
+option(KEEL_AMPL "Build the keel executable, if zlib is found" ON)
 option(KEEL_STATIC_PROGRAM "Link the executable with static libraries where they exist" ON)
 option(KEEL_FORTRAN "Build the Fortran module, if a compiler is found" ${PROJECT_IS_TOP_LEVEL})
 option(KEEL_BENCH "Build the benchmark (needs Ipopt)" OFF)

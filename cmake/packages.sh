@@ -2,7 +2,7 @@
 # shellcheck shell=bash disable=SC2034
 
 build_packages=(g++ gfortran cmake ninja-build pkg-config libsuitesparse-dev libopenblas-dev
-  libamplsolver-dev)
+  zlib1g-dev libamplsolver-dev)
 test_packages=(libgtest-dev git dpkg-dev file locales abigail-tools python3 python3-numpy
   python3-scipy python3-pip python3-setuptools python3-wheel)
 bench_packages=(coinor-libipopt-dev)

@@ -2,24 +2,15 @@
 #pragma once
 
 #include <cstdint>
-#include <memory>
 #include <string>
+#include <string_view>
+#include <utility>
 #include <vector>
 
-struct ASL;
+#include "ampl/reader/source.hpp"
+#include "ampl/terms/term_model.hpp"
 
 namespace keel::ampl {
-
-struct FreeAsl {
-  void operator()(ASL* asl) const;
-};
-using AslPointer = std::unique_ptr<ASL, FreeAsl>;
-
-// By compressed columns, in the order in which the library writes the values.
-struct Pattern {
-  std::vector<std::int64_t> starts;
-  std::vector<std::int64_t> rows;
-};
 
 // Multipliers are in AMPL's sign, and empty when there are none.
 struct Point {
@@ -31,32 +22,45 @@ struct Point {
 
 // What the solver copies, and the program need not keep.
 struct ModelData {
-  std::vector<double> x_lower, x_upper, c_lower, c_upper;
-  Point start;
-  Pattern jacobian;
-  Pattern hessian;
+  std::vector<double> x_lower, x_upper, c_lower, c_upper;  // a missing bound is infinite
+  Point start;  // x and duals; the duals of bounds come as suffixes
+};
+
+// Named values that a modelling system attaches to parts of the model.
+struct Suffix {
+  enum class Owner { kVariables, kConstraints, kObjectives, kProblem };
+
+  std::string name;
+  Owner owner = Owner::kVariables;
+  Index size = 0;  // the number of variables, of constraints or of objectives, or 1
+  std::vector<std::pair<Index, double>> entries;
 };
 
 struct NlFile {
-  std::string stub;  // the path without .nl
-  AslPointer asl;
+  std::string stub;  // the path without .nl and .gz
   std::int64_t n = 0;
   std::int64_t m = 0;
-  std::int64_t nonlinear_constraints = 0;  // they come first
-  double sense = 1;                        // -1 to maximize
-  std::vector<std::int64_t> options;       // the header's, which the .sol file repeats
-  double bound_tolerance = 0;              // likewise
-  std::string refusal;                     // why Keel cannot take the model; then data is empty
+  double sense = 1;                   // -1 to maximize the first objective
+  std::vector<std::int64_t> options;  // the header's, which the .sol file repeats
+  double bound_tolerance = 0;         // likewise
+
+  // Ascending. They are no cause for `refusal`: the functions treat them as continuous.
+  std::vector<std::int64_t> integer_variables;
+
+  std::string refusal;  // why Keel cannot take the model; then the members below may be empty
   ModelData data;
+  std::vector<Suffix> suffixes;
+  TermModel functions;  // for an Evaluator
+
+  // A value for each owner, 0 where the file gives none. Empty if the file has no such suffix.
+  std::vector<double> suffix(Suffix::Owner owner, std::string_view name) const;
 };
 
-// `path` may lack its .nl. A missing or bad file ends the process: see ReadGuard.
+// `path` may lack its .nl or .nl.gz. For a missing or bad file, throws std::runtime_error with one
+// line that names the file, the place in it and the cause.
 NlFile read_nl_file(const std::string& path);
 
-// The same model, for functions and first derivatives only.
-AslPointer read_first_order(const std::string& stub);
-
-// The first `count` lines of a .row or .col file; none if it is missing or shorter.
-std::vector<std::string> read_names(const std::string& path, std::int64_t count);
+// The same, with no stub, and no file name in a message.
+NlFile read_nl(Source source);
 
 }  // namespace keel::ampl

@@ -6,14 +6,14 @@
 #include <charconv>
 #include <cstdio>
 #include <cstring>
+#include <memory>
 #include <stdexcept>
 #include <string_view>
 
 namespace keel::ampl {
 namespace {
 
-// Numbers are written as the shortest text that reads back exactly, in any locale, and several
-// times faster than by the AMPL Solver Library.
+// Numbers are written as the shortest text that reads back exactly, in any locale.
 class TextFile {
  public:
   explicit TextFile(std::string path)

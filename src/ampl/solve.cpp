@@ -1,15 +1,17 @@
 #include "ampl/solve.hpp"
 
 #include <algorithm>
+#include <array>
 #include <chrono>
 #include <csignal>
 #include <cstdio>
-#include <numeric>
+#include <memory>
 #include <stdexcept>
 #include <utility>
 
 #include "ampl/answer.hpp"
 #include "ampl/evaluator.hpp"
+#include "ampl/names.hpp"
 #include "keel/keel.h"
 
 namespace keel::ampl {
@@ -27,11 +29,13 @@ void stop_on_interrupt() {
   sigaction(SIGINT, &action, nullptr);
 }
 
-// The C callback for a member function of Evaluator.
+// The C callback for a member function of Evaluator. The library finds what is undefined by its
+// NaN, and so can name the row and the variable.
 template <auto kEvaluate, class... Arguments>
 int callback(Arguments... arguments, void* evaluator) {
   if (interrupted != 0) return KEEL_STOP;
-  return (static_cast<Evaluator*>(evaluator)->*kEvaluate)(arguments...) ? KEEL_OK : KEEL_UNDEFINED;
+  (static_cast<Evaluator*>(evaluator)->*kEvaluate)(arguments...);
+  return KEEL_OK;
 }
 
 template <auto kEvaluate>
@@ -85,48 +89,71 @@ void set_start(keel_solver* solver, const Point& start, double sense) {
                                z.empty() ? nullptr : z.data()));
 }
 
-void set_constraints(keel_solver* solver, const NlFile& model, const ModelData& data,
-                     Evaluator& evaluator) {
+void set_data(keel_solver* solver, NlFile& model) {
+  ModelData data = std::exchange(model.data, {});
+  check(solver, keel_set_variable_bounds(solver, data.x_lower.data(), data.x_upper.data()));
   check(solver, keel_set_constraint_bounds(solver, data.c_lower.data(), data.c_upper.data()));
-  check(solver, keel_set_constraints(solver, kEval<&Evaluator::constraints>, &evaluator));
-  check(solver,
-        keel_set_jacobian_csc(solver, data.jacobian.starts.data(), data.jacobian.rows.data(),
-                              kEval<&Evaluator::jacobian>, &evaluator));
-  std::vector<std::int64_t> linear(model.m - model.nonlinear_constraints);
-  std::iota(linear.begin(), linear.end(), model.nonlinear_constraints);
-  check(solver, keel_set_linear_constraints(solver, std::ssize(linear), linear.data()));
+  data.start.lower_duals = model.suffix(Suffix::Owner::kVariables, "keel_zL_in");
+  data.start.upper_duals = model.suffix(Suffix::Owner::kVariables, "keel_zU_in");
+  set_start(solver, data.start, model.sense);
 }
 
-void set_model(keel_solver* solver, NlFile& model, Evaluator& evaluator) {
-  const ModelData data = std::exchange(model.data, {});
-  check(solver, keel_set_variable_bounds(solver, data.x_lower.data(), data.x_upper.data()));
-  set_start(solver, data.start, model.sense);
+// A Hessian that will not be used is not prepared: it can be far larger than the model.
+EvaluatorOptions evaluator_options(const keel_solver* solver) {
+  double threads = 1;
+  std::array<char, 64> hessian{};
+  check(solver, keel_get_number_option(solver, "threads", &threads));
+  check(solver, keel_get_option(solver, "hessian", hessian.data(), hessian.size()));
+  return {static_cast<int>(threads), std::string_view(hessian.data()) != "lbfgs"};
+}
+
+void set_functions(keel_solver* solver, const NlFile& model, Evaluator& evaluator) {
+  const auto [jacobian, hessian, linear] = evaluator.take_structure();
   check(solver, keel_set_objective(solver, kEval<&Evaluator::objective>,
                                    kEval<&Evaluator::gradient>, &evaluator));
-  if (model.m > 0) set_constraints(solver, model, data, evaluator);
-  check(solver, keel_set_hessian_csc(solver, data.hessian.starts.data(), data.hessian.rows.data(),
-                                     kHessian, &evaluator));
+  if (model.m > 0) {
+    check(solver, keel_set_constraints(solver, kEval<&Evaluator::constraints>, &evaluator));
+    check(solver, keel_set_jacobian_csc(solver, jacobian.starts.data(), jacobian.rows.data(),
+                                        kEval<&Evaluator::jacobian>, &evaluator));
+    check(solver, keel_set_linear_constraints(solver, std::ssize(linear), linear.data()));
+  }
+  if (hessian.starts.empty()) return;
+  check(solver, keel_set_hessian_csc(solver, hessian.starts.data(), hessian.rows.data(), kHessian,
+                                     &evaluator));
 }
 
-void set_names(keel_solver* solver, const std::vector<std::string>& names,
+void set_names(keel_solver* solver, const Names& names,
                int (*set)(keel_solver*, const char* const*)) {
-  if (names.empty()) return;
-  std::vector<const char*> pointers(names.size());
-  std::ranges::transform(names, pointers.begin(), &std::string::c_str);
+  if (!names.warning.empty()) std::fprintf(stderr, "keel: warning: %s\n", names.warning.c_str());
+  if (names.list.empty()) return;
+  std::vector<const char*> pointers(names.list.size());
+  std::ranges::transform(names.list, pointers.begin(), &std::string::c_str);
   check(solver, set(solver, pointers.data()));
+}
+
+void refuse_integer_variables(const NlFile& model) {
+  if (model.integer_variables.empty()) return;
+  const std::int64_t first = model.integer_variables[0];
+  const std::vector<std::string> names = read_variable_names(model).list;
+  throw std::runtime_error("the model has integer variables, the first of which is " +
+                           (names.empty() ? "variable " + std::to_string(first) : names[first]) +
+                           "; relax them, or use a mixed-integer solver");
 }
 
 }  // namespace
 
 Answer solve(NlFile& model, const std::vector<Setting>& settings) {
+  refuse_integer_variables(model);
   if (!model.refusal.empty()) throw std::runtime_error(model.refusal);
-  Evaluator evaluator(model);
   const Solver owner = create_solver(model);
   keel_solver* const solver = owner.get();
   set_options(solver, settings);
-  set_names(solver, read_names(model.stub + ".col", model.n), keel_set_variable_names);
-  set_names(solver, read_names(model.stub + ".row", model.m), keel_set_constraint_names);
-  set_model(solver, model, evaluator);
+  Evaluator evaluator(model.functions, evaluator_options(solver));
+  model.functions = {};
+  set_functions(solver, model, evaluator);
+  set_data(solver, model);
+  set_names(solver, read_variable_names(model), keel_set_variable_names);
+  set_names(solver, read_constraint_names(model), keel_set_constraint_names);
 
   stop_on_interrupt();
   const int status = keel_solve(solver);

@@ -8,8 +8,8 @@
 
 namespace keel::ampl {
 
-// Consumes model.data. Throws std::runtime_error when the model or a setting is refused. Ctrl-C
-// ends the solve with the best point so far.
+// Consumes model.data and model.functions. Throws std::runtime_error when the model or a setting is
+// refused. Ctrl-C ends the solve with the best point so far.
 Answer solve(NlFile& model, const std::vector<Setting>& settings);
 
 }  // namespace keel::ampl

@@ -16,6 +16,10 @@ class Function:
     nonlinear: str = "n0"
     bounds: Bounds = FREE
 
+    def lines(self) -> list[str]:
+        """A comma stands for a blank within a line, as in the call "f0,2"."""
+        return [word.replace(",", " ") for word in self.nonlinear.split()]
+
 
 def _bounds_line(bounds: Bounds) -> str:
     lower, upper = bounds
@@ -34,7 +38,8 @@ class Model:
     integers: int = 0
     complementarities: int = 0
     logical: int = 0
-    extra: str = ""  # segments for suffixes and initial duals
+    functions: int = 0
+    extra: str = ""  # segments for suffixes, initial duals and imported functions
 
     def header(self) -> list[str]:
         n, m = len(self.bounds), len(self.constraints)
@@ -45,7 +50,7 @@ class Model:
         k = n if any(nonlinear) else 0
         return ["g3 1 1 0", f" {n} {m} {len(objectives)} 0 0 {self.logical}",
                 f" {nonlinear[0]} {nonlinear[1]} {self.complementarities} 0 0 0", " 0 0",
-                f" {k} {k} {k}", " 0 0 0 1", f" 0 {self.integers} 0 0 0",
+                f" {k} {k} {k}", f" 0 {self.functions} 0 1", f" 0 {self.integers} 0 0 0",
                 f" {entries[0]} {entries[1]}", " 0 0", " 0 0 0 0 0"]
 
     def text(self) -> str:
@@ -53,9 +58,9 @@ class Model:
         lines = self.header() + self.extra.splitlines()
         linear_parts = [(f"J{i}", f) for i, f in enumerate(self.constraints)]
         for i, constraint in enumerate(self.constraints):
-            lines += [f"C{i}", *constraint.nonlinear.split()]
+            lines += [f"C{i}", *constraint.lines()]
         if self.objective:
-            lines += [f"O0 {int(self.maximize)}", *self.objective.nonlinear.split()]
+            lines += [f"O0 {int(self.maximize)}", *self.objective.lines()]
             linear_parts.append(("G0", self.objective))
         lines += [f"x{n}", *(f"{j} {value}" for j, value in enumerate(self.start))]
         if self.constraints:

@@ -77,12 +77,20 @@ class AnswerTest(ProgramTest):
         self.assert_close(answer.x + answer.duals, [1, 0, 1])
 
     def test_jacobian_of_rows_that_share_linear_arguments(self) -> None:
-        # Each of sin(x[k] - x[k+1]) sin(x[k] + x[k+1]) <= 2 twice: see loses_linear_arguments.
+        # Each of sin(x[k] - x[k+1]) sin(x[k] + x[k+1]) <= 2 twice.
         rows = [Function({k: 0, k + 1: 0}, f"o2 o41 o1 v{k} v{k + 1} o41 o0 v{k} v{k + 1}",
                          (-INF, 2))
                 for k in range(40) for _ in range(2)]
         self.nl.write_text(Model([FREE] * 41, [k / 7 for k in range(41)], None, rows).text())
         self.assertIn("Jacobian agrees", self.keel(str(self.nl), "check_derivatives=yes").stdout)
+
+    def test_an_expression_nested_a_million_deep(self) -> None:
+        deep = Function({0: -4}, "o16 " * 10**6 + "o5 v0 n2")
+        self.assert_close(self.solve(Model([FREE], [0], deep)).x, [2])
+
+    def test_without_a_hessian_and_with_threads(self) -> None:
+        for setting in "hessian=lbfgs", "threads=3":
+            self.assert_close(self.solve(DISC, setting).x, [-math.sqrt(0.5)] * 2)
 
     def test_no_objective(self) -> None:
         answer = self.solve(Model([FREE], [1], None, [Function({0: 0}, "o5 v0 n3", (8, 8))]))
@@ -140,9 +148,19 @@ class UndefinedTest(ProgramTest):
     def test_undefined_everywhere(self) -> None:
         self.solve(Model([(-2, -1)], [-1.5], Function({0: 0}, "o43 v0")), code=500)
 
-    def test_value_survives_an_undefined_derivative(self) -> None:
-        root = Model([(0, 0)], [0], Function({0: 0}, "o39 v0"))  # sqrt(x) with x fixed at 0
-        self.assertIn("gradient", self.solve(root, code=500).message)
+    def test_undefined_values_and_derivatives_are_named(self) -> None:
+        self.nl.with_suffix(".col").write_text("depth\nflow\n")
+        self.nl.with_suffix(".row").write_text("inlet\noutlet\n")
+        for expression, cause in (("o43 o16 o44 v1", "constraint .* NaN for .*outlet"),
+                                  ("o39 o2 n0 v1", "Jacobian .* NaN for .*outlet.* and .*flow")):
+            rows = [Function({0: 0}, "o41 v0", (0, 0)), Function({1: 1}, expression, (0, 0))]
+            self.assertRegex(self.solve(Model([FREE] * 2, [1, 1], None, rows), code=500).message,
+                             cause)
+
+    def test_the_derivative_by_a_fixed_variable_need_not_exist(self) -> None:
+        # sqrt(x0) + (x1 - 1)^2 with x0 fixed at 0.
+        objective = Function({0: 0, 1: 0}, "o0 o39 v0 o5 o1 v1 n1 n2")
+        self.assert_close(self.solve(Model([(0, 0), FREE], [0, 5], objective)).x, [0, 1])
 
     def test_gradient_survives_an_undefined_hessian(self) -> None:
         # x0^1.5 + (x1 - 1)^2 with x0 fixed at 0.
@@ -181,7 +199,7 @@ class RefusalTest(ProgramTest):
 
     def test_file_cut_anywhere(self) -> None:
         text = DISC.text()
-        for size in [0, 3, len(text) - 1] + [k + 1 for k, c in enumerate(text[:-1]) if c == "\n"]:
+        for size in [0, 3, len(text) - 2] + [k + 1 for k, c in enumerate(text[:-1]) if c == "\n"]:
             with self.subTest(size=size):
                 self.nl.write_text(text[:size])
                 self.assert_one_line_error(self.keel(str(self.nl)))
@@ -194,7 +212,6 @@ class RefusalTest(ProgramTest):
                     text.replace("J0 2\n0 0\n1 0", "J0 2\n0 0\n0 0"),
                     text.replace("k1\n1", "k1\n2"),
                     text.replace("G0 2\n0 1", "G0 2\n9 1"),
-                    text.replace("C0\n", "C0\n" + "o16\n" * 10**6),
                     "".join(random.Random(1).choices("g0123 \n\x01\xff", k=500))):
             with self.subTest(text=bad[:300]):
                 self.nl.write_text(bad)

@@ -2,10 +2,10 @@
 
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(IPOPT REQUIRED IMPORTED_TARGET ipopt)
-find_package(ASL REQUIRED)
 
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 
 add_executable(keel_bench ${sources})
 set_target_properties(keel_bench PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")
-target_link_libraries(keel_bench PRIVATE keel_problems PkgConfig::IPOPT keel_nl_reader ASL::ASL)
+target_link_libraries(keel_bench PRIVATE keel_nl_reader keel_nl_dependencies keel_problems
+                                         PkgConfig::IPOPT)

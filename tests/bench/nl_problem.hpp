@@ -7,22 +7,7 @@
 
 namespace keel::bench {
 
-// A bad file ends the process.
+// Takes .nl and .nl.gz. Throws std::runtime_error for a bad file.
 test::TestProblem read_problem(const std::filesystem::path& path);
-
-// The .nl file itself or, for an .nl.gz file, an unpacked copy that lives as long as this.
-class UnpackedFile {
- public:
-  UnpackedFile(const std::filesystem::path& path, const std::filesystem::path& scratch_folder);
-  ~UnpackedFile();
-  UnpackedFile(const UnpackedFile&) = delete;
-  UnpackedFile& operator=(const UnpackedFile&) = delete;
-
-  const std::filesystem::path& path() const { return path_; }
-
- private:
-  std::filesystem::path path_;
-  bool is_copy_;
-};
 
 }  // namespace keel::bench

@@ -195,9 +195,8 @@ bool run(const Settings& settings) {
   const std::vector<fs::path> files = model_files(settings.operands);
   Race race(settings, files.size());
   for (const fs::path& file : files) {
-    const UnpackedFile model(file, settings.output);
     const std::string name = file.filename();
-    race.run(name.substr(0, name.rfind(".nl")), [&] { return read_problem(model.path()); });
+    race.run(name.substr(0, name.rfind(".nl")), [&] { return read_problem(file); });
   }
   race.report();  // a user's files need not have solutions
   return true;

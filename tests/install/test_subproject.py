@@ -27,8 +27,9 @@ class SourceTest(Consumer):
     def test_without_tests_and_the_ampl_library(self) -> None:
         output = self.call("cmake", "-S", SOURCE, "-B", "b", "-DBUILD_TESTING=OFF",
                            "-DKEEL_FORTRAN=OFF", "-DCMAKE_DISABLE_FIND_PACKAGE_ASL=ON")
-        self.assertIn("The keel executable is left out", output)
+        self.assertIn("Imported functions are left out", output)
         commands = (self.folder / "b/compile_commands.json").read_text()
         self.assertIn(str(SOURCE / "src/linalg"), commands)
-        for unwanted in SOURCE / "tests", SOURCE / "src/ampl", "-march=native":
+        self.assertIn(str(SOURCE / "src/ampl/main.cpp"), commands)
+        for unwanted in SOURCE / "tests", "ampl-netlib-solvers", "-march=native":
             self.assertNotIn(str(unwanted), commands)

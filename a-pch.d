@@ -1,0 +1,1 @@
+pch.o: /tmp/i16/o/pch.h

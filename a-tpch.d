@@ -1,0 +1,1 @@
+tpch.o: /tmp/i16/o/tpch.h

@@ -1,0 +1,90 @@
+#include "ampl/kernels/interpreter.hpp"
+
+#include <cmath>
+
+namespace keel::ampl {
+namespace {
+
+template <class Function>
+[[gnu::always_inline]] inline void for_each_lane(Index width, double* __restrict result,
+                                                 Function function) {
+  const std::size_t lanes = static_cast<std::size_t>(width) / kLaneMultiple * kLaneMultiple;
+  for (std::size_t k = 0; k < lanes; ++k) result[k] = function(k);
+}
+
+[[gnu::always_inline]] inline void interpret(std::span<const Instruction> program,
+                                             const Block& block, const double* variables,
+                                             double* registers) {
+  const Index width = block.width;
+  const auto address = [&](Index operand) {
+    return operand >= 0 ? block.columns + operand * width : registers + ~operand * kBlockSize;
+  };
+  for (const Instruction& instruction : program) {
+    double* const result = address(instruction.result);
+    const double* const a = address(instruction.operands[0]);
+    const double* const b = address(instruction.operands[1]);
+    const double* const c = address(instruction.operands[2]);
+    const double value = instruction.value;
+    switch (instruction.op) {
+      case Op::kConstant:
+        for_each_lane(width, result, [=](std::size_t) { return value; });
+        break;
+      case Op::kVariable: {
+        const Index* const input = block.inputs + static_cast<Index>(value) * width;
+        for_each_lane(width, result, [=](std::size_t k) { return variables[input[k]]; });
+        break;
+      }
+      case Op::kNegate:
+        for_each_lane(width, result, [=](std::size_t k) { return -a[k]; });
+        break;
+      case Op::kAbs:
+        for_each_lane(width, result, [=](std::size_t k) { return std::abs(a[k]); });
+        break;
+      case Op::kSqrt:
+        for_each_lane(width, result, [=](std::size_t k) { return finite_or_nan(std::sqrt(a[k])); });
+        break;
+      case Op::kAdd:
+        for_each_lane(width, result, [=](std::size_t k) { return a[k] + b[k]; });
+        break;
+      case Op::kSubtract:
+        for_each_lane(width, result, [=](std::size_t k) { return a[k] - b[k]; });
+        break;
+      case Op::kMultiply:
+        for_each_lane(width, result, [=](std::size_t k) { return a[k] * b[k]; });
+        break;
+      case Op::kGuardedProduct:
+        for_each_lane(width, result, [=](std::size_t k) { return guarded_product(a[k], b[k]); });
+        break;
+      case Op::kDivide:
+        for_each_lane(width, result, [=](std::size_t k) { return finite_or_nan(a[k] / b[k]); });
+        break;
+      default:
+        for (Index k = 0; k < block.count; ++k) {
+          result[k] = evaluate(instruction.op, a[k], b[k], c[k]);
+        }
+    }
+  }
+}
+
+#if defined(__x86_64__)
+// Fused multiply-adds stay off, so this rounds as the plain version does.
+[[gnu::target("avx2")]] void interpret_with_avx2(std::span<const Instruction> program,
+                                                 const Block& block, const double* variables,
+                                                 double* registers) {
+  interpret(program, block, variables, registers);
+}
+#endif
+
+}  // namespace
+
+void run_program(std::span<const Instruction> program, const Block& block, const double* variables,
+                 double* registers) {
+#if defined(__x86_64__)
+  if (__builtin_cpu_supports("avx2")) {
+    return interpret_with_avx2(program, block, variables, registers);
+  }
+#endif
+  interpret(program, block, variables, registers);
+}
+
+}  // namespace keel::ampl

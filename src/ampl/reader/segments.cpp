@@ -1,0 +1,245 @@
+#include "ampl/reader/segments.hpp"
+
+#include <algorithm>
+#include <array>
+#include <limits>
+#include <string>
+#include <utility>
+
+#include "ampl/reader/expression_reader.hpp"
+
+namespace keel::ampl {
+namespace {
+
+constexpr double kInfinity = std::numeric_limits<double>::infinity();
+
+void negate(Sums& sums, Index row) {
+  Sums::Sum& sum = sums.sums[row];
+  sum.constant = -sum.constant;
+  for (Index k = sum.range.begin; k < sum.range.end; ++k) sums.summands[k].coefficient *= -1;
+}
+
+// Segments may come in any order. Here rows m, m + 1, ... are the objectives.
+class SegmentReader {
+ public:
+  SegmentReader(Scanner& scanner, const Header& header, NlFile& file)
+      : scanner_(scanner),
+        header_(header),
+        file_(file),
+        model_(file.functions),
+        expressions_(scanner, header, model_),
+        has_expression_(to_index(std::size_t{0} + header.constraints + header.objectives)),
+        has_linear_part_(has_expression_.size()),
+        last_row_(header.variables, kNone),
+        column_sizes_(header.variables) {
+    file_.data.start.x.resize(header.variables);
+    model_.expressions.sums.resize(header.constraints + 1);
+    model_.linear_parts.sums.resize(header.constraints + 1);
+    model_.linear_parts.summands.reserve(std::size_t{0} + header.jacobian_entries +
+                                         header.gradient_entries);
+  }
+
+  void read_all() {
+    while (scanner_.try_next_record()) read_segment(scanner_.letter());
+    check_nothing_is_missing();
+    check_column_sizes();
+    if (file_.sense < 0) {
+      negate(model_.expressions, model_.m);
+      negate(model_.linear_parts, model_.m);
+    }
+  }
+
+ private:
+  void read_segment(char letter) {
+    ModelData& data = file_.data;
+    switch (letter) {
+      case 'C':
+        return expressions_.read_row(claim(has_expression_, constraint(), letter));
+      case 'O':
+        return read_objective(claim(has_expression_, objective(), letter));
+      case 'J':
+        return read_linear_part(claim(has_linear_part_, constraint(), letter));
+      case 'G':
+        return read_linear_part(claim(has_linear_part_, objective(), letter));
+      case 'V':
+        return expressions_.read_defined_variable();
+      case 'F':
+        return expressions_.read_function();
+      case 'S':
+        return read_suffix();
+      case 'x':
+        return read_start(data.start.x, model_.n, "variable");
+      case 'd':
+        return read_start(data.start.duals, model_.m, "constraint");
+      case 'b':
+        return read_bounds(data.x_lower, data.x_upper, model_.n, "variable");
+      case 'r':
+        return read_bounds(data.c_lower, data.c_upper, model_.m, "constraint");
+      case 'k':
+        return read_column_ends();
+      default:
+        scanner_.fail("expected the letter of a segment, but found " + quoted({&letter, 1}) +
+                      "; the segment before may be longer than it says");
+    }
+  }
+
+  Index constraint() { return scanner_.index(header_.constraints, "constraint"); }
+  Index objective() { return model_.m + scanner_.index(header_.objectives, "objective"); }
+
+  std::string row_name(Index row) const {
+    return row < model_.m ? "constraint " + std::to_string(row)
+                          : "objective " + std::to_string(row - model_.m);
+  }
+
+  Index claim(std::vector<bool>& seen, Index row, char letter) {
+    if (seen[row]) scanner_.fail(row_name(row) + " has a second " + letter + " segment");
+    seen[row] = true;
+    return row;
+  }
+
+  void read_objective(Index row) {
+    const bool maximize = scanner_.integer() != 0;
+    if (row > model_.m) return expressions_.skip_expression();
+    file_.sense = maximize ? -1 : 1;
+    expressions_.read_row(row);
+  }
+
+  void read_linear_part(Index row) {
+    std::vector<Summand>& summands = model_.linear_parts.summands;
+    const Index begin = to_index(summands.size());
+    const Index count = scanner_.count("entries");
+    (row < model_.m ? jacobian_entries_ : gradient_entries_) += count;
+    for (Index k = 0; k < count; ++k) {
+      scanner_.next_record();
+      const Index j = scanner_.index(model_.n, "variable");
+      const double coefficient = scanner_.number();
+      if (std::exchange(last_row_[j], row) == row) {
+        scanner_.fail(row_name(row) + " lists variable " + std::to_string(j) + " twice");
+      }
+      if (row < model_.m) ++column_sizes_[j];
+      if (row <= model_.m) summands.push_back({kNone, j, coefficient});
+    }
+    if (row <= model_.m) model_.linear_parts.sums[row].range = {begin, to_index(summands.size())};
+  }
+
+  void read_start(std::vector<double>& values, Index size, const char* what) {
+    for (Index count = scanner_.count("starting values"); count > 0; --count) {
+      values.resize(size);
+      scanner_.next_record();
+      const Index k = scanner_.index(size, what);
+      values[k] = scanner_.number();
+    }
+  }
+
+  void read_bounds(std::vector<double>& lower, std::vector<double>& upper, Index size,
+                   const char* what) {
+    enum Kind : char { kBoth = '0', kUpper, kLower, kFree, kEqual };
+    if (!lower.empty()) scanner_.fail(std::string("the ") + what + "s' bounds are given twice");
+    lower.assign(size, -kInfinity);
+    upper.assign(size, kInfinity);
+    for (Index k = 0; k < size; ++k) {
+      scanner_.next_record();
+      const char kind = scanner_.letter();
+      if (kind < kBoth || kind > kEqual) {
+        scanner_.fail(std::string("expected the bounds of ") + what + " " + std::to_string(k) +
+                      ", which begin with 0 to 4, but found " + quoted({&kind, 1}));
+      }
+      if (kind != kUpper && kind != kFree) lower[k] = scanner_.number();
+      if (kind == kBoth || kind == kUpper) upper[k] = scanner_.number();
+      if (kind == kEqual) upper[k] = lower[k];
+    }
+  }
+
+  // The number of Jacobian entries up to each column but the last.
+  void read_column_ends() {
+    const Index count = scanner_.integer();
+    if (count != model_.n - 1 && (count != 0 || model_.n > 0)) {
+      scanner_.fail("the k segment must have one entry less than there are variables");
+    }
+    column_ends_.resize(std::max(count, 0));
+    for (Index& end : column_ends_) {
+      scanner_.next_record();
+      end = scanner_.integer();
+    }
+  }
+
+  void read_suffix() {
+    constexpr Index kOwnerBits = 3;
+    constexpr Index kRealBit = 4;
+    const Index kind = scanner_.integer();
+    const Index count = scanner_.count("values of a suffix");
+    Suffix& suffix = file_.suffixes.emplace_back();
+    suffix.owner = static_cast<Suffix::Owner>(kind & kOwnerBits);
+    suffix.name = scanner_.name();
+    suffix.size = std::array{model_.n, model_.m, header_.objectives, 1}[kind & kOwnerBits];
+    const char* what =
+        std::array{"variable", "constraint", "objective", "problem"}[kind & kOwnerBits];
+    for (Index k = 0; k < count; ++k) {
+      scanner_.next_record();
+      const Index index = scanner_.index(suffix.size, what);
+      suffix.entries.emplace_back(index,
+                                  (kind & kRealBit) != 0 ? scanner_.number() : scanner_.integer());
+    }
+  }
+
+  [[noreturn]] void fail_without(const std::string& what) const {
+    scanner_.fail("the file ends without " + what + "; it may be truncated");
+  }
+
+  void check_nothing_is_missing() const {
+    for (Index row = 0; row < std::ssize(has_expression_); ++row) {
+      if (has_expression_[row] || (header_.nonlinear_constraints <= row && row < model_.m))
+        continue;
+      fail_without("the expression of " + row_name(row));
+    }
+    if (std::ssize(file_.data.x_lower) < model_.n) fail_without("the variables' bounds");
+    if (std::ssize(file_.data.c_lower) < model_.m) fail_without("the constraints' bounds");
+    check_total(jacobian_entries_, header_.jacobian_entries, "Jacobian");
+    check_total(gradient_entries_, header_.gradient_entries, "gradient");
+  }
+
+  void check_total(std::int64_t found, Index declared, const char* what) const {
+    if (found == declared) return;
+    scanner_.fail("the file ends with " + std::to_string(found) + " of the " +
+                  std::to_string(declared) + " " + what + " entries that its header declares" +
+                  (found < declared ? "; it may be truncated" : ""));
+  }
+
+  void check_column_sizes() const {
+    std::int64_t total = 0;
+    for (std::size_t j = 0; j < column_ends_.size(); ++j) {
+      total += column_sizes_[j];
+      if (total == column_ends_[j]) continue;
+      scanner_.fail("the J segments have " + std::to_string(total) + " entries up to variable " +
+                    std::to_string(j) + ", but the k segment says " +
+                    std::to_string(column_ends_[j]));
+    }
+  }
+
+  Scanner& scanner_;
+  const Header& header_;
+  NlFile& file_;
+  TermModel& model_;
+  ExpressionReader expressions_;
+  std::vector<bool> has_expression_;
+  std::vector<bool> has_linear_part_;
+  std::vector<Index> last_row_;  // that listed each variable
+  std::vector<Index> column_sizes_;
+  std::vector<Index> column_ends_;
+  std::int64_t jacobian_entries_ = 0;
+  std::int64_t gradient_entries_ = 0;
+};
+
+}  // namespace
+
+void read_segments(Scanner& scanner, const Header& header, NlFile& model) {
+  model.functions.n = header.variables;
+  model.functions.m = header.constraints;
+  try {
+    SegmentReader(scanner, header, model).read_all();
+  } catch (const std::invalid_argument& error) {
+    scanner.fail(error.what());
+  }
+}
+
+}  // namespace keel::ampl

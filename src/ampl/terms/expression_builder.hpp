@@ -1,0 +1,66 @@
+// Takes an expression node by node, and keeps its nonlinear parts small.
+#pragma once
+
+#include <vector>
+
+#include "ampl/terms/term_collector.hpp"
+
+namespace keel::ampl {
+
+// Nodes are given in prefix order. As each subtree is completed, it is replaced by its value if it
+// is constant, and by an intermediate if it is a large operand of a nonlinear operation. So a term
+// has a bounded size, however long or deep the expression is.
+//
+// Throws std::invalid_argument for a string that is used as a number.
+class ExpressionBuilder {
+ public:
+  // The largest operand that stays inside a term, in nodes and in occurrences of variables. A
+  // term's Hessian takes memory for each pair of its inputs, and an intermediate takes a slower
+  // path through the chain rule.
+  static constexpr Index kMostNodes = 64;
+  static constexpr Index kMostVariables = 16;
+
+  explicit ExpressionBuilder(TermModel& model) : collector_(model) {}
+
+  // `operands` is at least 1.
+  void operation(Op op, Index operands) {
+    open_.push_back({to_index(nodes_.size()), operands});
+    Node& node = nodes_.emplace_back();
+    node.op = op;
+    node.index = operands;
+  }
+
+  void call(Index function, Index arguments);
+  void constant(double value);
+  void string(Index number);
+  void variable(Index variable);
+
+  bool is_complete() const { return open_.empty(); }
+
+  // Each of these ends a complete expression. The first returns its constant part.
+  double finish_as_summands(std::vector<Summand>& summands);
+  Index finish_as_intermediate();
+  void discard() { nodes_.clear(); }
+
+ private:
+  struct OpenNode {
+    Index node;
+    Index missing_operands;
+  };
+
+  void complete(Index node);
+  void close(Index node);
+  void fold(Index node);
+  void check_strings(Index node);
+  void separate_arguments(Index call);
+  bool is_linear_in_last_operand(Index node) const;
+  void replace_by_intermediate(Index node);
+  void require_number(const Node& node) const;
+
+  TermCollector collector_;
+  std::vector<Node> nodes_;
+  std::vector<OpenNode> open_;
+  bool has_strings_ = false;
+};
+
+}  // namespace keel::ampl
