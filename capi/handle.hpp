@@ -12,7 +12,7 @@ struct keel_solver {
   mutable keel::Solver solver;
 
   // An error's text has its own room, so that running out of memory can be reported too.
-  mutable std::array<char, 1024> error{};
+  mutable std::array<char, 4096> error{};
   mutable bool shows_error = false;
   bool doomed = false;  // keel_destroy was called during a solve
 };

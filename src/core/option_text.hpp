@@ -5,22 +5,18 @@
 #include <string>
 
 #include "core/option.hpp"
+#include "core/option_words.hpp"
 
 namespace keel {
 
 // Every table of options the library has.
 using OptionCatalog = std::span<const OptionTable>;
 
-inline constexpr std::string_view kBlanks = " \t\r\n\v\f";
-std::string_view trim_blanks(std::string_view word) noexcept;
-
-// A user's text for a message: in quotes, cut short, with bytes outside ASCII shown as \xNN.
-std::string quote_text(std::string_view word);
-
 // In any letter case; null for an unknown name.
 const Option* lookup_option(OptionCatalog catalog, std::string_view name) noexcept;
 
-// The same, but an unknown name is refused with the nearest known one.
+// The same, but an unknown name is refused. The message gives the equivalent of an option of
+// Ipopt's, or the known name that it may be a misspelling of.
 const Option& require_option(OptionCatalog catalog, std::string_view name);
 
 // The value to store for this text, or for this number.

@@ -16,6 +16,9 @@ using namespace std::string_view_literals;
 
 constexpr std::size_t kLargestFile = std::size_t{1} << 20;  // bytes; see docs/limits.md
 
+// Bytes of the list of bad lines, so that the message fits in the handle.
+constexpr std::size_t kLongestList = 3000;
+
 // What editors and word processors put, in UTF-8, where ASCII was typed.
 constexpr std::pair<std::string_view, std::string_view> kPlainForms[] = {
     {"\r\n", "\n"},         {"\r", "\n"},           {"\x1A", ""},  // DOS's end of file
@@ -29,27 +32,6 @@ constexpr std::pair<std::string_view, std::string_view> kPlainForms[] = {
 
 Error file_error(const char* path, std::string_view cause) {
   return {KEEL_ERROR_OPTION, text("the options file ", path, cause)};
-}
-
-// Stops at the limit, so an endless stream is refused as quickly as a large file.
-std::string read_bytes(const char* path) {
-  const auto unreadable = [path] {
-    const int cause = errno;
-    return file_error(path, text(" cannot be read: ", std::generic_category().message(cause)));
-  };
-  const std::unique_ptr<std::FILE, int (*)(std::FILE*)> file(std::fopen(path, "rb"), std::fclose);
-  if (!file) throw unreadable();
-  std::string bytes;
-  std::array<char, 4096> block{};
-  for (std::size_t count = block.size(); count == block.size();) {
-    count = std::fread(block.data(), 1, block.size(), file.get());
-    if (std::ferror(file.get()) != 0) throw unreadable();
-    bytes.append(block.data(), count);
-    if (bytes.size() > kLargestFile) {
-      throw file_error(path, text(" is larger than the limit of ", kLargestFile, " bytes"));
-    }
-  }
-  return bytes;
 }
 
 struct Encoding {
@@ -130,8 +112,45 @@ void apply_line(OptionCatalog catalog, std::string_view line, Options& options) 
 
 }  // namespace
 
+// Stops at the limit, so an endless stream is refused as quickly as a large file.
+std::string read_options_bytes(const char* path) {
+  const auto unreadable = [path] {
+    const int cause = errno;
+    return file_error(path, text(" cannot be read: ", std::generic_category().message(cause)));
+  };
+  const std::unique_ptr<std::FILE, int (*)(std::FILE*)> file(std::fopen(path, "rb"), std::fclose);
+  if (!file) throw unreadable();
+  std::string bytes;
+  std::array<char, 4096> block{};
+  for (std::size_t count = block.size(); count == block.size();) {
+    count = std::fread(block.data(), 1, block.size(), file.get());
+    if (std::ferror(file.get()) != 0) throw unreadable();
+    bytes.append(block.data(), count);
+    if (bytes.size() > kLargestFile) {
+      throw file_error(path, text(" is larger than the limit of ", kLargestFile, " bytes"));
+    }
+  }
+  return bytes;
+}
+
+std::string decode_options(std::string_view bytes) { return to_plain_text(to_utf8(bytes)); }
+
+void BadLines::add(int number, std::string_view cause) {
+  ++count_;
+  if (list_.size() >= kLongestList) return;
+  list_ += text("\n  line ", number, ": ", cause);
+  ++listed_;
+}
+
+std::string BadLines::describe() const {
+  if (count_ == 1) return std::string(trim_blanks(list_));
+  return text(count_, " bad lines:", list_,
+              count_ > listed_ ? text("\n  and ", count_ - listed_, " more") : "");
+}
+
 void read_options_text(OptionCatalog catalog, std::string_view bytes, Options& options) {
-  const std::string plain = to_plain_text(to_utf8(bytes));
+  const std::string plain = decode_options(bytes);
+  BadLines bad;
   Options changed = options;
   std::string_view rest = plain;
   for (int number = 1; !rest.empty(); ++number) {
@@ -140,14 +159,15 @@ void read_options_text(OptionCatalog catalog, std::string_view bytes, Options& o
     try {
       apply_line(catalog, line, changed);
     } catch (const Error& error) {
-      throw Error(error.code(), text("line ", number, ": ", error.what()));
+      bad.add(number, error.what());
     }
   }
+  if (!bad.empty()) throw Error(KEEL_ERROR_OPTION, bad.describe());
   options = std::move(changed);
 }
 
 void read_options_file(OptionCatalog catalog, const char* path, Options& options) {
-  const std::string bytes = read_bytes(path);
+  const std::string bytes = read_options_bytes(path);
   try {
     read_options_text(catalog, bytes, options);
   } catch (const Error& error) {

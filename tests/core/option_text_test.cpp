@@ -4,6 +4,7 @@
 #include <random>
 
 #include "core/common_options.hpp"
+#include "core/option_ipopt.hpp"
 #include "core/options_file.hpp"
 #include "core/status.hpp"
 #include "support/contains.hpp"
@@ -84,18 +85,60 @@ TEST(OptionText, RefusalsNameTheOptionTheValueAndTheRule) {
 }
 
 TEST(OptionText, AnUnknownNameGetsTheNearest) {
-  const std::pair<const char*, std::string> cases[] = {{"maxiter", "max_iter"},
-                                                       {"max_iterations", "max_iter"},
-                                                       {"TOLERANCE", "tol"},
-                                                       {"hessian_approximation", "hessian"},
-                                                       {"max_cpu_time", "max_wall_time"},
-                                                       {"warm_start_init_point", "warm_start"},
-                                                       {"acceptible_tol", "acceptable_tol"},
-                                                       {"metod", "method"}};
+  const std::pair<const char*, std::string> cases[] = {
+      {"maxiter", "max_iter"}, {"max_iterations", "max_iter"}, {"TOLERANCE", "tol"},
+      {"maxit", "max_iter"},   {"mehtod", "method"},           {"acceptible_tol", "acceptable_tol"},
+      {"metod", "method"}};
   for (const auto& entry : cases) {
     EXPECT_TRUE(contains(refusal([&] { require_option(kCatalog, entry.first); }),
                          {entry.first, "the nearest is " + entry.second}));
   }
+}
+
+TEST(OptionText, MakesNoFarFetchedGuess) {
+  for (const std::string name : {"mu_stratgy", "colour", "x", "", "outer_tol", "max_step"}) {
+    EXPECT_EQ(refusal([&] { require_option(kCatalog, name); }), "unknown option \"" + name + "\"");
+  }
+  EXPECT_FALSE(contains(refusal_of_value(kHessian, "newton"), {"nearest"}));
+}
+
+TEST(OptionText, AnOptionOfIpoptsGetsItsEquivalent) {
+  const std::pair<const char*, const char*> cases[] = {
+      {"hessian_approximation", "equivalent is hessian=lbfgs"},
+      {"MAX_CPU_TIME", "equivalent is max_wall_time"},
+      {"warm_start_init_point", "equivalent is warm_start=yes"},
+      {"mu_strategy", "no equivalent"},
+      {"print_user_options", "no equivalent"}};
+  for (const auto& entry : cases) {
+    EXPECT_TRUE(contains(refusal([&] { require_option(kCatalog, entry.first); }),
+                         {entry.first, "Ipopt's", entry.second}));
+  }
+  EXPECT_TRUE(contains(refusal_of_value(kLinearSolver, "mumps"), {"Ipopt's", "leave it out"}));
+  EXPECT_TRUE(contains(refusal_of_value(kPrintLevel, "5"), {"from 0 to 3", "Ipopt's"}));
+}
+
+TEST(IpoptOptions, NamesAreDistinctAndDefaultsAndEquivalentsAreValid) {
+  for (const IpoptOption& option : ipopt_options()) {
+    EXPECT_EQ(lookup_ipopt_option(option.name), &option) << option.name;
+    EXPECT_TRUE(option.parse(option.initial)) << option.name;
+    const std::string equivalent = option.has_effect() ? option.equivalent : "";
+    if (equivalent.empty() || lower_case(equivalent).starts_with("keel_")) continue;
+    const std::size_t equals = equivalent.find('=');
+    const Option* ours = lookup_option(kCatalog, equivalent.substr(0, equals));
+    ASSERT_NE(ours, nullptr) << option.name;
+    if (equals != std::string::npos) parse_option(*ours, equivalent.substr(equals + 1));
+  }
+}
+
+TEST(IpoptOptions, IntervalsAreOpenOrClosedAsWritten) {
+  const IpoptOption& fraction = *lookup_ipopt_option("bound_frac");  // (0, 0.5]
+  EXPECT_EQ(fraction.parse("5d-1"), "0.5");
+  for (const char* bad : {"0", "0.51", "nan", "half"}) EXPECT_FALSE(fraction.parse(bad)) << bad;
+  const IpoptOption& count = *lookup_ipopt_option("max_iter");
+  EXPECT_EQ(count.parse("0"), "0");
+  for (const char* bad : {"-1", "1.5", "3e9", "inf"}) EXPECT_FALSE(count.parse(bad)) << bad;
+  EXPECT_EQ(lookup_ipopt_option("max_cpu_time")->parse("inf"), "inf");
+  EXPECT_EQ(lookup_ipopt_option("mu_strategy")->parse("Adaptive"), "adaptive");
 }
 
 TEST(OptionText, MessagesStayShortAndPrintable) {
@@ -155,6 +198,25 @@ TEST(OptionsFile, ABadLineIsNamedAndChangesNothing) {
   const std::string cut = encode(U"\uFEFFtol 1e-12", 2, false);
   EXPECT_TRUE(contains(refusal_of_file(ScratchFile(cut.substr(0, cut.size() - 1)).path()),
                        {"line 1", "cut short"}));
+}
+
+TEST(OptionsFile, EveryBadLineIsReportedAtOnce) {
+  const ScratchFile file("tol 1e-5\nmu_strategy adaptive\nmax_iter 7\nmetod pdsqp\nthreads many\n");
+  EXPECT_TRUE(contains(refusal_of_file(file.path()),
+                       {"3 bad lines", "line 2: unknown option \"mu_strategy\"",
+                        "line 4: unknown option \"metod\"", "line 5: option threads"}));
+}
+
+TEST(OptionsFile, ALongListOfBadLinesReachesTheUserWithItsCount) {
+  std::string lines;
+  for (int k = 0; k < 1000; ++k) lines += "mu_strategy adaptive\n";
+  keel_solver* solver = nullptr;
+  ASSERT_EQ(keel_create(&solver, 0, 0), KEEL_OK);
+  EXPECT_EQ(keel_read_options(solver, ScratchFile(lines).path()), KEEL_ERROR_OPTION);
+  const std::string message = keel_message(solver);
+  keel_destroy(solver);
+  EXPECT_TRUE(contains(message, {"1000 bad lines", "line 25: "}));
+  EXPECT_TRUE(message.ends_with(" more")) << message;
 }
 
 TEST(OptionsFile, UnreadableAndOversizedFilesAreRefused) {

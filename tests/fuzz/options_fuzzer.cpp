@@ -12,12 +12,12 @@ namespace {
 
 constexpr OptionTable kCatalog[] = {option::kCommon};
 
-void check_refusal(const Error& error) {
+void check_refusal(const Error& error, std::size_t longest) {
   const std::string_view message = error.what();
   require(error.code() == KEEL_ERROR_OPTION, "a refusal is KEEL_ERROR_OPTION");
-  require(message.size() < 600 &&
-              std::ranges::all_of(message, [](char c) { return c >= ' ' && c <= '~'; }),
-          "a message is one short printable line", error.what());
+  const auto printable = [](char c) { return (c >= ' ' && c <= '~') || c == '\n'; };
+  require(message.size() < longest && std::ranges::all_of(message, printable),
+          "a message is short and printable", error.what());
 }
 
 void check_value(const Option& option, double value) {
@@ -30,7 +30,7 @@ void read_as_file(std::string_view bytes) {
   try {
     read_options_text(kCatalog, bytes, options);
   } catch (const Error& error) {
-    check_refusal(error);
+    check_refusal(error, 3700);  // a list of bad lines
     for (const Option& option : option::kCommon) {
       require(options[option] == option.initial, "a bad file changes nothing", option.name);
     }
@@ -43,7 +43,7 @@ void read_as_value(const Option& option, std::string_view bytes) {
   try {
     value = parse_option(option, bytes);
   } catch (const Error& error) {
-    check_refusal(error);
+    check_refusal(error, 600);
   }
   check_value(option, value);
 }
