@@ -12,6 +12,7 @@ include(KeelOptions)
 find_package(KeelNumerics REQUIRED)
 
 add_subdirectory(capi)
+add_subdirectory(capi/ipopt)
 if(KEEL_FORTRAN)
   include(CheckLanguage)
   check_language(Fortran)

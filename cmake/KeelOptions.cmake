@@ -19,6 +19,9 @@ option(KEEL_MPI "Build the MPI tests and the PETSc example" OFF)
 option(KEEL_FUZZ "Build the fuzz targets (needs Clang)" OFF)
 option(KEEL_WERROR "Treat warnings as errors" OFF)
 
+# Holds the files that bear Ipopt's names. It is on no default path, so it hides no installed Ipopt.
+set(KEEL_IPOPT_FOLDER "${CMAKE_INSTALL_LIBDIR}/keel-ipopt")
+
 set(CMAKE_C_STANDARD 99)
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)

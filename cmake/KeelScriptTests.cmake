@@ -28,10 +28,11 @@ endif()
 
 keel_add_script_test(abi abi "test_*.py")
 keel_add_script_test(install install test_install.py)
+keel_add_script_test(install_ipopt install test_ipopt.py)
 keel_add_script_test(packages install test_packages.py)
 keel_add_script_test(subproject install test_subproject.py)
-# Both write the build folder's install manifest. The subproject is the longest test: start it first.
-set_tests_properties(install packages PROPERTIES RESOURCE_LOCK manifest)
+# These write the build folder's install manifest. The subproject is the longest test: start it first.
+set_tests_properties(install install_ipopt packages PROPERTIES RESOURCE_LOCK manifest)
 set_tests_properties(subproject PROPERTIES COST 1000)
 
 if(TARGET keel_program)

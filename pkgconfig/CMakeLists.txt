@@ -21,7 +21,7 @@ list(APPEND flags ${runtime} -pthread)
 list(REMOVE_DUPLICATES flags)
 list(JOIN flags " " pc_private)
 
-set(packages keel)
+set(packages keel keel-ipopt)
 if(TARGET keel_fortran)
   list(APPEND packages keel-fortran)
 endif()
@@ -30,3 +30,9 @@ foreach(package IN LISTS packages)
   install(FILES "${CMAKE_CURRENT_BINARY_DIR}/${package}.pc"
           DESTINATION "${CMAKE_INSTALL_LIBDIR}/pkgconfig")
 endforeach()
+
+file(STRINGS "${PROJECT_SOURCE_DIR}/capi/ipopt/include/coin-or/IpoptConfig.h" line
+     REGEX "IPOPT_VERSION \"")
+string(REGEX MATCH "[0-9.]+" pc_ipopt_version "${line}")
+configure_file(ipopt.pc.in ipopt.pc @ONLY)
+install(FILES "${CMAKE_CURRENT_BINARY_DIR}/ipopt.pc" DESTINATION "${KEEL_IPOPT_FOLDER}")

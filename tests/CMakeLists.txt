@@ -67,6 +67,7 @@ if(KEEL_TESTS AND GTest_FOUND)
       keel_add_test_program(${folder})
     endif()
   endforeach()
+  target_link_libraries(test_ipopt PRIVATE keel::ipopt)
 endif()
 
 if(TARGET keel_nl_reader)

@@ -1,0 +1,95 @@
+// Ipopt's C++ interface, served by Keel. docs/from-ipopt.md lists the differences.
+#ifndef KEEL_IP_IPOPT_APPLICATION_HPP
+#define KEEL_IP_IPOPT_APPLICATION_HPP
+
+#include <memory>
+
+#include "IpOptionsList.hpp"
+#include "IpSolveStatistics.hpp"
+#include "IpTNLP.hpp"
+
+namespace keel {
+namespace ipopt {
+struct Session;
+}  // namespace ipopt
+}  // namespace keel
+
+namespace Ipopt {
+
+class IpoptApplication : public ReferencedObject {
+ public:
+  explicit IpoptApplication(bool console = true, bool /*create_empty*/ = false) {
+    options_->SetJournalist(journalist_);
+    if (console) journalist_->AddFileJournal("console", "stdout", J_ITERSUMMARY);
+  }
+  IpoptApplication(const IpoptApplication&) = delete;
+  IpoptApplication& operator=(const IpoptApplication&) = delete;
+
+  // An application with the same journalist and a copy of the options.
+  SmartPtr<IpoptApplication> clone() const {
+    SmartPtr<IpoptApplication> copy = new IpoptApplication(false);
+    copy->journalist_ = journalist_;
+    *copy->options_ = *options_;
+    copy->rethrow_ = rethrow_;
+    return copy;
+  }
+
+  // These read options, from the file that option_file_name names unless given another source, and
+  // set up the log. A missing file is no error. What the file sets overrides the program's
+  // settings, later ones too unless allow_clobber is true.
+  KEEL_IPOPT_API ApplicationReturnStatus Initialize(std::istream& stream,
+                                                    bool allow_clobber = false);
+  KEEL_IPOPT_API ApplicationReturnStatus Initialize(const std::string& path,
+                                                    bool allow_clobber = false);
+  ApplicationReturnStatus Initialize(const char* path, bool allow_clobber = false) {
+    return Initialize(std::string(path), allow_clobber);
+  }
+  ApplicationReturnStatus Initialize(bool allow_clobber = false) {
+    std::string path;
+    options_->GetStringValue("option_file_name", path, "");
+    return Initialize(path, allow_clobber);
+  }
+
+  // The two are alike: each keeps the ordering and symbolic factor while the patterns are the same.
+  KEEL_IPOPT_API ApplicationReturnStatus OptimizeTNLP(const SmartPtr<TNLP>& problem);
+  ApplicationReturnStatus ReOptimizeTNLP(const SmartPtr<TNLP>& problem) {
+    return OptimizeTNLP(problem);
+  }
+
+  // Also writes the log to this file.
+  KEEL_IPOPT_API bool OpenOutputFile(const std::string& path, EJournalLevel level,
+                                     bool append = false);
+  KEEL_IPOPT_API void PrintCopyrightMessage();
+
+  SmartPtr<Journalist> Jnlst() { return journalist_; }
+  SmartPtr<OptionsList> Options() { return options_; }
+  SmartPtr<const OptionsList> Options() const { return options_; }
+
+  // Of the last solve; null if that was refused.
+  SmartPtr<SolveStatistics> Statistics() { return statistics_; }
+
+  // Whether an exception from a callback leaves OptimizeTNLP, or ends it as
+  // NonIpopt_Exception_Thrown. Returns the previous setting.
+  bool RethrowNonIpoptException(bool rethrow) {
+    std::swap(rethrow, rethrow_);
+    return rethrow;
+  }
+
+  // Not in Ipopt: why the last solve ended, or why it or Initialize failed.
+  const std::string& KeelMessage() const { return message_; }
+
+ private:
+  SmartPtr<Journalist> journalist_ = new Journalist;
+  SmartPtr<OptionsList> options_ = new OptionsList;
+  SmartPtr<SolveStatistics> statistics_;
+  std::shared_ptr<keel::ipopt::Session> session_;
+  std::string message_;
+  bool rethrow_ = false;
+};
+
+}  // namespace Ipopt
+
+// Ipopt's function of this name has C linkage. This one must not, or it could replace that one.
+inline Ipopt::IpoptApplication* IpoptApplicationFactory() { return new Ipopt::IpoptApplication; }
+
+#endif  // KEEL_IP_IPOPT_APPLICATION_HPP

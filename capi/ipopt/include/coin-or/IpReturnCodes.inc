@@ -1,0 +1,23 @@
+! Ipopt's return codes, for Fortran in fixed or free form.
+      integer, parameter :: IP_SOLVE_SUCCEEDED = 0
+      integer, parameter :: IP_ACCEPTABLE_LEVEL = 1
+      integer, parameter :: IP_INFEASIBLE_PROBLEM = 2
+      integer, parameter :: IP_SEARCH_DIRECTION_TOO_SMALL = 3
+      integer, parameter :: IP_DIVERGING_ITERATES = 4
+      integer, parameter :: IP_USER_REQUESTED_STOP = 5
+      integer, parameter :: IP_FEASIBLE_POINT_FOUND = 6
+      integer, parameter :: IP_ITERATION_EXCEEDED = -1
+      integer, parameter :: IP_RESTORATION_FAILED = -2
+      integer, parameter :: IP_ERROR_IN_STEP_COMPUTATION = -3
+      integer, parameter :: IP_CPUTIME_EXCEEDED = -4
+      integer, parameter :: IP_WALLTIME_EXCEEDED = -5
+      integer, parameter :: IP_NOT_ENOUGH_DEGREES_OF_FRE = -10
+      integer, parameter :: IP_INVALID_PROBLEM_DEFINITION = -11
+      integer, parameter :: IP_INVALID_OPTION = -12
+      integer, parameter :: IP_INVALID_NUMBER_DETECTED = -13
+      integer, parameter :: IP_UNRECOVERABLE_EXCEPTION = -100
+      integer, parameter :: IP_NON_IPOPT_EXCEPTION = -101
+      integer, parameter :: IP_INSUFFICIENT_MEMORY = -102
+      integer, parameter :: IP_INTERNAL_ERROR = -199
+      integer, parameter :: IP_REGULAR_MODE = 0
+      integer, parameter :: IP_RESTORATION_PHASE_MODE = 1
