@@ -54,7 +54,7 @@ endfunction()
 
 install_link(coin-or coin "${installed_headers}")
 
-# The numbered names are those that programs built for Ipopt 3.11 and 3.14 load.
-foreach(name libipopt.so libipopt.so.1 libipopt.so.3)
+# The numbered names are those that programs built for Ipopt 3.11, for 3.14 and for Keel load.
+foreach(name libipopt.so libipopt.so.1 libipopt.so.3 libkeel-ipopt.so.${PROJECT_VERSION_MAJOR})
   install_link(../libkeel-ipopt.so.${PROJECT_VERSION_MAJOR} ${name} "${KEEL_IPOPT_FOLDER}")
 endforeach()

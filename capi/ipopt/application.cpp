@@ -70,11 +70,9 @@ Ipopt::ApplicationReturnStatus reporting_failure(const Ipopt::Journalist& journa
 
 // `source` names the bytes in a message.
 Ipopt::ApplicationReturnStatus initialize(Ipopt::Journalist& journalist,
-                                          const Ipopt::OptionsList& options,
-                                          Ipopt::OptionsList::Entries& entries,
-                                          std::string_view bytes, const std::string& source,
-                                          bool allow_clobber) {
-  if (const auto fault = read_options(bytes, allow_clobber, entries, journalist)) {
+                                          Ipopt::OptionsList& options, std::string_view bytes,
+                                          const std::string& source, bool allow_clobber) {
+  if (const auto fault = read_options(bytes, allow_clobber, options.KeelEntries(), journalist)) {
     throw Refusal{Ipopt::Invalid_Option, text(source, ", ", *fault)};
   }
   configure_log(journalist, options);
@@ -108,17 +106,16 @@ namespace ipopt = keel::ipopt;
 
 ApplicationReturnStatus IpoptApplication::Initialize(std::istream& stream, bool allow_clobber) {
   return ipopt::reporting_failure(*journalist_, rethrow_, message_, [&] {
-    return ipopt::initialize(*journalist_, *options_, options_->entries_,
-                             ipopt::read_to_end(stream), "the options", allow_clobber);
+    return ipopt::initialize(*journalist_, *options_, ipopt::read_to_end(stream), "the options",
+                             allow_clobber);
   });
 }
 
 ApplicationReturnStatus IpoptApplication::Initialize(const std::string& path, bool allow_clobber) {
   return ipopt::reporting_failure(*journalist_, rethrow_, message_, [&] {
     const std::optional<std::string> bytes = ipopt::read_if_present(path);
-    const ApplicationReturnStatus status =
-        ipopt::initialize(*journalist_, *options_, options_->entries_, bytes.value_or(""),
-                          "the options file " + path, allow_clobber);
+    const ApplicationReturnStatus status = ipopt::initialize(
+        *journalist_, *options_, bytes.value_or(""), "the options file " + path, allow_clobber);
     if (bytes) {
       ipopt::write_line(*journalist_, J_SUMMARY, "Keel: using the options file ", path, ".");
     } else if (!path.empty() && path != "ipopt.opt") {

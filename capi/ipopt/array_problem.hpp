@@ -71,7 +71,7 @@ class ArrayProblem : public Ipopt::TNLP {
   // False stops the solve.
   virtual bool report_progress(const Progress& progress) = 0;
 
-  // Throws std::invalid_argument if the pointer is null.
+  // Throws std::invalid_argument that says "`what` is null", unless `given`.
   static void require_given(bool given, const char* what);
 
   void* user_ = nullptr;

@@ -83,10 +83,9 @@ class OptionsList : public ReferencedObject {
 
   // Not in Ipopt: all that was set, by lower-case name. Keel's own names begin with "keel.".
   const Entries& KeelEntries() const { return entries_; }
+  Entries& KeelEntries() { return entries_; }
 
  private:
-  friend class IpoptApplication;
-
   KEEL_IPOPT_API bool is_set(const std::string& name) const;
 
   Entries entries_;

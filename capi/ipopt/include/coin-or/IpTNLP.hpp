@@ -23,7 +23,7 @@ class TNLP : public ReferencedObject {
   using NumericMetaDataMapType = std::map<std::string, std::vector<Number>>;
   DECLARE_STD_EXCEPTION(INVALID_TNLP);
 
-  // ---- Asked at the start of each solve. False ends it. ----
+  // ---- Asked at the start of each solve. From the first four, false ends it. ----
 
   virtual bool get_nlp_info(Index& n, Index& m, Index& jacobian_count, Index& hessian_count,
                             IndexStyleEnum& index_style) = 0;
