@@ -68,6 +68,7 @@ if(KEEL_TESTS AND GTest_FOUND)
     endif()
   endforeach()
   target_link_libraries(test_ipopt PRIVATE keel::ipopt)
+  target_compile_definitions(test_ipopt PRIVATE KEEL_DOCS="${PROJECT_SOURCE_DIR}/docs")
 endif()
 
 if(TARGET keel_nl_reader)

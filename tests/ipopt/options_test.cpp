@@ -29,6 +29,16 @@ TEST_F(IpoptOptions, EveryNameTakesItsDefaultAndThoseWithNoEffectGetOneNotice) {
   EXPECT_FALSE(contains(take_log(), {"no effect"}));
 }
 
+TEST(IpoptDocs, ThePageNamesEveryOptionThatHasAnEffect) {
+  std::ostringstream page;
+  page << std::ifstream(KEEL_DOCS "/from-ipopt.md").rdbuf();
+  for (const IpoptOption& option : ipopt_options()) {
+    if (!option.has_effect()) continue;
+    EXPECT_NE(page.str().find("`" + std::string(option.name) + "`"), std::string::npos)
+        << option.name;
+  }
+}
+
 TEST_F(IpoptOptions, BadNamesTypesAndValuesAreRefusedWithTheCause) {
   EXPECT_FALSE(options.SetStringValue("mu_stratgy", "adaptive"));
   EXPECT_TRUE(contains(take_log(), {"unknown option", "the nearest is mu_strategy"}));
