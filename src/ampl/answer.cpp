@@ -11,12 +11,12 @@ namespace {
 // Leaves room for the statistics within the 2000 bytes that some readers keep of a message.
 constexpr std::size_t kLongestCause = 1200;
 
-SolveResult solve_result(int status) {
+SolveResult solve_result(int status, bool acceptable_as_solved) {
   switch (status) {
     case KEEL_SOLVED:
       return SolveResult::kSolved;
     case KEEL_ACCEPTABLE:
-      return SolveResult::kAcceptable;
+      return acceptable_as_solved ? SolveResult::kAcceptableAsSolved : SolveResult::kAcceptable;
     case KEEL_INFEASIBLE:
       return SolveResult::kInfeasible;
     case KEEL_UNBOUNDED:
@@ -69,10 +69,15 @@ Point final_point(const keel_solver* solver, const NlFile& model) {
 
 }  // namespace
 
-Answer answer_from(const keel_solver* solver, int status, const NlFile& model) {
+Answer answer_from(const keel_solver* solver, int status, const NlFile& model,
+                   bool acceptable_as_solved) {
   std::string message = headline(keel_message(solver));
+  if (status == KEEL_ACCEPTABLE && !acceptable_as_solved) {
+    message += " To count this ending as solved, set acceptable_as_solved=yes.";
+  }
   message += '\n' + statistics(solver, model.sense);
-  return {solve_result(status), std::move(message), final_point(solver, model)};
+  return {solve_result(status, acceptable_as_solved), std::move(message),
+          final_point(solver, model)};
 }
 
 Answer refusal(const std::string& cause) { return {SolveResult::kFailure, headline(cause), {}}; }

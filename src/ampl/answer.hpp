@@ -9,7 +9,8 @@
 namespace keel::ampl {
 
 // After keel_solve() has returned `status`, an ending.
-Answer answer_from(const keel_solver* solver, int status, const NlFile& model);
+Answer answer_from(const keel_solver* solver, int status, const NlFile& model,
+                   bool acceptable_as_solved);
 
 // When nothing could be solved.
 Answer refusal(const std::string& cause);

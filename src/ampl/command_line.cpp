@@ -1,12 +1,10 @@
 #include "ampl/command_line.hpp"
 
 #include <algorithm>
-#include <array>
 #include <cstdio>
+#include <cstdlib>
 #include <stdexcept>
 #include <string_view>
-
-#include "keel/keel.h"
 
 namespace keel::ampl {
 namespace {
@@ -30,11 +28,15 @@ std::string take_word(std::string_view& text, std::string_view ends) {
   return word;
 }
 
-// AMPL's form: name=value or name value, separated by blanks.
+// AMPL's form: name=value or name value, separated by blanks. The keyword `version` needs no value.
 void parse_settings(std::string_view text, std::vector<Setting>& settings) {
   for (skip(text, kBlanks); !text.empty(); skip(text, kBlanks)) {
     std::string name = take_word(text, kSeparators);
-    skip(text, kSeparators);
+    if (name == "version" && !text.starts_with('=')) {
+      settings.push_back({std::move(name), ""});
+      continue;
+    }
+    skip(text, name == "version" ? "=" : kSeparators);
     settings.push_back({std::move(name), take_word(text, kBlanks)});
   }
 }
@@ -46,61 +48,63 @@ Setting parse_setting(std::string_view argument) {
   return {std::move(name), take_word(argument, "")};
 }
 
-void parse_flag(std::string_view flag, CommandLine& command) {
+void parse_flag(const std::string& program, std::string_view flag, CommandLine& command) {
   if (flag == "-AMPL") {
     command.called_by_ampl = true;
   } else if (flag == "-v" || flag == "--version") {
     command.action = CommandLine::Action::kShowVersion;
-  } else if (flag == "-=") {
+  } else if (flag == "-=" || flag == "--print-options") {
     command.action = CommandLine::Action::kListOptions;
   } else if (flag == "-?" || flag == "-h" || flag == "--help") {
     command.action = CommandLine::Action::kShowUsage;
-  } else if (flag != "-s") {  // AMPL solvers take -s for "write the .sol file"
-    throw std::runtime_error("unknown flag " + std::string(flag) + "; see keel --help");
+  } else if (flag != "-s" && flag != "-e") {  // "write the .sol file", "echo no options"
+    throw std::runtime_error("unknown flag " + std::string(flag) + "; see " + program + " --help");
   }
 }
 
 }  // namespace
 
-CommandLine parse_command_line(std::span<char* const> arguments, const char* environment) {
+CommandLine parse_command_line(const std::string& program, std::span<char* const> arguments) {
   CommandLine command;
-  if (environment != nullptr) parse_settings(environment, command.settings);
+  if (const char* environment = std::getenv((program + "_options").c_str())) {
+    parse_settings(environment, command.settings);
+  }
   for (const std::string_view argument : arguments) {
     if (argument.starts_with('-')) {
-      parse_flag(argument, command);
+      parse_flag(program, argument, command);
     } else if (command.path.empty()) {
       command.path = argument;
     } else {
       command.settings.push_back(parse_setting(argument));
     }
   }
-  if (command.action == CommandLine::Action::kSolve && command.path.empty()) {
-    throw std::runtime_error("no model given; usage: keel model.nl [-AMPL] [name=value ...]");
+  const auto remove = [&](std::string_view name) {
+    return std::erase_if(command.settings, [&](const Setting& s) { return s.name == name; }) > 0;
+  };
+  command.announce_version = remove("version");
+  remove("wantsol");  // every AMPL solver takes it; the file is always written
+
+  if (command.action != CommandLine::Action::kSolve || !command.path.empty()) return command;
+  if (!command.announce_version) {
+    throw std::runtime_error("no model given; usage: " + program +
+                             " model.nl [-AMPL] [name=value ...]");
   }
+  command.action = CommandLine::Action::kShowVersion;
   return command;
 }
 
-void print_usage() {
-  std::puts(
-      "usage: keel model.nl [-AMPL] [name=value ...]\n"
+void print_usage(const std::string& program) {
+  std::printf(
+      "usage: %s model.nl [-AMPL] [name=value ...]\n"
       "\n"
       "Solves the model and writes model.sol. Options are also read from the environment\n"
-      "variable keel_options; those on the command line override them.\n"
+      "variable %s_options; those on the command line override them.\n"
       "\n"
       "  -AMPL   the caller reads model.sol and shows its message\n"
       "  -=      list the options\n"
       "  -v      print the version\n"
-      "  --help  print this text");
-}
-
-void print_options() {
-  for (int index = 0; keel_option_name(index) != nullptr; ++index) {
-    const char* name = keel_option_name(index);
-    std::array<char, 256> values{};
-    keel_option_values(name, values.data(), values.size());
-    std::printf("%-28s %s Takes %s.\n", name, keel_option_help(name), values.data());
-  }
-  std::printf("%-28s %s\n", "options_file", "Reads further options from this file.");
+      "  --help  print this text\n",
+      program.c_str(), program.c_str());
 }
 
 }  // namespace keel::ampl

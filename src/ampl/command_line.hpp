@@ -1,4 +1,4 @@
-// The arguments of the executable and the environment variable keel_options.
+// The arguments of an AMPL solver, and its environment variable of options.
 #pragma once
 
 #include <span>
@@ -18,13 +18,14 @@ struct CommandLine {
   Action action = Action::kSolve;
   std::string path;
   bool called_by_ampl = false;
+  bool announce_version = false;  // by the keyword `version`
   std::vector<Setting> settings;  // a later one overrides an earlier one
 };
 
-// `environment` may be null. Throws std::runtime_error for an unknown flag or a missing model.
-CommandLine parse_command_line(std::span<char* const> arguments, const char* environment);
+// Reads the variable named `program` + "_options" too. Throws std::runtime_error for an unknown
+// flag or a missing model.
+CommandLine parse_command_line(const std::string& program, std::span<char* const> arguments);
 
-void print_usage();
-void print_options();
+void print_usage(const std::string& program);
 
 }  // namespace keel::ampl

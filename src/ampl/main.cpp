@@ -17,17 +17,22 @@ void print_error(const char* cause) {
   std::fprintf(stderr, "keel: %s\n", cause);
 }
 
+void print_version() { std::printf("Keel %s\n", keel_version()); }
+
 int solve_file(const CommandLine& command) {
+  if (command.announce_version) print_version();
   NlFile model = read_nl_file(command.path);
+  ProgramOptions options;
   Answer answer;
   int exit_status = EXIT_SUCCESS;
   try {
-    answer = solve(model, command.settings);
+    const std::vector<Setting> settings = take_program_options(command.settings, options);
+    answer = solve(model, settings, options);
   } catch (const std::exception& error) {
     print_error(error.what());
     answer = refusal(error.what());
     // Modelling systems read the .sol file only after a zero exit status.
-    if (!command.called_by_ampl) exit_status = EXIT_FAILURE;
+    if (!command.called_by_ampl || options.fail_on_refusal) exit_status = EXIT_FAILURE;
   }
   write_sol_file(model, answer);
   return exit_status;
@@ -38,10 +43,10 @@ int run(const CommandLine& command) {
     case CommandLine::Action::kSolve:
       return solve_file(command);
     case CommandLine::Action::kShowUsage:
-      print_usage();
+      print_usage("keel");
       break;
     case CommandLine::Action::kShowVersion:
-      std::printf("Keel %s\n", keel_version());
+      print_version();
       break;
     case CommandLine::Action::kListOptions:
       print_options();
@@ -56,8 +61,7 @@ int run(const CommandLine& command) {
 int main(int argc, char** argv) {
   namespace ampl = keel::ampl;
   try {
-    return ampl::run(
-        ampl::parse_command_line({argv + 1, argv + argc}, std::getenv("keel_options")));
+    return ampl::run(ampl::parse_command_line("keel", {argv + 1, argv + argc}));
   } catch (const std::exception& error) {
     ampl::print_error(error.what());
     return EXIT_FAILURE;

@@ -4,6 +4,7 @@
 #include <array>
 #include <cerrno>
 #include <charconv>
+#include <cmath>
 #include <cstdio>
 #include <cstring>
 #include <memory>
@@ -68,18 +69,25 @@ void write_header(TextFile& file, const NlFile& model, const Point& point) {
   if (has_tolerance) file.line(model.bound_tolerance);
 }
 
-void write_suffix(TextFile& file, std::string_view name, const std::vector<double>& values) {
+void write_suffix(TextFile& file, const BoundSuffix& suffix, const std::vector<double>& duals) {
   constexpr int kRealOnVariables = 4;
-  const auto count = std::ssize(values) - std::ranges::count(values, 0.0);
-  if (count == 0) return;
-  file.line("suffix ", kRealOnVariables, " ", count, " ", name.size() + 1, " 0 0");
-  file.line(name);
-  for (std::size_t j = 0; j < values.size(); ++j) {
-    if (values[j] != 0) file.line(j, " ", values[j]);
+  const auto count = std::count(suffix.finite.begin(), suffix.finite.end(), true);
+  if (count == 0 || duals.empty()) return;
+  for (const std::string& name : suffix.names) {
+    file.line("suffix ", kRealOnVariables, " ", count, " ", name.size() + 1, " 0 0");
+    file.line(name);
+    for (std::size_t j = 0; j < duals.size(); ++j) {
+      if (suffix.finite[j]) file.line(j, " ", duals[j] + 0.0);  // turns -0 into 0
+    }
   }
 }
 
 }  // namespace
+
+BoundSuffix::BoundSuffix(std::vector<std::string> names, const std::vector<double>& bounds)
+    : names(std::move(names)), finite(bounds.size()) {
+  for (std::size_t j = 0; j < bounds.size(); ++j) finite[j] = std::isfinite(bounds[j]);
+}
 
 void write_sol_file(const NlFile& model, const Answer& answer) {
   TextFile file(model.stub + ".sol");
@@ -88,8 +96,8 @@ void write_sol_file(const NlFile& model, const Answer& answer) {
   for (const double dual : answer.point.duals) file.line(dual);
   for (const double value : answer.point.x) file.line(value);
   file.line("objno 0 ", static_cast<int>(answer.result));
-  write_suffix(file, "keel_zL_out", answer.point.lower_duals);
-  write_suffix(file, "keel_zU_out", answer.point.upper_duals);
+  write_suffix(file, answer.lower, answer.point.lower_duals);
+  write_suffix(file, answer.upper, answer.point.upper_duals);
   file.flush();
 }
 

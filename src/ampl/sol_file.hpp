@@ -2,14 +2,16 @@
 #pragma once
 
 #include <string>
+#include <vector>
 
 #include "ampl/nl_file.hpp"
 
 namespace keel::ampl {
 
 // Values of AMPL's solve_result_num.
-enum class SolveResult {
+enum class SolveResult : int {
   kSolved = 0,
+  kAcceptableAsSolved = 1,
   kAcceptable = 100,
   kInfeasible = 200,
   kUnbounded = 300,
@@ -17,10 +19,21 @@ enum class SolveResult {
   kFailure = 500,
 };
 
+// How the duals of the bounds on one side are written. Each finite bound gets an entry, even of 0,
+// since Pyomo raises an error for a missing one.
+struct BoundSuffix {
+  BoundSuffix() = default;
+  BoundSuffix(std::vector<std::string> names, const std::vector<double>& bounds);
+
+  std::vector<std::string> names;  // the same entries go under each
+  std::vector<bool> finite;
+};
+
 struct Answer {
   SolveResult result = SolveResult::kFailure;
   std::string message;  // with no empty line
   Point point;          // empty if nothing was solved
+  BoundSuffix lower, upper;
 };
 
 // Writes the model's stub + ".sol", or throws std::runtime_error.

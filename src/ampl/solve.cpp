@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <array>
 #include <chrono>
-#include <csignal>
 #include <cstdio>
 #include <memory>
 #include <stdexcept>
@@ -11,23 +10,15 @@
 
 #include "ampl/answer.hpp"
 #include "ampl/evaluator.hpp"
+#include "ampl/interrupt.hpp"
 #include "ampl/names.hpp"
+#include "ampl/scale_factors.hpp"
 #include "keel/keel.h"
 
 namespace keel::ampl {
 namespace {
 
 using Solver = std::unique_ptr<keel_solver, decltype(&keel_destroy)>;
-
-volatile std::sig_atomic_t interrupted = 0;
-
-// A second Ctrl-C ends the process as usual.
-void stop_on_interrupt() {
-  struct sigaction action {};
-  action.sa_handler = [](int /*signal*/) { interrupted = 1; };
-  action.sa_flags = SA_RESETHAND | SA_RESTART;
-  sigaction(SIGINT, &action, nullptr);
-}
 
 // The C callback for a member function of Evaluator. The library finds what is undefined by its
 // NaN, and so can name the row and the variable.
@@ -71,7 +62,6 @@ void set_options(keel_solver* solver, const std::vector<Setting>& settings) {
   check(solver, keel_set_log_callback(solver, print_line, nullptr));
   check(solver, keel_set_number_option(solver, "print_level", KEEL_LOG_ITERATIONS));
   for (const auto& [name, value] : settings) {
-    if (name == "wantsol") continue;  // every AMPL solver takes it; the file is always written
     check(solver, name == "options_file" ? keel_read_options(solver, value.c_str())
                                          : keel_set_option(solver, name.c_str(), value.c_str()));
   }
@@ -98,13 +88,30 @@ void set_data(keel_solver* solver, NlFile& model) {
   set_start(solver, data.start, model.sense);
 }
 
+bool option_is(const keel_solver* solver, const char* name, std::string_view expected) {
+  std::array<char, 64> value{};
+  check(solver, keel_get_option(solver, name, value.data(), value.size()));
+  return value.data() == expected;
+}
+
+// A part of the model with no factors is left to the automatic scaling.
+void set_scaling(keel_solver* solver, const NlFile& model) {
+  if (option_is(solver, "scaling", "none")) return;
+  const std::vector<double> f = scale_factors(model, Suffix::Owner::kObjectives);
+  const std::vector<double> x = scale_factors(model, Suffix::Owner::kVariables);
+  const std::vector<double> c = scale_factors(model, Suffix::Owner::kConstraints);
+  if (keel_set_scaling(solver, f.empty() ? 0 : f[0], x.empty() ? nullptr : x.data(),
+                       c.empty() ? nullptr : c.data()) < 0) {
+    throw std::runtime_error(std::string("in the suffix scaling_factor, ") + keel_message(solver) +
+                             "; scaling=none ignores the suffix");
+  }
+}
+
 // A Hessian that will not be used is not prepared: it can be far larger than the model.
 EvaluatorOptions evaluator_options(const keel_solver* solver) {
   double threads = 1;
-  std::array<char, 64> hessian{};
   check(solver, keel_get_number_option(solver, "threads", &threads));
-  check(solver, keel_get_option(solver, "hessian", hessian.data(), hessian.size()));
-  return {static_cast<int>(threads), std::string_view(hessian.data()) != "lbfgs"};
+  return {static_cast<int>(threads), !option_is(solver, "hessian", "lbfgs")};
 }
 
 void set_functions(keel_solver* solver, const NlFile& model, Evaluator& evaluator) {
@@ -137,13 +144,13 @@ void refuse_integer_variables(const NlFile& model) {
   const std::vector<std::string> names = read_variable_names(model).list;
   throw std::runtime_error("the model has integer variables, the first of which is " +
                            (names.empty() ? "variable " + std::to_string(first) : names[first]) +
-                           "; relax them, or use a mixed-integer solver");
+                           "; set relax_integrality=yes, or use a mixed-integer solver");
 }
 
 }  // namespace
 
-Answer solve(NlFile& model, const std::vector<Setting>& settings) {
-  refuse_integer_variables(model);
+Answer solve(NlFile& model, const std::vector<Setting>& settings, const ProgramOptions& options) {
+  if (!options.relax_integrality) refuse_integer_variables(model);
   if (!model.refusal.empty()) throw std::runtime_error(model.refusal);
   const Solver owner = create_solver(model);
   keel_solver* const solver = owner.get();
@@ -151,14 +158,21 @@ Answer solve(NlFile& model, const std::vector<Setting>& settings) {
   Evaluator evaluator(model.functions, evaluator_options(solver));
   model.functions = {};
   set_functions(solver, model, evaluator);
+  // JuMP knows the second name of each.
+  BoundSuffix lower({"keel_zL_out", "lower_bound_duals"}, model.data.x_lower);
+  BoundSuffix upper({"keel_zU_out", "upper_bound_duals"}, model.data.x_upper);
   set_data(solver, model);
   set_names(solver, read_variable_names(model), keel_set_variable_names);
   set_names(solver, read_constraint_names(model), keel_set_constraint_names);
+  set_scaling(solver, model);
 
   stop_on_interrupt();
   const int status = keel_solve(solver);
   check(solver, status);
-  return answer_from(solver, status, model);
+  Answer answer = answer_from(solver, status, model, options.acceptable_as_solved);
+  answer.lower = std::move(lower);
+  answer.upper = std::move(upper);
+  return answer;
 }
 
 }  // namespace keel::ampl

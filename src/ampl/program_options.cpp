@@ -1,0 +1,70 @@
+#include "ampl/program_options.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cstdio>
+#include <exception>
+#include <stdexcept>
+
+#include "core/option_text.hpp"
+#include "keel/keel.h"
+
+namespace keel::ampl {
+namespace {
+
+struct Flag {
+  Option option;
+  bool ProgramOptions::*member;
+};
+
+constexpr Flag kFlags[] = {
+    {flag_option("relax_integrality", false, "Treat integer variables as continuous."),
+     &ProgramOptions::relax_integrality},
+    {flag_option("acceptable_as_solved", false,
+                 "Report an acceptable ending with the code 1 instead of 100, so that modelling "
+                 "systems count it as solved."),
+     &ProgramOptions::acceptable_as_solved},
+    {flag_option("fail_on_refusal", false,
+                 "Exit with status 1 after a refusal even with -AMPL, so that Pyomo shows the "
+                 "cause."),
+     &ProgramOptions::fail_on_refusal},
+};
+
+}  // namespace
+
+std::vector<Setting> take_program_options(const std::vector<Setting>& settings,
+                                          ProgramOptions& options) {
+  std::vector<Setting> others;
+  std::exception_ptr bad_value;
+  for (const Setting& setting : settings) {
+    const Flag* flag = std::ranges::find_if(
+        kFlags, [&](const Flag& known) { return same_word(setting.name, known.option.name); });
+    if (flag == std::end(kFlags)) {
+      others.push_back(setting);
+      continue;
+    }
+    try {
+      options.*flag->member = parse_option(flag->option, setting.value) != 0;
+    } catch (const std::runtime_error&) {
+      bad_value = std::current_exception();
+    }
+  }
+  if (bad_value) std::rethrow_exception(bad_value);
+  return others;
+}
+
+void print_options() {
+  for (int index = 0; keel_option_name(index) != nullptr; ++index) {
+    const char* name = keel_option_name(index);
+    std::array<char, 256> values{};
+    keel_option_values(name, values.data(), values.size());
+    std::printf("%-28s %s Takes %s.\n", name, keel_option_help(name), values.data());
+  }
+  for (const Flag& flag : kFlags) {
+    std::printf("%-28s %s Takes yes or no.\n", flag.option.name, flag.option.help);
+  }
+  std::printf("%-28s %s\n", "options_file", "Reads further options from this file.");
+  std::printf("%-28s %s\n", "version", "Prints the version before solving. Takes no value.");
+}
+
+}  // namespace keel::ampl
