@@ -104,6 +104,11 @@ class KeelsOwnNamesTest(InstalledKeel):
         self.call("cmake", "--build", "b")
         self.assertEqual(self.results(self.folder / "b/cpp")["plain"][0], 0)
 
+    @unittest.skipUnless((BUILD / "keel").exists(), "the executables were not built")
+    def test_one_entry_in_path_redirects_the_executable(self) -> None:
+        self.environment["PATH"] = f"{self.stand_in}:{self.environment['PATH']}"
+        self.assertIn("Keel", self.call("ipopt", "-v"))
+
     def test_nothing_of_ipopts_name_is_on_a_default_path(self) -> None:
         names = ["ipopt.pc", "libipopt*", "ipopt", "coin*"]
         found = [path for name in names for path in self.prefix.rglob(name)]
