@@ -6,6 +6,8 @@
 #include <numeric>
 #include <utility>
 
+#include "linalg/kkt/regrouping.hpp"
+
 namespace keel {
 namespace {
 
@@ -96,10 +98,9 @@ AssemblyTree AssemblyTree::supernodal(const Pattern& lower) {
     node.size = first_rows[s + 1] - first_rows[s];
     node.pivots = first_pivots[s + 1] - first_pivots[s];
     if (node.size == node.pivots) continue;
-    node.parent = owner[rows[node.first_row + node.pivots]];
-    ++tree.nodes[node.parent].children;
-    node.previous_sibling = std::exchange(tree.nodes[node.parent].last_child, s);
+    tree.attach(s, owner[rows[node.first_row + node.pivots]]);
   }
+  regroup(tree);
   for (Index& row : tree.rows) row = postorder[row];
   return tree;
 }
@@ -108,6 +109,12 @@ AssemblyTree AssemblyTree::single_front(Index order) {
   AssemblyTree tree{{{.size = order, .pivots = order}}, std::vector<Index>(order)};
   std::iota(tree.rows.begin(), tree.rows.end(), 0);
   return tree;
+}
+
+void AssemblyTree::attach(Index child, Index parent) {
+  nodes[child].parent = parent;
+  nodes[child].previous_sibling = std::exchange(nodes[parent].last_child, child);
+  ++nodes[parent].children;
 }
 
 // Geist and Ng (1989): split the heaviest subtree again and again, and keep the best division.

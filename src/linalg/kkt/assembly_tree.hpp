@@ -29,6 +29,9 @@ struct AssemblyTree {
     return std::span(rows).subspan(node.first_row, node.size);
   }
 
+  // Makes `child` the last child of `parent`.
+  void attach(Index child, Index parent);
+
   // Gives whole subtrees to lanes 1 to `threads`, with about equal work in each, and the fronts
   // above them to lane 0. Returns the lane of each front.
   std::vector<Index> share_out(int threads) const;

@@ -19,6 +19,9 @@ constexpr std::size_t kElbowRoom = 5;  // a fifth more than the graph, as AMD ad
 // Per entry of the graph, the work above which a few factorizations repay a second ordering.
 constexpr double kDissectionFlops = 2000;
 
+// A dense vertex goes ahead of the others if it touches at most 1 / kLopsidedRatio of them.
+constexpr Index kLopsidedRatio = 4;
+
 // Calls visit(a, b) once for each edge, in an order that leaves every adjacency list sorted.
 template <class Visit>
 void for_each_edge(const Pattern& hessian, const Pattern& jacobian, Visit visit) {
@@ -33,6 +36,14 @@ void for_each_edge(const Pattern& hessian, const Pattern& jacobian, Visit visit)
       visit(j, n + jacobian.indices[p]);
     }
   }
+}
+
+// AMD leaves dense vertices at the end in their given order, and counts them as a full matrix. If
+// they form a dense block with many more rows than columns, its rows must come first.
+void order_dense_vertices(const Pattern& graph, std::span<Index> dense) {
+  const Index few = length(dense) / kLopsidedRatio;
+  const auto rank = [&](Index v) { return std::pair(graph.starts[v + 1] - graph.starts[v] > few, v); };
+  std::ranges::sort(dense, {}, rank);
 }
 
 // AMD, or CAMD if the vertices must be taken stage by stage. Their inner routines take the graph
@@ -55,6 +66,7 @@ Ordering minimum_degree(const Pattern& graph, std::span<const Index> stages) {
   if (stages.empty()) {
     amd_2(n, array(0), array(kWorkArrays), array(1), Index(room), Index(edges), array(2), array(3),
           result.order.data(), array(4), array(5), array(6), array(7), nullptr, info.data());
+    order_dense_vertices(graph, std::span(result.order).last(std::size_t(info[AMD_NDENSE])));
   } else {
     camd_2(n, array(0), array(kWorkArrays), array(1), Index(room), Index(edges), array(2), array(3),
            result.order.data(), array(4), array(5), array(6), array(7), nullptr, info.data(),
