@@ -1,6 +1,7 @@
 // The handle's life, solving, and errors.
 #include "handle.hpp"
 
+#include "linalg/out_of_memory.hpp"
 #include "model/user_pattern.hpp"
 
 namespace keel::capi {
@@ -20,6 +21,8 @@ int record_exception(const keel_solver* handle) noexcept {
     throw;
   } catch (const Error& error) {
     return record(handle, error.code(), error.what());
+  } catch (const OutOfMemory& error) {
+    return record(handle, KEEL_ERROR_MEMORY, error.what());
   } catch (const std::bad_alloc&) {
     return record(handle, KEEL_ERROR_MEMORY, "out of memory");
   } catch (const std::length_error&) {
@@ -86,6 +89,10 @@ int keel_solve(keel_solver* solver) {
   });
   if (solver != nullptr && solver->doomed && !solver->solver.solving()) delete solver;
   return code == KEEL_OK ? static_cast<int>(status) : code;
+}
+
+void keel_request_stop(keel_solver* solver) {
+  if (solver != nullptr) solver->solver.context.stop_requested = true;
 }
 
 }  // extern "C"

@@ -20,6 +20,8 @@ function(keel_find_archives result)
   if(KEEL_METIS_LIBRARY)
     list(APPEND archives "${KEEL_METIS_LIBRARY}")
   endif()
+  # Keel's references to OpenMP are weak, and would not pull its functions out of the archive.
+  list(APPEND archives -Wl,-u,omp_set_max_active_levels)
   list(APPEND archives -l:libgomp.a -l:libgfortran.a m ${CMAKE_DL_LIBS} -pthread -static-libstdc++
        -static-libgcc -no-pie)
 

@@ -283,6 +283,11 @@ module keel_c
       type(c_ptr), value :: solver
     end function
 
+    subroutine c_request_stop(solver) bind(c, name='keel_request_stop')
+      import
+      type(c_ptr), value :: solver
+    end subroutine
+
     integer(c_int) function c_get_solution(solver, x, y, z) bind(c, name='keel_get_solution')
       import
       type(c_ptr), value :: solver

@@ -13,6 +13,7 @@ module keel_functions
   public :: keel_set_number_option, keel_read_options, keel_get_option, keel_get_number_option
   public :: keel_option_name, keel_option_help, keel_option_values, keel_get_solution
   public :: keel_get_constraint_values, keel_get_statistic, keel_statistic_name, keel_get_method
+  public :: keel_request_stop
 
   integer(c_int64_t), parameter :: capacity = 256  ! holds any option's text
 
@@ -58,6 +59,11 @@ contains
     state%refusal = ''
     if (state%destroyed .and. state%solves_running == 0) deallocate (state)
   end function
+
+  recursive subroutine keel_request_stop(solver)
+    type(keel_solver), intent(in) :: solver
+    call c_request_stop(solver%handle)
+  end subroutine
 
   function keel_message(solver) result(text)
     type(keel_solver), intent(in) :: solver

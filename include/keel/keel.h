@@ -51,7 +51,7 @@ extern "C" {
 #define KEEL_UNBOUNDED 3         /* x is feasible, and f falls below `unbounded_objective` */
 #define KEEL_ITERATION_LIMIT 4   /* `max_iter` was reached */
 #define KEEL_TIME_LIMIT 5        /* `max_wall_time` was reached */
-#define KEEL_STOPPED 6           /* a callback asked to stop */
+#define KEEL_STOPPED 6           /* by a callback, or by keel_request_stop() */
 #define KEEL_EVALUATION_FAILED 7 /* the model is undefined wherever the solver could go */
 #define KEEL_STALLED 8           /* no further progress could be made */
 
@@ -249,6 +249,11 @@ int keel_option_values(const char* name, char* text, int64_t capacity);
 /* Returns an ending, KEEL_SOLVED to KEEL_STALLED, or a negative error. Bounds, start and options
  * may change between solves; the ordering, the symbolic factor and the memory are kept. */
 int keel_solve(keel_solver* solver);
+
+/* Asks the running solve to end with KEEL_STOPPED, which it does when a callback next returns, or
+ * within a factorization. This one function may be called from another thread or a signal handler.
+ * With no solve running, or a NULL handle, it has no effect. */
+void keel_request_stop(keel_solver* solver);
 
 /* The solution or, after any other ending, the best point seen; inside the iteration callback, the
  * current iterate. x and z take n values, y takes m, and each may be NULL. The z of a fixed

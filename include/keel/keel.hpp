@@ -214,6 +214,11 @@ class Solver {
     return static_cast<Status>(status);
   }
 
+  // Ends a running solve. May be called from another thread or a signal handler.
+  void request_stop() noexcept {
+    if (state_) keel_request_stop(handle());
+  }
+
   // Allocates nothing, for loops of re-solves.
   void get_solution(Output x, Output y = {}, Output z = {}) const {
     check(keel_get_solution(handle(), sized(x, n(), "x"), sized(y, m(), "y"), sized(z, n(), "z")));

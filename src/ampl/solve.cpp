@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <atomic>
 #include <chrono>
 #include <cstdio>
 #include <memory>
@@ -19,6 +20,8 @@ namespace keel::ampl {
 namespace {
 
 using Solver = std::unique_ptr<keel_solver, decltype(&keel_destroy)>;
+
+std::atomic<keel_solver*> running = nullptr;  // so that Ctrl-C reaches a factorization too
 
 // The C callback for a member function of Evaluator. The library finds what is undefined by its
 // NaN, and so can name the row and the variable.
@@ -166,8 +169,10 @@ Answer solve(NlFile& model, const std::vector<Setting>& settings, const ProgramO
   set_names(solver, read_constraint_names(model), keel_set_constraint_names);
   set_scaling(solver, model);
 
-  stop_on_interrupt();
+  stop_on_interrupt([] { keel_request_stop(running); });
+  running = solver;
   const int status = keel_solve(solver);
+  running = nullptr;
   check(solver, status);
   Answer answer = answer_from(solver, status, model, options.acceptable_as_solved);
   answer.lower = std::move(lower);

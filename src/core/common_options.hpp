@@ -17,6 +17,9 @@ inline constexpr Option kCommon[] = {
     choice_option("linear_solver", "auto|direct|iterative",
                   "Factor matrices, or use products alone. auto factors when the Jacobian is "
                   "stored."),
+    choice_option("factorization", "auto|builtin|suitesparse",
+                  "Whose code factors matrices: Keel's own, or CHOLMOD and SPQR. auto chooses by "
+                  "the kind of matrix."),
     real_option("tol", 1e-8, 1e-16, 1e-1,
                 "A solve ends as solved when violation and stationarity are at most this."),
     real_option("acceptable_tol", 1e-6, 0, 1e-1,
@@ -47,6 +50,7 @@ inline constexpr Option kCommon[] = {
 inline constexpr const Option& kMethod = find_option(kCommon, "method");
 inline constexpr const Option& kHessian = find_option(kCommon, "hessian");
 inline constexpr const Option& kLinearSolver = find_option(kCommon, "linear_solver");
+inline constexpr const Option& kFactorization = find_option(kCommon, "factorization");
 inline constexpr const Option& kTol = find_option(kCommon, "tol");
 inline constexpr const Option& kAcceptableTol = find_option(kCommon, "acceptable_tol");
 inline constexpr const Option& kUnboundedObjective = find_option(kCommon, "unbounded_objective");

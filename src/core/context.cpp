@@ -12,6 +12,7 @@ double now() {
 
 void Context::begin_solve() {
   statistics = {};
+  factorizations_by_kernel = {};
   reducer.reset_count();
   log.set_level(reducer.rank() == 0 ? options.integer(option::kPrintLevel) : 0);
   began_ = now();
@@ -21,6 +22,15 @@ void Context::begin_solve() {
 void Context::check_time() const {
   if (deadline_ == kInfinity) return;
   if (reducer.any(past_deadline(now()))) throw Interrupt{Status::kTimeLimit};
+}
+
+Factorization Context::factorization() const {
+  return options.choice<Factorization>(option::kFactorization);
+}
+
+void Context::check_interrupt() const {
+  if (stop_requested) throw Interrupt{Status::kStopped};
+  if (deadline_ < kInfinity && past_deadline(now())) throw Interrupt{Status::kTimeLimit};
 }
 
 }  // namespace keel

@@ -1,10 +1,14 @@
 // What every layer of one handle shares: options, statistics, log, reductions and the clock.
 #pragma once
 
+#include <array>
+#include <atomic>
+
 #include "core/log.hpp"
 #include "core/option.hpp"
 #include "core/statistics.hpp"
 #include "core/status.hpp"
+#include "linalg/factor_control.hpp"
 #include "linalg/reducer.hpp"
 
 namespace keel {
@@ -12,13 +16,16 @@ namespace keel {
 // Seconds on a steady clock.
 double now();
 
-class Context {
+class Context final : public FactorControl {
  public:
   Options options;
   Statistics statistics;
   Log log;
   Reducer reducer;
-  bool stop_requested = false;  // ends the solve as soon as a callback returns
+  std::array<std::int64_t, kKernelCount> factorizations_by_kernel{};
+
+  // Ends the solve when a callback returns, or within a factorization. Set from any thread.
+  std::atomic<bool> stop_requested = false;
 
   // Clears the statistics and starts the clock.
   void begin_solve();
@@ -28,6 +35,12 @@ class Context {
   // Throws Interrupt once max_wall_time has passed. Evaluations and the monitor check by
   // themselves; an inner loop that runs long without either calls this. Collective.
   void check_time() const;
+
+  Factorization factorization() const override;
+  void count(Kernel kernel) override { ++factorizations_by_kernel[static_cast<int>(kernel)]; }
+
+  // Throws Interrupt at the time limit or on a request to stop. Not collective.
+  void check_interrupt() const override;
 
  private:
   double began_ = 0;

@@ -70,6 +70,9 @@ std::string describe_ending(Status status, Workspace& work, const Result& result
       return text("Time limit: max_wall_time=", options[option::kMaxWallTime], " was reached. ",
                   about_best(work, result), " Try a higher max_wall_time", go_on);
     case Status::kStopped:
+      if (work.context.stop_requested) {
+        return text("Stopped: a stop was requested. ", about_best(work, result), " Keep it", go_on);
+      }
       return text("Stopped: a callback asked to stop. ", about_best(work, result),
                   " Check what the callbacks return", go_on);
     case Status::kEvaluationFailed:
@@ -113,6 +116,13 @@ void log_summary(const std::string& message, const Context& context) {
             " objective evaluations, ", figures.factorizations, " factorizations, ",
             number_text(figures.solve_seconds, 3), " s (", number_text(figures.callback_seconds, 3),
             " s in callbacks)");
+  std::string kernels;
+  for (int k = 0; k < kKernelCount; ++k) {
+    const std::int64_t count = context.factorizations_by_kernel[k];
+    if (count == 0) continue;
+    kernels += text(kernels.empty() ? "" : ", ", count, " by ", kernel_name(Kernel(k)));
+  }
+  if (!kernels.empty()) log.write(KEEL_LOG_SUMMARY, "factorizations: ", kernels);
 }
 
 std::string crossed_bounds_message(const Problem& problem) {

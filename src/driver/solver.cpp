@@ -2,6 +2,7 @@
 
 #include "core/common_options.hpp"
 #include "driver/attempts.hpp"
+#include "driver/memory_need.hpp"
 #include "driver/report.hpp"
 #include "model/derivative_check.hpp"
 
@@ -47,11 +48,13 @@ StartPoint Solver::choose_start(bool& warm) const {
 
 Status Solver::solve() {
   const Raised solving(solving_);
+  context.stop_requested = false;
   bool warm = false;
   const StartPoint start = choose_start(warm);
   const Plan plan = make_plan(problem, context, warm);
   context.begin_solve();
-  prepare(plan);
+  const MemoryNeed need = memory_need(problem, plan);
+  needing(need, [&] { prepare(plan); });
   log_opening(problem, plan, context);
 
   Status status = Status::kInfeasible;
@@ -59,7 +62,7 @@ Status Solver::solve() {
     next_->take_unevaluated(problem, start.x);
     context.reducer.together([&] { message = crossed_bounds_message(problem); });
   } else {
-    status = search(plan, start, warm);
+    status = needing(need, [&] { return search(plan, start, warm); });
     context.reducer.together([&] { write_ending(status, *work_, *next_, message); });
   }
   update_totals();

@@ -42,7 +42,7 @@ void Workspace::reserve_for_resolves() {
 KktSolver& Workspace::kkt() {
   if (!kkt_) {
     kkt_ = std::make_unique<KktSolver>(model.hessian_pattern(), model.jacobian_pattern(),
-                                       context.statistics.factorizations);
+                                       context.statistics.factorizations, context);
     ++context.statistics.analyses;
     kkt_->set_threads(context.options.integer(option::kThreads));
   }

@@ -6,4 +6,7 @@ namespace keel {
 
 bool blas_has_room(int threads);
 
+// For code that cannot do without the BLAS. Throws OutOfMemory if one thread has no room.
+void require_blas_room();
+
 }  // namespace keel

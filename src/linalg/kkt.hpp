@@ -8,6 +8,7 @@
 
 #include <memory>
 
+#include "linalg/factor_control.hpp"
 #include "linalg/sparse.hpp"
 
 namespace keel {
@@ -31,8 +32,10 @@ enum class Inertia {
 class KktSolver {
  public:
   // Orders and analyses once. `factorizations` is raised by one for each numeric factorization.
-  // The patterns and the counter must outlive the solver.
-  KktSolver(const Pattern& hessian, const Pattern& jacobian, std::int64_t& factorizations);
+  // `control` chooses who factors, and may interrupt any call by throwing. All the arguments must
+  // outlive the solver.
+  KktSolver(const Pattern& hessian, const Pattern& jacobian, std::int64_t& factorizations,
+            FactorControl& control = FactorControl::none());
   ~KktSolver();
   KktSolver(const KktSolver&) = delete;
   KktSolver& operator=(const KktSolver&) = delete;
@@ -52,8 +55,8 @@ class KktSolver {
   double factor_nonzeros() const;
 
  private:
-  class Chain;
-  std::unique_ptr<Chain> chain_;
+  class Work;
+  std::unique_ptr<Work> work_;
 };
 
 }  // namespace keel

@@ -32,13 +32,13 @@ class Reducer {
   // Runs an action that allocates and is not collective. If any rank runs out of memory, all throw.
   template <class Action>
   void together(Action action) const {
-    bool failed = false;
     try {
       action();
     } catch (const std::bad_alloc&) {
-      failed = true;
+      any(true);
+      throw;
     }
-    if (any(failed)) throw std::bad_alloc();
+    if (any(false)) throw std::bad_alloc();
   }
 
   std::int64_t count() const { return count_; }

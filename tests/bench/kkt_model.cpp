@@ -25,15 +25,15 @@ Pattern hessian_of(const test::TestProblem& problem, Vector& values) {
 
 Pattern jacobian_of(const test::TestProblem& problem, Vector& values) {
   values.resize(problem.jacobian_pattern.size());
-  problem.jacobian(problem.start.data(), values.data());
+  if (problem.m > 0) problem.jacobian(problem.start.data(), values.data());
   return compress(problem.m, problem.n, problem.jacobian_pattern, values);
 }
 
 }  // namespace
 
-KktModel::KktModel(const test::TestProblem& problem)
+KktModel::KktModel(const test::TestProblem& problem, FactorControl& control)
     : hessian_(hessian_of(problem, hessian_values_)),
       jacobian_(jacobian_of(problem, jacobian_values_)),
-      solver_(hessian_, jacobian_, factorizations_) {}
+      solver_(hessian_, jacobian_, factorizations_, control) {}
 
 }  // namespace keel::bench

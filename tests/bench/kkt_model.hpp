@@ -8,9 +8,11 @@ namespace keel::bench {
 
 class KktModel {
  public:
-  explicit KktModel(const test::TestProblem& problem);
+  explicit KktModel(const test::TestProblem& problem,
+                    FactorControl& control = FactorControl::none());
 
   KktMatrix matrix() const { return {{hessian_values_, 1, {}}, jacobian_values_, {}, {}}; }
+  KktMatrix least_squares_matrix() const { return {{{}, 1, {}}, jacobian_values_, {}, {}}; }
   KktSolver& solver() { return solver_; }
   Index order() const { return jacobian_.rows + jacobian_.columns; }
 

@@ -6,6 +6,7 @@
 
 #include <array>
 #include <cstdio>
+#include <ctime>
 #include <stdexcept>
 
 #include "bench/ipopt.hpp"
@@ -102,6 +103,17 @@ Measurement measure_keel(const MakeProblem& make, const Settings& settings, test
     test::Harness harness(std::move(problem), settings.options, form);
     finish(harness.problem(), harness.solve());
   });
+}
+
+double least_processor_seconds(const std::function<void()>& action) {
+  constexpr int kRuns = 5;
+  double least = kInfinity;
+  for (int k = 0; k < kRuns; ++k) {
+    const std::clock_t start = std::clock();
+    action();
+    least = std::min(least, static_cast<double>(std::clock() - start) / CLOCKS_PER_SEC);
+  }
+  return least;
 }
 
 Measurement measure_ipopt(const MakeProblem& make, const Settings& settings) {

@@ -32,6 +32,9 @@ Measurement measure_ipopt(const MakeProblem& make, const Settings& settings);
 // Violation at most 1e-6; stationarity and complementarity at most 1e-5.
 bool is_right(const test::TestProblem& problem, const test::Result& result);
 
+// The processor time of the fastest of several runs, so that one which allocates does not count.
+double least_processor_seconds(const std::function<void()>& action);
+
 class Stopwatch {
  public:
   double seconds() const { return std::chrono::duration<double>(Clock::now() - start_).count(); }

@@ -82,6 +82,28 @@ KktCase KktCase::mesh(Index side, int dimensions, bool controlled) {
   return result;
 }
 
+KktCase KktCase::with_dense_rows(Index rows, double density) const {
+  const auto entries_of = [](const Pattern& pattern, const Vector& values) {
+    std::vector<Entry> entries;
+    for (Index column = 0; column < pattern.columns; ++column) {
+      for (Index k = pattern.starts[column]; k < pattern.starts[column + 1]; ++k) {
+        entries.push_back({pattern.indices[k], column, values[k]});
+      }
+    }
+    return entries;
+  };
+  std::vector<Entry> entries = entries_of(jacobian, j);
+  std::mt19937 generator(rows);
+  std::uniform_real_distribution<double> value(-1, 1);
+  std::bernoulli_distribution present(density);
+  for (Index k = 0; k < rows * n; ++k) {
+    if (present(generator)) entries.push_back({m + k / n, k % n, value(generator)});
+  }
+  KktCase result(n, m + rows, entries_of(hessian, h), entries);
+  result.shift = shift;
+  return result;
+}
+
 Vector KktCase::times(View v) const {
   Vector kept(v.begin(), v.end());
   const auto diagonal = [this](Index k) { return k < n ? p[k] : -q[k - n]; };
@@ -134,6 +156,14 @@ Vector KktCase::lapack_solution(Vector rhs) const {
          &info, 1);
   if (info != 0) throw std::runtime_error("dsysv failed");
   return rhs;
+}
+
+Solved::Solved(const KktCase& k, View rhs, int threads, Factorization choice)
+    : control(choice), x(k.order()) {
+  KktSolver solver(k.hessian, k.jacobian, factorizations, control);
+  solver.set_threads(threads);
+  inertia = solver.factor(k.matrix());
+  if (inertia == Inertia::kCorrect) error = solver.solve(rhs, x);
 }
 
 Vector random_vector(Index size, unsigned seed) {

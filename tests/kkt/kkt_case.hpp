@@ -1,6 +1,8 @@
 // Seeded KKT matrices, and what dense LAPACK says about them.
 #pragma once
 
+#include <array>
+#include <atomic>
 #include <random>
 
 #include "linalg/kkt.hpp"
@@ -25,6 +27,9 @@ struct KktCase {
   // are only states, and H = 0: no row of K has a diagonal entry.
   static KktCase mesh(Index side, int dimensions, bool controlled = true);
 
+  // Appends rows to J, with each entry present with probability `density`.
+  KktCase with_dense_rows(Index rows, double density = 1) const;
+
   KktMatrix matrix() const { return {{h, shift, {columns, signs}}, j, p, q}; }
   Index order() const { return n + m; }
 
@@ -45,6 +50,38 @@ struct KktCase {
   double shift = 0;
   Vector columns;
   Vector signs;
+};
+
+// Chooses who factors, counts the kernels that run, and can interrupt them.
+struct TestControl final : FactorControl {
+  struct Interrupted {};
+
+  explicit TestControl(Factorization choice = Factorization::kAuto) : choice(choice) {}
+
+  Factorization factorization() const override { return choice; }
+  void count(Kernel kernel) override { ++counts[static_cast<int>(kernel)]; }
+  void check_interrupt() const override {
+    if (++checks >= interrupt_at) throw Interrupted{};
+  }
+
+  int runs(Kernel kernel) const { return counts[static_cast<int>(kernel)]; }
+  int builtin_runs() const { return runs(Kernel::kSimplicial) + runs(Kernel::kMultifrontal); }
+
+  Factorization choice;
+  std::array<int, kKernelCount> counts{};
+  mutable std::atomic<int> checks = 0;
+  int interrupt_at = std::numeric_limits<int>::max();
+};
+
+// One factorization and, if the inertia is right, one solve.
+struct Solved {
+  Solved(const KktCase& k, View rhs, int threads = 1, Factorization choice = Factorization::kAuto);
+
+  TestControl control;
+  std::int64_t factorizations = 0;
+  Inertia inertia;
+  double error = kInfinity;
+  Vector x;
 };
 
 Vector random_vector(Index size, unsigned seed);

@@ -9,31 +9,25 @@
 namespace keel {
 namespace {
 
-struct Solved {
-  explicit Solved(const KktCase& k, View rhs, int threads = 1) : x(k.order()) {
-    KktSolver solver(k.hessian, k.jacobian, factorizations);
-    solver.set_threads(threads);
-    inertia = solver.factor(k.matrix());
-    if (inertia == Inertia::kCorrect) error = solver.solve(rhs, x);
-  }
-
-  std::int64_t factorizations = 0;
-  Inertia inertia;
-  double error = kInfinity;
-  Vector x;
-};
-
-// One shape for each way into the chain.
+// One shape for each way into the chains.
 struct Shape {
   const char* name;
   Index n;
   Index band;
   double density;
+  Factorization choice = Factorization::kBuiltin;
 };
 
 class EachShape : public testing::TestWithParam<Shape> {
  protected:
   static constexpr unsigned kSeeds = 6;
+
+  struct Solved : keel::Solved {
+    Solved(const KktCase& k, View rhs) : keel::Solved(k, rhs, 1, GetParam().choice) {
+      EXPECT_EQ(control.builtin_runs(),
+                control.choice == Factorization::kBuiltin ? factorizations : 0);
+    }
+  };
 
   // With `rows` constraints for each variable.
   static KktCase draw(unsigned seed, double rows = 0.6) {
@@ -53,6 +47,13 @@ class EachShape : public testing::TestWithParam<Shape> {
 INSTANTIATE_TEST_SUITE_P(Kkt, EachShape,
                          testing::Values(Shape{"Dense", 10, 10, 0.5}, Shape{"Banded", 60, 2, 0.7},
                                          Shape{"Filled", 90, 90, 0.06}),
+                         [](const auto& info) { return info.param.name; });
+
+INSTANTIATE_TEST_SUITE_P(SuiteSparse, EachShape,
+                         testing::Values(Shape{"Dense", 10, 10, 0.5, Factorization::kSuiteSparse},
+                                         Shape{"Banded", 60, 2, 0.7, Factorization::kSuiteSparse},
+                                         Shape{"Filled", 90, 90, 0.06,
+                                               Factorization::kSuiteSparse}),
                          [](const auto& info) { return info.param.name; });
 
 TEST_P(EachShape, MatchesLapackForAnyDualDiagonal) {
@@ -193,7 +194,8 @@ TEST_P(EachShape, SingularReducedHessianGivesAFiniteDescentStep) {
 TEST_P(EachShape, RefusesEntriesThatAreNotNumbersAndRecovers) {
   KktCase k = draw(5);
   std::int64_t count = 0;
-  KktSolver solver(k.hessian, k.jacobian, count);
+  TestControl control(GetParam().choice);
+  KktSolver solver(k.hessian, k.jacobian, count, control);
   for (double* entry : {&k.h.back(), &k.j.front(), &k.p.front(), &k.q.back()}) {
     const double value = std::exchange(*entry, kNaN);
     EXPECT_EQ(solver.factor(k.matrix()), Inertia::kFailed);

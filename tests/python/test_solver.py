@@ -132,6 +132,13 @@ class SolverTest(unittest.TestCase):
         solver.set_iteration_callback(lambda solver: next(iter(())))
         self.assertEqual(solver.solve(), keel.Status.STOPPED)
 
+    def test_request_stop(self) -> None:
+        solver = quadratic()
+        solver.set_iteration_callback(keel.Solver.request_stop)
+        self.assertEqual(solver.solve(), keel.Status.STOPPED)
+        solver.set_iteration_callback(None)
+        self.assert_solves(solver)
+
     def test_bad_results_name_their_cause(self) -> None:
         for result, pattern, cause in ((np.ones((3, 2)), None, r"shape \(3, 2\)"),
                                        (np.ones(5), None, "5 entries, not 6"),

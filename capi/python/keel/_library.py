@@ -62,6 +62,7 @@ FUNCTIONS = {
     "option_help": "s s",
     "option_values": "i spl",
     "solve": "i p",
+    "request_stop": "v p",
     "get_solution": "i pppp",
     "get_constraint_values": "i pp",
     "get_statistic": "i psp",

@@ -246,6 +246,10 @@ class Solver:
             self._solving = False
         return Status(self._checked(code))
 
+    def request_stop(self) -> None:
+        """Ends a running solve, even within a factorization. May be called from another thread."""
+        library().keel_request_stop(self._open_handle())
+
     def solution(self) -> Solution:
         solution = Solution(np.empty(self.n), np.empty(self.m), np.empty(self.n))
         self._call("get_solution", *map(pointer, solution))

@@ -14,9 +14,10 @@ void copy_or_zero(View from, Span to) {
 
 class LdlSystem final : public AugmentedSystem {
  public:
-  LdlSystem(const Pattern& jacobian, std::int64_t& factorizations, int threads)
+  LdlSystem(const Pattern& jacobian, std::int64_t& factorizations, int threads,
+            FactorControl& control)
       : identity_(Pattern::diagonal(jacobian.columns)),
-        kkt_(identity_, jacobian, factorizations),
+        kkt_(identity_, jacobian, factorizations, control),
         dual_diagonal_(jacobian.rows),
         rhs_(jacobian.columns + jacobian.rows),
         solution_(rhs_.size()) {
@@ -50,8 +51,9 @@ class LdlSystem final : public AugmentedSystem {
 }  // namespace
 
 std::unique_ptr<AugmentedSystem> make_ldl_system(const Pattern& jacobian,
-                                                 std::int64_t& factorizations, int threads) {
-  return std::make_unique<LdlSystem>(jacobian, factorizations, threads);
+                                                 std::int64_t& factorizations, int threads,
+                                                 FactorControl& control) {
+  return std::make_unique<LdlSystem>(jacobian, factorizations, threads, control);
 }
 
 }  // namespace keel

@@ -1,12 +1,10 @@
 #include "linalg/kkt/assembly_tree.hpp"
 
-#include <cholmod.h>
-
-#include <new>
 #include <numeric>
 #include <utility>
 
 #include "linalg/kkt/regrouping.hpp"
+#include "linalg/suitesparse/cholmod.hpp"
 
 namespace keel {
 namespace {
@@ -18,47 +16,6 @@ constexpr double kEntryCost = 30;
 constexpr double kTopSpeedUp = 1.3;
 // Splitting stops after this many steps for each thread, or at this many subtrees for each.
 constexpr int kSplitsPerThread = 32;
-
-class SupernodalAnalysis {
- public:
-  explicit SupernodalAnalysis(const Pattern& lower) {
-    cholmod_start(&common_);
-    common_.print = 0;
-    common_.nmethods = 1;
-    common_.method[0].ordering = CHOLMOD_NATURAL;
-    common_.supernodal = CHOLMOD_SUPERNODAL;
-    common_.useGPU = 0;
-
-    Index unused = 0;  // CHOLMOD refuses a null array even when it is empty
-    cholmod_sparse pattern{};
-    pattern.nrow = pattern.ncol = lower.columns;
-    pattern.nzmax = lower.indices.size();
-    pattern.p = const_cast<Index*>(lower.starts.data());
-    pattern.i = lower.indices.empty() ? &unused : const_cast<Index*>(lower.indices.data());
-    pattern.stype = -1;
-    pattern.itype = CHOLMOD_INT;
-    pattern.xtype = CHOLMOD_PATTERN;
-    pattern.sorted = pattern.packed = 1;
-    factor_ = cholmod_analyze(&pattern, &common_);
-  }
-  ~SupernodalAnalysis() {
-    cholmod_free_factor(&factor_, &common_);
-    cholmod_finish(&common_);
-  }
-  SupernodalAnalysis(const SupernodalAnalysis&) = delete;
-  SupernodalAnalysis& operator=(const SupernodalAnalysis&) = delete;
-
-  const cholmod_factor& factor() const {
-    if (factor_ == nullptr || common_.status < CHOLMOD_OK || factor_->is_super == 0) {
-      throw std::bad_alloc();
-    }
-    return *factor_;
-  }
-
- private:
-  cholmod_common common_{};
-  cholmod_factor* factor_ = nullptr;
-};
 
 double work_of(const AssemblyTree::Node& node) {
   const double size = node.size;
@@ -80,8 +37,9 @@ double deal(std::span<const Index> roots, View work, int threads, std::span<Inde
 }  // namespace
 
 AssemblyTree AssemblyTree::supernodal(const Pattern& lower) {
-  const SupernodalAnalysis analysis(lower);
-  const cholmod_factor& factor = analysis.factor();
+  const CholmodFactor analysis(cholmod_view(lower, Triangle::kLower),
+                               CholmodFactor::Kind::kSupernodal);
+  const cholmod_factor& factor = *analysis.get();
   const auto* first_pivots = static_cast<const Index*>(factor.super);
   const auto* first_rows = static_cast<const Index*>(factor.pi);
   const auto* rows = static_cast<const Index*>(factor.s);

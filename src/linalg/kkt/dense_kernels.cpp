@@ -186,12 +186,16 @@ KEEL_KERNEL void pack_triangle(const double* corner, std::size_t stride, Index s
 }
 
 void update_trailing(const Panel& panel, Index first, Index size, double* matrix, Means means) {
+  if (size - first >= kBlasRows) means.control->check_interrupt();
   if (!means.blas || size - first < kBlasRows || panel.columns < kBlasColumns) {
     update_by_tiles(panel, first, size, matrix);
     return;
   }
   const int strips = (size - first + kStrip - 1) / kStrip;
-  const auto task = [&](int k) { update_strip(panel, first + k * kStrip, size, matrix); };
+  const auto task = [&](int k) {
+    means.control->check_interrupt();
+    update_strip(panel, first + k * kStrip, size, matrix);
+  };
   if (means.pool != nullptr) {
     means.pool->run(strips, task);
   } else {

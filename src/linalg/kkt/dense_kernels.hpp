@@ -2,6 +2,7 @@
 // done here, since a BLAS call costs more than they do and may wake the BLAS's own threads.
 #pragma once
 
+#include "linalg/factor_control.hpp"
 #include "linalg/vector.hpp"
 
 namespace keel {
@@ -20,6 +21,7 @@ inline constexpr Index kBlasRows = 192;
 struct Means {
   bool blas = false;
   WorkerPool* pool = nullptr;
+  const FactorControl* control = &FactorControl::none();
 };
 
 // The pending update L W' of a symmetric matrix. L, W and the matrix are column-major with the

@@ -14,7 +14,7 @@ class Dissection {
     queue_.reserve(graph.columns);
   }
 
-  std::vector<Index> stages() {
+  std::vector<Index> stages(const FactorControl& control) {
     const Index n = graph_.columns;
     for (Index v = 0; v < n; ++v) {
       if (degree(v) > kDenseDegree * std::sqrt(n)) depths_[v] = 0;
@@ -22,6 +22,7 @@ class Dissection {
     // Each sweep splits every connected part of the open vertices once.
     Index depth = 1;
     for (bool split = true; split && depth < kMostDepth; ++depth) {
+      control.check_interrupt();
       split = false;
       const Index first_visit = clock_;
       for (Index v = 0; v < n; ++v) {
@@ -114,6 +115,8 @@ class Dissection {
 
 }  // namespace
 
-std::vector<Index> dissection_stages(const Pattern& graph) { return Dissection(graph).stages(); }
+std::vector<Index> dissection_stages(const Pattern& graph, const FactorControl& control) {
+  return Dissection(graph).stages(control);
+}
 
 }  // namespace keel

@@ -17,6 +17,14 @@ constexpr double kNullPivot = 1e-10;
 
 std::size_t padded(Index size) { return (size + 2 * kGroup - 2) / kGroup * std::size_t{kGroup}; }
 
+// The pivots of a merged front do not touch each other, so their rows need no update.
+bool is_zero_row(const Panel& panel, Index row) {
+  for (Index k = panel.columns - 1; k >= 0; --k) {
+    if (panel.w[k * panel.stride + row] != 0) return false;
+  }
+  return true;
+}
+
 }  // namespace
 
 void Front::reserve(Index size) {
@@ -64,7 +72,9 @@ void Front::take_stable_pivots(Index candidates, double threshold, Means means) 
 
 bool Front::try_pivot(Index candidates, double threshold) {
   double* v = loaded(0);
-  const double largest = update_column(pending(), done_, done_, column(done_), v);
+  Panel panel = pending();
+  if (is_zero_row(panel, done_)) panel.columns = 0;
+  const double largest = update_column(panel, done_, done_, column(done_), v);
   const double diagonal = std::abs(v[done_]);
   if (std::max(diagonal, largest) <= kNoise) {
     take_null();
@@ -209,7 +219,10 @@ void Front::store_complement(Stack<double>& out) {
 }
 
 void Front::flush(Means means) {
-  if (done_ > flushed_) update_trailing(pending(), done_, size_, column(0), means);
+  if (done_ == flushed_) return;
+  Index first = done_;
+  while (first < size_ && is_zero_row(pending(), first)) ++first;
+  update_trailing(pending(), first, size_, column(0), means);
   flushed_ = done_;
 }
 

@@ -1,6 +1,7 @@
 #include "linalg/kkt/multifrontal_ldl.hpp"
 
 #include "linalg/blas_memory.hpp"
+#include "linalg/out_of_memory.hpp"
 
 namespace keel {
 namespace {
@@ -13,10 +14,26 @@ constexpr Index kDelayRoom = 32;  // rows of a front
 constexpr Index kSpareDelays = 8;     // for one front
 constexpr Index kSharedDelays = 256;  // for all children of one front
 
+// Entries of fronts between two looks at the clock. A large front also looks by itself.
+constexpr std::size_t kEntriesPerCheck = 1 << 18;
+
+// Of the factor, and of the largest front, which is stored as a square.
+double bytes_needed(const AssemblyTree& tree) {
+  double entries = 0;
+  double largest = 0;
+  for (const AssemblyTree::Node& node : tree.nodes) {
+    entries += static_cast<double>(Front::factor_entries(node.size, node.pivots));
+    largest = std::max<double>(largest, node.size);
+  }
+  return sizeof(double) * (entries + largest * largest);
+}
+
 }  // namespace
 
-MultifrontalLdl::MultifrontalLdl(const ScaledKkt& matrix, AssemblyTree tree, int threads)
+MultifrontalLdl::MultifrontalLdl(const ScaledKkt& matrix, AssemblyTree tree, int threads,
+                                 FactorControl& control)
     : matrix_(matrix),
+      control_(control),
       tree_(std::move(tree)),
       blocks_(tree_.nodes.size()),
       gathered_(matrix.order()),
@@ -30,7 +47,9 @@ void MultifrontalLdl::set_threads(int threads) {
   const Index count = threads == 1 ? 1 : threads + 1;
   std::vector<Lane> lanes;
   lanes.reserve(count);
-  for (Index k = 0; k < count; ++k) reserve(k, lanes.emplace_back(matrix_), lane_of);
+  needing({"the factor of the KKT matrix", bytes_needed(tree_), kFactorAdvice}, [&] {
+    for (Index k = 0; k < count; ++k) reserve(k, lanes.emplace_back(matrix_), lane_of);
+  });
   pool_ = threads == 1 ? nullptr : std::make_unique<WorkerPool>(threads);
   lanes_ = std::move(lanes);
   for (std::size_t s = 0; s < blocks_.size(); ++s) blocks_[s] = {.lane = lane_of[s]};
@@ -72,12 +91,13 @@ void MultifrontalLdl::reserve(Index lane_index, Lane& lane, std::span<const Inde
 }
 
 Inertia MultifrontalLdl::factor(const Pivoting& pivoting) {
+  control_.count(Kernel::kMultifrontal);
   pivoting_ = pivoting;
   nonconvex_ = false;
   const int threads = pool_ ? length(lanes_) - 1 : 1;
   const bool blas = has_large_fronts_ && blas_has_room(threads);
-  if (pool_) pool_->run(threads, [&](int k) { factor_lane(k + 1, {blas, nullptr}); });
-  factor_lane(0, {blas, pool_.get()});
+  if (pool_) pool_->run(threads, [&](int k) { factor_lane(k + 1, {blas, nullptr, &control_}); });
+  factor_lane(0, {blas, pool_.get(), &control_});
   if (nonconvex_) return Inertia::kNonconvex;
   for (Index s = 0; s < length(blocks_); ++s) {
     const Block& block = blocks_[s];
@@ -98,9 +118,15 @@ void MultifrontalLdl::factor_lane(Index lane_index, Means means) {
   lane.rows.shrink(0);
   lane.contributions.shrink(0);
   lane.null_pivots = 0;
+  std::size_t entries = 0;
   for (Index s = 0; s < length(blocks_) && !nonconvex_.load(std::memory_order_relaxed); ++s) {
     Block& block = blocks_[s];
     if (block.lane != lane_index) continue;
+    entries += Front::triangle(tree_.nodes[s].size);
+    if (entries > kEntriesPerCheck) {
+      entries = 0;
+      control_.check_interrupt();
+    }
     const Index candidates = gather_rows(s, lane);
     assemble(s, lane);
     lane.front.eliminate(candidates, most_delayed(tree_.nodes[s]), pivoting_, means);
@@ -143,8 +169,7 @@ void MultifrontalLdl::assemble(Index s, Lane& lane) {
   const Pattern& lower = matrix_.lower();
   for (const Index j : tree_.rows_of(node).first(node.pivots)) {
     double* column = lane.front.column(lane.places[j]);
-    column[lane.places[j]] =
-        matrix_.diagonal()[j] + (matrix_.is_constraint(j) ? -1 : 1) * pivoting_.shift;
+    column[lane.places[j]] = matrix_.shifted_diagonal(j, pivoting_.shift);
     for (Index p = lower.starts[j]; p < lower.starts[j + 1]; ++p) {
       column[lane.places[lower.indices[p]]] = matrix_.values()[p];
     }

@@ -12,7 +12,7 @@ namespace keel {
 
 class MultifrontalLdl {
  public:
-  MultifrontalLdl(const ScaledKkt& matrix, AssemblyTree tree, int threads);
+  MultifrontalLdl(const ScaledKkt& matrix, AssemblyTree tree, int threads, FactorControl& control);
 
   // The factor does not depend on the number of threads. Discards the present one.
   void set_threads(int threads);
@@ -67,6 +67,7 @@ class MultifrontalLdl {
   }
 
   const ScaledKkt& matrix_;
+  FactorControl& control_;
   AssemblyTree tree_;
   std::vector<Block> blocks_;
   std::vector<Lane> lanes_;

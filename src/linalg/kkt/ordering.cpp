@@ -42,7 +42,9 @@ void for_each_edge(const Pattern& hessian, const Pattern& jacobian, Visit visit)
 // they form a dense block with many more rows than columns, its rows must come first.
 void order_dense_vertices(const Pattern& graph, std::span<Index> dense) {
   const Index few = length(dense) / kLopsidedRatio;
-  const auto rank = [&](Index v) { return std::pair(graph.starts[v + 1] - graph.starts[v] > few, v); };
+  const auto rank = [&](Index v) {
+    return std::pair(graph.starts[v + 1] - graph.starts[v] > few, v);
+  };
   std::ranges::sort(dense, {}, rank);
 }
 
@@ -103,10 +105,14 @@ Ordering natural_order(Index size) {
   return result;
 }
 
-Ordering fill_reducing_order(const Pattern& graph) {
+// AMD itself cannot be interrupted.
+Ordering fill_reducing_order(const Pattern& graph, const FactorControl& control) {
+  control.check_interrupt();
   Ordering best = minimum_degree(graph, {});
+  control.check_interrupt();
   if (best.flops > kDissectionFlops * (graph.nonzeros() + graph.columns)) {
-    Ordering dissected = minimum_degree(graph, dissection_stages(graph));
+    Ordering dissected = minimum_degree(graph, dissection_stages(graph, control));
+    control.check_interrupt();
     if (dissected.flops < best.flops) best = std::move(dissected);
   }
   return best;

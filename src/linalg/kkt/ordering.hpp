@@ -1,6 +1,7 @@
 // Fill-reducing orders for symmetric matrices.
 #pragma once
 
+#include "linalg/factor_control.hpp"
 #include "linalg/sparse.hpp"
 
 namespace keel {
@@ -18,6 +19,7 @@ struct Ordering {
 Ordering natural_order(Index size);
 
 // Approximate minimum degree; where that leaves much work, nested dissection if it leaves less.
-Ordering fill_reducing_order(const Pattern& graph);
+Ordering fill_reducing_order(const Pattern& graph,
+                             const FactorControl& control = FactorControl::none());
 
 }  // namespace keel

@@ -10,6 +10,9 @@ inline constexpr double kNoise = 1e-14;
 // against the rounding errors of the growth it allows; refinement removes both.
 inline constexpr double kLeastThreshold = 1e-9;
 
+// A singular A is replaced by A + kSingularShift diag(I, -I).
+inline constexpr double kSingularShift = 1e-10;
+
 struct Pivoting {
   double threshold;  // no entry of L exceeds its inverse
   bool delays;       // a pivot that fails the threshold may wait for a later front

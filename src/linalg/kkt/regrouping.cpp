@@ -75,8 +75,9 @@ class ChainBuilder {
 
  private:
   Index count_new_rows(const Node& node) const {
-    return static_cast<Index>(std::ranges::count_if(
-        tree_.rows_of(node).subspan(node.pivots), [&](Index i) { return last_seen_[i] != parent_; }));
+    return static_cast<Index>(
+        std::ranges::count_if(tree_.rows_of(node).subspan(node.pivots),
+                              [&](Index i) { return last_seen_[i] != parent_; }));
   }
 
   void add_rows(const Node& node) {
@@ -151,7 +152,8 @@ bool chain_thin_siblings(AssemblyTree& tree, Index order) {
       thin_entries += entries;
     }
     if (thin_entries <= waiting_limit(tree.nodes[s].size)) continue;
-    std::ranges::sort(thin, {}, [&](Index c) { return std::pair(remaining_rows(tree.nodes[c]), c); });
+    std::ranges::sort(thin, {},
+                      [&](Index c) { return std::pair(remaining_rows(tree.nodes[c]), c); });
     builder.chain(thin, s, waiting);
   }
   builder.finish();

@@ -26,6 +26,11 @@ class ScaledKkt {
   View values() const { return values_; }
   View diagonal() const { return diagonal_; }
 
+  // Entry (k, k) of A + shift diag(I, -I).
+  double shifted_diagonal(Index k, double shift) const {
+    return diagonal_[k] + (is_constraint(k) ? -shift : shift);
+  }
+
   void multiply(View v, Span out) const;  // out = A v
 
   // Between the rows of K and those of A. A short `v` is padded with zeros.

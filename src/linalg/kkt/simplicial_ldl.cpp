@@ -5,6 +5,9 @@
 namespace keel {
 namespace {
 
+// Columns between two looks at the clock.
+constexpr Index kColumnsPerCheck = 8192;
+
 // Column j of L holds column j of A and its children's columns in the elimination tree.
 Pattern factor_pattern(const Pattern& lower, std::size_t room) {
   const Index n = lower.columns;
@@ -30,30 +33,13 @@ Pattern factor_pattern(const Pattern& lower, std::size_t room) {
   return result;
 }
 
-// Entry j counts the constraints among the rows up to j and their neighbours. Each other one adds
-// a negative eigenvalue of its own, so more negative pivots than this prove the inertia wrong.
-std::vector<Index> constraints_reached(const ScaledKkt& matrix) {
-  const Pattern& lower = matrix.lower();
-  std::vector<Index> counts(matrix.order());
-  std::vector<std::uint8_t> reached(matrix.order());
-  Index count = 0;
-  const auto reach = [&](Index i) {
-    count += matrix.is_constraint(i) && std::exchange(reached[i], 1) == 0 ? 1 : 0;
-  };
-  for (Index j = 0; j < matrix.order(); ++j) {
-    reach(j);
-    for (Index p = lower.starts[j]; p < lower.starts[j + 1]; ++p) reach(lower.indices[p]);
-    counts[j] = count;
-  }
-  return counts;
-}
-
 }  // namespace
 
-SimplicialLdl::SimplicialLdl(const ScaledKkt& matrix, std::size_t nonzeros)
+SimplicialLdl::SimplicialLdl(const ScaledKkt& matrix, std::size_t nonzeros, FactorControl& control)
     : matrix_(matrix),
+      control_(control),
       columns_(factor_pattern(matrix.lower(), nonzeros)),
-      allowed_negatives_(constraints_reached(matrix)),
+      count_(matrix),
       values_(columns_.nonzeros()),
       inverses_(matrix.order()),
       work_(matrix.order()) {
@@ -63,11 +49,11 @@ SimplicialLdl::SimplicialLdl(const ScaledKkt& matrix, std::size_t nonzeros)
 Inertia SimplicialLdl::factor(const Pivoting& pivoting) {
   const Pattern& lower = matrix_.lower();
   const View entries = matrix_.values();
-  const double doubt = pivoting.doubt();
+  control_.count(Kernel::kSimplicial);
+  count_.start(pivoting);
   loosened_ = false;
-  Index negatives = 0;
-  Index doubtful = 0;
   for (Index j = 0; j < matrix_.order(); ++j) {
+    if ((j + 1) % kColumnsPerCheck == 0) control_.check_interrupt();
     const double sign = matrix_.is_constraint(j) ? -1 : 1;
     double pivot = matrix_.diagonal()[j] + sign * pivoting.shift;
     for (Index p = lower.starts[j]; p < lower.starts[j + 1]; ++p) {
@@ -93,12 +79,9 @@ Inertia SimplicialLdl::factor(const Pivoting& pivoting) {
       loosened_ = loosened_ || sign < 0;
     }
     inverses_[j] = 1 / pivot;
-    if (pivot > 0) continue;
-    ++negatives;
-    doubtful += sign > 0 && pivot > -doubt ? 1 : 0;
-    if (negatives - doubtful > allowed_negatives_[j]) return Inertia::kNonconvex;
+    if (count_.proves_nonconvex(j, pivot)) return Inertia::kNonconvex;
   }
-  return negatives == matrix_.constraints() ? Inertia::kCorrect : Inertia::kFailed;
+  return count_.verdict();
 }
 
 void SimplicialLdl::solve(Span v) const {

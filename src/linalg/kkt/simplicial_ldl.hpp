@@ -2,15 +2,14 @@
 // when columns of L are short, but it cannot pivot: a pivot that is too small is replaced.
 #pragma once
 
-#include "linalg/kkt/pivoting.hpp"
-#include "linalg/kkt/scaled_kkt.hpp"
+#include "linalg/kkt/pivot_count.hpp"
 
 namespace keel {
 
 class SimplicialLdl {
  public:
   // `nonzeros` is an estimate for L.
-  SimplicialLdl(const ScaledKkt& matrix, std::size_t nonzeros);
+  SimplicialLdl(const ScaledKkt& matrix, std::size_t nonzeros, FactorControl& control);
 
   // Never delays. kFailed means that the pivots leave the inertia open.
   Inertia factor(const Pivoting& pivoting);
@@ -21,12 +20,13 @@ class SimplicialLdl {
 
  private:
   const ScaledKkt& matrix_;
-  Pattern columns_;                       // of L, without the unit diagonal
-  Pattern rows_;                          // its transpose
-  std::vector<Index> slots_;              // of each entry of rows_ in columns_
-  std::vector<Index> allowed_negatives_;  // among the pivots up to each
-  Vector values_;                         // of L D
-  Vector inverses_;                       // of the pivots
+  FactorControl& control_;
+  Pattern columns_;           // of L, without the unit diagonal
+  Pattern rows_;              // its transpose
+  std::vector<Index> slots_;  // of each entry of rows_ in columns_
+  PivotCount count_;
+  Vector values_;    // of L D
+  Vector inverses_;  // of the pivots
   Vector work_;
   bool loosened_ = false;
 };

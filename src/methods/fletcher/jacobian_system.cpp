@@ -16,7 +16,7 @@ JacobianSystem::JacobianSystem(Model& model, Context& context, Rows rows)
 
 void JacobianSystem::reset() {
   const Options& options = context_.options;
-  const auto factorization = options.choice<Factorization>(kFactorization);
+  const auto factorization = options.choice<AugmentedFactor>(kFactorization);
   const bool rows_changed = !all_rows_ && !std::ranges::equal(linear_rows_, model_.linear_rows());
   if (context_.reducer.any(!system_ || rows_changed || factorization != factorization_)) {
     system_.reset();
@@ -62,10 +62,10 @@ void JacobianSystem::make_back_end() {
   const Pattern& pattern = all_rows_ ? model_.jacobian_pattern() : pattern_;
   std::int64_t& factorizations = context_.statistics.factorizations;
   ++context_.statistics.analyses;
-  system_ =
-      factorization_ == Factorization::kQr
-          ? make_qr_system(pattern, factorizations)
-          : make_ldl_system(pattern, factorizations, context_.options.integer(option::kThreads));
+  system_ = factorization_ == AugmentedFactor::kQr
+                ? make_qr_system(pattern, factorizations, context_)
+                : make_ldl_system(pattern, factorizations,
+                                  context_.options.integer(option::kThreads), context_);
 }
 
 bool JacobianSystem::prepare(const Iterate& w, double delta) {

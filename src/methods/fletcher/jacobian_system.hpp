@@ -52,7 +52,7 @@ class JacobianSystem final : private KrylovOperator {
   std::unique_ptr<AugmentedSystem> system_;
   IterativeSystem* iterative_ = nullptr;  // system_, when it works from products
   Inexactness inexactness_;
-  Factorization factorization_ = Factorization::kLdl;
+  AugmentedFactor factorization_ = AugmentedFactor::kLdl;
 
   // For Rows::kLinear.
   std::vector<Index> linear_rows_;

@@ -46,7 +46,7 @@ ElasticQp::ElasticQp(const Model& model, Context& context)
       options_(context.options),
       hessian_pattern_(with_slack_diagonal(model.hessian_pattern(), m_)),
       jacobian_pattern_(stacked_twice(jacobian_)),
-      kkt_(hessian_pattern_, jacobian_pattern_, context.statistics.factorizations),
+      kkt_(hessian_pattern_, jacobian_pattern_, context.statistics.factorizations, context),
       solver_(hessian_pattern_, jacobian_pattern_, kkt_, context),
       hessian_values_(hessian_pattern_.nonzeros()),
       jacobian_values_(jacobian_pattern_.nonzeros()),

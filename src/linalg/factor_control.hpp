@@ -1,0 +1,43 @@
+// What the factorizations ask of the solve that they serve.
+#pragma once
+
+#include <cstdint>
+
+namespace keel {
+
+// The choices of the option `factorization`, in its order.
+enum class Factorization : std::uint8_t { kAuto, kBuiltin, kSuiteSparse };
+
+// The code that does one numeric factorization.
+enum class Kernel : std::uint8_t {
+  kSimplicial,
+  kMultifrontal,
+  kCholmodLdl,
+  kCholmodCholesky,
+  kSpqrLeastSquares,
+  kSpqrSquare,
+};
+inline constexpr int kKernelCount = 6;
+
+// For the log.
+const char* kernel_name(Kernel kernel);
+
+class FactorControl {
+ public:
+  // One that leaves the choice to the solver, and never interrupts.
+  static FactorControl& none();
+
+  virtual Factorization factorization() const { return Factorization::kAuto; }
+
+  // Each kernel calls this as it starts a factorization.
+  virtual void count(Kernel /*kernel*/) {}
+
+  // Called every few milliseconds of long work, from any thread. May throw to abandon that work;
+  // the solver then needs a new factorization.
+  virtual void check_interrupt() const {}
+
+ protected:
+  ~FactorControl() = default;
+};
+
+}  // namespace keel
