@@ -147,6 +147,15 @@ void check_fit(const MethodEntry& method, const Facts& facts, const char* no_mat
   }
 }
 
+void check_variant(const MethodEntry* method, const Options& options, const Facts& facts) {
+  if (method == nullptr || method->equations_only == nullptr || !facts[kInequalities]) return;
+  if (const char* setting = method->equations_only(options)) {
+    refuse(setting,
+           " takes only equations and free or fixed variables; without it, method=", method->name,
+           " takes bounds and inequalities");
+  }
+}
+
 void check_exact_hessian(const Plan& plan, const Facts& facts) {
   if (!plan.offers.hessian_products) {
     refuse(
@@ -210,6 +219,7 @@ Plan make_plan(const Problem& problem, const Context& context, bool warm) {
         no_matrix != nullptr || prefers_hessian_products(problem, options, facts);
     choose_methods(facts, by_products, warm, plan);
   }
+  for (const MethodEntry* method : {plan.first, plan.second}) check_variant(method, options, facts);
   if (hessian == option::Hessian::kExact) check_exact_hessian(plan, facts);
   return plan;
 }

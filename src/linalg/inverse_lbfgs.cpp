@@ -118,4 +118,21 @@ void InverseLbfgs::update(View s, Span t, View hs, bool may_grow) {
   gamma_ = may_grow ? gamma : std::min(gamma, gamma_);
 }
 
+void InverseLbfgs::update_damping_step(Span s, View t, Span room) {
+  multiply(t, room);
+  std::array<double, 3> sums{dot(s, t), dot(t, room), dot(t, t)};
+  reducer_.sum(sums);
+  const auto [st, tbt, tt] = sums;
+  if (!(tbt > 0 && std::isfinite(st + tbt + tt))) return;
+
+  const double least = kDamping * tbt;
+  if (st < least) {
+    const double theta = (tbt - least) / (tbt - st);
+    scale(theta, s);
+    axpy(1 - theta, room, s);
+  }
+  store(s, t);
+  gamma_ = std::max(st, least) / tt;
+}
+
 }  // namespace keel

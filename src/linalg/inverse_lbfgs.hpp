@@ -20,6 +20,10 @@ class InverseLbfgs {
   // Unless `may_grow`, that curvature does not fall, nor does gamma rise.
   void update(View s, Span t, View hs, bool may_grow);
 
+  // The update as the paper has it: s is damped in place towards B t, and gamma becomes s't / t't.
+  // `room` takes B t.
+  void update_damping_step(Span s, View t, Span room);
+
   void multiply(View v, Span out);  // out = B v
 
   // B is gamma I plus a term of rank at most twice pairs().

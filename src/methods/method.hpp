@@ -55,6 +55,10 @@ struct MethodEntry {
   bool takes_inequalities = true;  // bounds too
   bool needs_matrix = true;        // false: it also runs from products alone, and distributed
   bool interior = false;           // a cold start is moved strictly inside the bounds
+
+  // If not null: returns the setting, as "name=value", that limits the method to equations, or
+  // null.
+  const char* (*equations_only)(const Options&) = nullptr;
 };
 
 }  // namespace keel

@@ -8,6 +8,8 @@ namespace keel::test {
 
 INSTANTIATE_TEST_SUITE_P(, EveryMethod, testing::ValuesIn(kRoutes),
                          testing::PrintToStringParamName());
+INSTANTIATE_TEST_SUITE_P(Published, EveryMethod, testing::ValuesIn(kPublishedRoutes),
+                         testing::PrintToStringParamName());
 
 namespace {
 

@@ -33,6 +33,13 @@ inline constexpr Route kRoutes[] = {
     {"ssqp_ir", "method=ssqp_ir"},
 };
 
+// These keep the contract of the ABI, but their rules depend on the units of the model.
+inline constexpr Route kPublishedRoutes[] = {
+    {"regsqp_paper", "method=regsqp regsqp_globalization=paper", Form::kMatrices, false},
+    {"regsqp_paper_products", "method=regsqp regsqp_globalization=paper", Form::kProductsNoHessian,
+     false},
+};
+
 inline void PrintTo(const Route& route, std::ostream* out) { *out << route.name; }
 
 class EveryMethod : public testing::TestWithParam<Route> {

@@ -221,6 +221,19 @@ TEST(DistributedThreads, FletchersVariantsReachTheSerialSolution) {
                          Form::kProducts, Layout::kEven);
 }
 
+TEST(DistributedThreads, PublishedRegSqpFollowsTheSerialIterates) {
+  const std::string options = "method=regsqp regsqp_globalization=paper max_iter=12";
+  const Result serial = solve(equations(), options, Form::kProductsNoHessian);
+  on_ranks([&](Rank& rank) {
+    const TestProblem own = equations();
+    const Result result =
+        Slice(own, rank, Layout::kEven, options, Form::kProductsNoHessian).solve();
+    EXPECT_EQ(result.status, serial.status);
+    EXPECT_EQ(result["objective_evals"], serial["objective_evals"]);
+    EXPECT_NEAR(result["objective"], serial["objective"], 1e-4 * serial["objective"]);
+  });
+}
+
 TEST(DistributedThreads, MethodsThatFactorRefuse) {
   on_ranks([](Rank& rank) {
     for (const std::string method : {"pdsqp", "pdlcl", "s2qp", "ssqp_ir"}) {
