@@ -19,6 +19,8 @@ constexpr double kTwistingWeight = 0.75;
 constexpr double kLittleTwisting = 0.03;
 constexpr double kAimedTwisting = 4 * kLittleTwisting;
 
+constexpr double kLeastPaperDelta = 1e-7;  // delta_min of section 9.5
+
 constexpr double kSigmaStep = 4;
 constexpr double kSteepestRise = 1e3;  // of sigma, at once
 
@@ -108,6 +110,13 @@ bool Control::undo_zero_delta() {
   if (p_.delta > 0 || last_delta_ == 0) return false;
   p_.delta = last_delta_;
   keeps_delta_ = true;
+  return true;
+}
+
+bool Control::follow_gradient(double gradient_norm) {
+  const double delta = std::max({gradient_norm, p_.delta * p_.delta, kLeastPaperDelta});
+  if (!(delta < p_.delta)) return false;
+  p_.delta = delta;
   return true;
 }
 

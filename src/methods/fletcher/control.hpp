@@ -49,6 +49,9 @@ class Control {
   // allows no other. J can be singular unseen while r lies in its range.
   bool undo_zero_delta();
 
+  // Rule (31), which takes the place of all the above with fletcher_updates=paper.
+  bool follow_gradient(double gradient_norm);
+
  private:
   void lower_delta(const Terms& terms, double factor);
   void hold_until_progress(const Terms& terms);

@@ -26,7 +26,8 @@ class Fletcher final : public Method {
         monitor_(environment.monitor),
         penalty_(environment.model, context_),
         linear_(environment.model, context_),
-        search_(environment.model, context_.reducer, penalty_, linear_) {}
+        search_(environment.model, context_.reducer, penalty_, linear_),
+        gradient_(environment.model.n()) {}
 
   Status solve(Iterate& w, const Start& /*start*/) override {
     if (!begin(w)) return Status::kStalled;
@@ -45,6 +46,7 @@ class Fletcher final : public Method {
   bool begin(Iterate& w) {
     const Options& options = context_.options;
     control_ = Control({options[kSigma], options[kRho], options[kDelta]});
+    adaptive_ = options.choice<Updates>(kUpdates) == Updates::kAdaptive;
     largest_error_ = 0;
     penalty_.reset();
     linear_.reset(w);
@@ -84,6 +86,7 @@ class Fletcher final : public Method {
   bool settle(Iterate& w) {
     const auto move = [&] { return penalty_.move_to(w, control_.parameters().delta); };
     const bool defined = move();
+    if (!adaptive_) return defined;
     return control_.regularize(defined ? &penalty_.terms() : nullptr) ? move() : defined;
   }
 
@@ -92,6 +95,10 @@ class Fletcher final : public Method {
     const Terms& terms = penalty_.terms();
     const NormalSlope& slope = penalty_.normal_slope();
     const auto differentiate = [&] { return penalty_.differentiate(control_.parameters()); };
+    if (!adaptive_) {
+      return differentiate() &&
+             (!control_.follow_gradient(gradient_norm(w)) || (settle(w) && differentiate()));
+    }
 
     const bool moved = control_.react(terms, search_.report()) || control_.regularize(&terms);
     if ((moved && !settle(w)) || !differentiate()) return false;
@@ -100,6 +107,13 @@ class Fletcher final : public Method {
       if (!settle(w) || !differentiate()) return false;
     }
     return !control_.steer(terms, slope) || differentiate();
+  }
+
+  // Of the penalty, within the explicit linear constraints.
+  double gradient_norm(const Iterate& w) {
+    copy(penalty_.gradient(), gradient_);
+    linear_.project(w, gradient_);
+    return context_.reducer.norm2(gradient_);
   }
 
   // It falls with the square root of the error, for superlinear convergence.
@@ -134,6 +148,8 @@ class Fletcher final : public Method {
   LinearConstraints linear_;
   StepSearch search_;
   Control control_;
+  Vector gradient_;
+  bool adaptive_ = true;
   double largest_error_ = 0;
 };
 
