@@ -4,6 +4,7 @@
 #include <cstring>
 #include <optional>
 #include <stdexcept>
+#include <string>
 #include <utility>
 
 #include "ampl/assembly/first_derivatives.hpp"
@@ -35,8 +36,14 @@ struct Evaluator::Parts {
   std::optional<Hessian> hessian;
 };
 
-Evaluator::Evaluator(const TermModel& model, EvaluatorOptions options)
-    : parts_(std::make_unique<Parts>(model, options)), n_(model.n) {}
+Evaluator::Evaluator(const TermModel& model, EvaluatorOptions options) : n_(model.n) {
+  try {
+    parts_ = std::make_unique<Parts>(model, options);
+  } catch (const std::bad_alloc&) {
+    throw std::runtime_error(std::string("there is not enough memory for the model's derivatives") +
+                             (options.with_hessian ? "; hessian=lbfgs needs less" : ""));
+  }
+}
 
 Evaluator::~Evaluator() = default;
 

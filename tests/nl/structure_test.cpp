@@ -91,6 +91,17 @@ TEST(Structure, AFunctionOfALongSumHasADenseHessianAndTakesMemoryForThatAlone) {
   EXPECT_TRUE(agree(model.at(x).hessian, expected, 1e-15));
 }
 
+TEST(Structure, TheKeptHessianOfALeastSquaresObjectiveHoldsAtEveryPointAndWeight) {
+  constexpr int kN = 20;
+  const std::string residual = sum_of(kN, [](int j) { return "o2 n0.25 " + variable(j); });
+  const std::string squares = "o0 o77 " + residual + " o2 v20 o1 v20 v3";
+  for (const std::string& objective : {squares, "o0 o77 v21 " + squares, "o0 o41 v21 " + squares}) {
+    NlModel model(NlText{kN, objective, {"o44 v20"}, {"o1 v0 v1", "o2 v2 v20"}}.text());
+    EXPECT_TRUE(agrees_with_differences(model, spread_point(kN), {2, 3}));
+    EXPECT_TRUE(agrees_with_differences(model, Numbers(kN, 0.5), {-1, 0.5}));
+  }
+}
+
 TEST(Structure, AHessianPastTheLimitIsRefusedUnlessItIsNotWanted) {
   constexpr int kN = 50000;
   const std::string text = sparse_model(kN, "o5 " + sum_of(kN, variable) + " n2").text();
@@ -102,6 +113,18 @@ TEST(Structure, AHessianPastTheLimitIsRefusedUnlessItIsNotWanted) {
   }
   NlModel model(text, {.with_hessian = false});
   EXPECT_EQ(entry(model.at(Numbers(kN, 1)).first, 0, 7), 2 * kN);
+}
+
+TEST(Structure, ALackOfMemoryIsExplained) {
+  const ampl::NlFile file = read_text(sparse_model(999, "o44 " + sum_of(999, variable)).text());
+  AllocationWatch watch;
+  watch.cap(1 << 20);
+  try {
+    const ampl::Evaluator evaluator(file.functions);
+    ADD_FAILURE() << "it was accepted";
+  } catch (const std::runtime_error& error) {
+    EXPECT_TRUE(contains(error.what(), {"not enough memory", "hessian=lbfgs"}));
+  }
 }
 
 TEST(Depth, HasNoLimit) {

@@ -5,6 +5,8 @@
 #include <stdexcept>
 #include <utility>
 
+#include "ampl/terms/usage.hpp"
+
 namespace keel::ampl {
 namespace {
 
@@ -14,6 +16,27 @@ constexpr Index kColumnsForAThread = 128;
 void require_size(std::int64_t entries) {
   if (entries <= kMostEntries) return;
   throw std::length_error("the Hessian has more than 1,000,000,000 entries; use hessian=lbfgs");
+}
+
+// True if the objective's Hessian is constant, and some of it comes through intermediates.
+bool has_quadratic_objective_in_intermediates(const TermModel& model, const TermStore& store) {
+  const std::vector<bool> linear = find_linear_intermediates(model);
+  std::vector<bool> is_part(model.function_count());  // a summand of the objective, or of a part
+  is_part.back() = true;
+  bool found = false;
+  for (Index function = model.function_count() - 1; function >= 0; --function) {
+    if (!is_part[function]) continue;
+    for (const Summand& summand : model.summands(function)) {
+      if (summand.is_term() && !store.term(summand).kernel().has_constant_hessian) return false;
+      for (const Index variable : model.inputs(summand)) {
+        if (variable < model.n) continue;
+        if (summand.is_term() && !linear[variable - model.n]) return false;
+        is_part[variable - model.n] = true;
+        found = found || summand.is_term();
+      }
+    }
+  }
+  return found;
 }
 
 }  // namespace
@@ -210,7 +233,10 @@ Hessian::Hessian(const TermModel& model, TermStore& store, const Partials& parti
   }
   weights_.entries.shrink_to_fit();
   Planner(model, *this).plan(pattern);
-  if (count_ > 0) sums_.assign(workers.threads(), std::vector<double>(model.variable_count()));
+  if (count_ == 0) return;
+  sums_.assign(workers.threads(), std::vector<double>(model.variable_count()));
+  if (has_quadratic_objective_in_intermediates(model, store))
+    objective_hessian_.resize(result_size_);
 }
 
 // The multiplier of an intermediate is the derivative of the Lagrangian by it. Here and below, a
@@ -256,9 +282,25 @@ void Hessian::update_column(const Column& column, double* values, std::vector<do
 }
 
 void Hessian::evaluate(double objective_weight, const double* y, double* values) {
+  if (objective_hessian_.empty()) return assemble(objective_weight, y, values);
+  if (!std::exchange(knows_objective_hessian_, true))
+    assemble(1, nullptr, objective_hessian_.data());
+  assemble(0, y, values);
+  for (Index p = 0; p < result_size_; ++p) {
+    values[p] += guarded_product(objective_weight, objective_hessian_[p]);
+  }
+}
+
+// A null `y` stands for zeros.
+void Hessian::assemble(double objective_weight, const double* y, double* values) {
   double* const numbers = store_.data();
-  std::copy_n(y, m_, numbers + store_.multiplier_address(count_));
-  numbers[store_.multiplier_address(count_ + m_)] = objective_weight;
+  double* const multipliers = numbers + store_.multiplier_address(count_);
+  if (y != nullptr) {
+    std::copy_n(y, m_, multipliers);
+  } else {
+    std::fill_n(multipliers, m_, 0.0);
+  }
+  multipliers[m_] = objective_weight;
   if (count_ > 0) spread_multipliers();
   store_.clear_weights();
   weights_.add_product(numbers, numbers, workers_);

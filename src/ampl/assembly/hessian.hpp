@@ -46,6 +46,7 @@ class Hessian {
 
   class Planner;
 
+  void assemble(double objective_weight, const double* y, double* values);
   void spread_multipliers();
   void update_column(const Column& column, double* values, std::vector<double>& sums) const;
 
@@ -70,6 +71,11 @@ class Hessian {
   std::vector<Index> rows_;
   std::vector<Update> updates_;
   std::vector<std::vector<double>> sums_;  // by worker; all zero between columns
+
+  // The Hessian of a quadratic objective with intermediates, as in a dense least-squares problem,
+  // is kept: eliminating them again would cost far more than its nonzeros. Otherwise this is empty.
+  std::vector<double> objective_hessian_;
+  bool knows_objective_hessian_ = false;
 };
 
 }  // namespace keel::ampl

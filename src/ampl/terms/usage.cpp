@@ -13,6 +13,13 @@ void mark_intermediate_inputs(const TermModel& model, const Summand& summand,
   }
 }
 
+bool is_linear(std::span<const Summand> summands, Index n,
+               const std::vector<bool>& linear_intermediates) {
+  return std::ranges::all_of(summands, [&](const Summand& summand) {
+    return !summand.is_term() && (summand.index < n || linear_intermediates[summand.index - n]);
+  });
+}
+
 }  // namespace
 
 void drop_unused(TermModel& model) {
@@ -50,17 +57,19 @@ std::vector<bool> find_conditional_intermediates(const TermModel& model) {
   return conditional;
 }
 
-std::vector<std::int64_t> find_linear_constraints(const TermModel& model) {
+std::vector<bool> find_linear_intermediates(const TermModel& model) {
   std::vector<bool> linear(model.intermediates.size());
-  const auto is_linear = [&](const Summand& summand) {
-    return !summand.is_term() && (summand.index < model.n || linear[summand.index - model.n]);
-  };
   for (Index k = 0; k < model.intermediates.size(); ++k) {
-    linear[k] = std::ranges::all_of(model.intermediates[k], is_linear);
+    linear[k] = is_linear(model.intermediates[k], model.n, linear);
   }
+  return linear;
+}
+
+std::vector<std::int64_t> find_linear_constraints(const TermModel& model) {
+  const std::vector<bool> linear = find_linear_intermediates(model);
   std::vector<std::int64_t> rows;
   for (Index i = 0; i < model.m; ++i) {
-    if (std::ranges::all_of(model.expressions[i], is_linear)) rows.push_back(i);
+    if (is_linear(model.expressions[i], model.n, linear)) rows.push_back(i);
   }
   return rows;
 }

@@ -15,6 +15,9 @@ void drop_unused(TermModel& model);
 // For each intermediate, whether some row reaches it through a conditional, a minimum or a maximum.
 std::vector<bool> find_conditional_intermediates(const TermModel& model);
 
+// For each intermediate, whether it is linear in the model's variables.
+std::vector<bool> find_linear_intermediates(const TermModel& model);
+
 // The constraints with no nonlinear term, whatever the file's header says.
 std::vector<std::int64_t> find_linear_constraints(const TermModel& model);
 
