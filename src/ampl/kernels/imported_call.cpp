@@ -1,7 +1,6 @@
 #include "ampl/kernels/imported_call.hpp"
 
 #include <cmath>
-#include <limits>
 
 namespace keel::ampl {
 
@@ -56,7 +55,7 @@ void ImportedCall::run(int order, const Block& block, Index first_result, const 
     Index column = first_result;
     const auto write = [&](int of_order, double value) {
       block.columns[column++ * block.width + lane] =
-          of_order <= reached ? finite_or_nan(value) : std::numeric_limits<double>::quiet_NaN();
+          of_order <= reached ? finite_or_nan(value) : kUndefined;
     };
     if (order == 0) {
       write(0, call_.value);

@@ -12,6 +12,16 @@ template <class Function>
   for (std::size_t k = 0; k < lanes; ++k) result[k] = function(k);
 }
 
+// For the operations that have no vector instruction. The padding is left as it was.
+void run_lane_by_lane(Op op, Index count, double* result, const double* a, const double* b,
+                      const double* c) {
+  if (const UnaryFunction function = library_function(op)) {
+    for (Index k = 0; k < count; ++k) result[k] = finite_or_nan(function(a[k]));
+  } else {
+    for (Index k = 0; k < count; ++k) result[k] = evaluate(op, a[k], b[k], c[k]);
+  }
+}
+
 [[gnu::always_inline]] inline void interpret(std::span<const Instruction> program,
                                              const Block& block, const double* variables,
                                              double* registers) {
@@ -58,10 +68,17 @@ template <class Function>
       case Op::kDivide:
         for_each_lane(width, result, [=](std::size_t k) { return finite_or_nan(a[k] / b[k]); });
         break;
+      case Op::kLess:
+        for_each_lane(width, result, [=](std::size_t k) { return is_less(a[k], b[k]); });
+        break;
+      case Op::kGreater:
+        for_each_lane(width, result, [=](std::size_t k) { return is_less(b[k], a[k]); });
+        break;
+      case Op::kIf:
+        for_each_lane(width, result, [=](std::size_t k) { return select(a[k], b[k], c[k]); });
+        break;
       default:
-        for (Index k = 0; k < block.count; ++k) {
-          result[k] = evaluate(instruction.op, a[k], b[k], c[k]);
-        }
+        run_lane_by_lane(instruction.op, block.count, result, a, b, c);
     }
   }
 }

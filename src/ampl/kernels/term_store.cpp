@@ -69,7 +69,7 @@ void TermStore::place_blocks(const TermModel& model) {
   inputs_.resize(to_index(inputs));
 }
 
-// The padding repeats the last term, which spares it the slow paths for undefined results.
+// The padding repeats the last term.
 void TermStore::fill_blocks(const TermModel& model) {
   for (std::size_t g = 0; g < model.groups.size(); ++g) {
     const Group& group = model.groups[g];

@@ -1,16 +1,9 @@
 #include "ampl/terms/operation.hpp"
 
 #include <algorithm>
-#include <limits>
 
 namespace keel::ampl {
 namespace {
-
-constexpr double kNaN = std::numeric_limits<double>::quiet_NaN();
-
-double select(double condition, double if_true, double if_false) {
-  return std::isnan(condition) ? kNaN : condition != 0 ? if_true : if_false;
-}
 
 // Rounds or truncates `value` to a number of decimal places, which may be negative.
 double to_places(double value, double places, double (*to_integer)(double)) {
@@ -26,32 +19,10 @@ double to_digits(double value, double digits) {
   return to_places(value, std::trunc(digits) - whole_digits, std::nearbyint);
 }
 
-double unary(Op op, double a) {
-  // clang-format off
-  switch (op) {
-    case Op::kNot: return select(a, 0, 1);
-    case Op::kFloor: return std::floor(a);
-    case Op::kCeil: return std::ceil(a);
-    case Op::kSqrt: return std::sqrt(a);
-    case Op::kExp: return std::exp(a);
-    case Op::kLog: return std::log(a);
-    case Op::kLog10: return std::log10(a);
-    case Op::kSin: return std::sin(a);
-    case Op::kCos: return std::cos(a);
-    case Op::kTan: return std::tan(a);
-    case Op::kSinh: return std::sinh(a);
-    case Op::kCosh: return std::cosh(a);
-    case Op::kTanh: return std::tanh(a);
-    case Op::kSechSquared: return std::pow(1 / std::cosh(a), 2);
-    case Op::kAsin: return std::asin(a);
-    case Op::kAcos: return std::acos(a);
-    case Op::kAtan: return std::atan(a);
-    case Op::kAsinh: return std::asinh(a);
-    case Op::kAcosh: return std::acosh(a);
-    case Op::kAtanh: return std::atanh(a);
-    default: return kNaN;
-  }
-  // clang-format on
+// Unlike 1 - tanh^2, this keeps its accuracy far from 0.
+double sech_squared(double value) {
+  const double sech = 1 / std::cosh(value);
+  return sech * sech;
 }
 
 // Neither operand is NaN.
@@ -69,19 +40,46 @@ double binary(Op op, double a, double b) {
     case Op::kPrecision: return to_digits(a, b);
     case Op::kRound: return to_places(a, b, std::nearbyint);
     case Op::kTruncate: return to_places(a, b, std::trunc);
-    case Op::kLess: return a < b ? 1 : 0;
+    case Op::kLess: return is_less(a, b);
     case Op::kLessEqual: return a <= b ? 1 : 0;
     case Op::kEqual: return a == b ? 1 : 0;
     case Op::kNotEqual: return a != b ? 1 : 0;
     case Op::kGreaterEqual: return a >= b ? 1 : 0;
-    case Op::kGreater: return a > b ? 1 : 0;
+    case Op::kGreater: return is_less(b, a);
     case Op::kIff: return (a != 0) == (b != 0) ? 1 : 0;
-    default: return kNaN;
+    default: return kUndefined;
   }
   // clang-format on
 }
 
 }  // namespace
+
+UnaryFunction library_function(Op op) {
+  // clang-format off
+  switch (op) {
+    case Op::kFloor: return std::floor;
+    case Op::kCeil: return std::ceil;
+    case Op::kSqrt: return std::sqrt;
+    case Op::kExp: return std::exp;
+    case Op::kLog: return std::log;
+    case Op::kLog10: return std::log10;
+    case Op::kSin: return std::sin;
+    case Op::kCos: return std::cos;
+    case Op::kTan: return std::tan;
+    case Op::kSinh: return std::sinh;
+    case Op::kCosh: return std::cosh;
+    case Op::kTanh: return std::tanh;
+    case Op::kSechSquared: return sech_squared;
+    case Op::kAsin: return std::asin;
+    case Op::kAcos: return std::acos;
+    case Op::kAtan: return std::atan;
+    case Op::kAsinh: return std::asinh;
+    case Op::kAcosh: return std::acosh;
+    case Op::kAtanh: return std::atanh;
+    default: return nullptr;
+  }
+  // clang-format on
+}
 
 double evaluate(Op op, double a, double b, double c) {
   // clang-format off
@@ -89,6 +87,7 @@ double evaluate(Op op, double a, double b, double c) {
     case Op::kNegate: return -a;
     case Op::kSquare: return a * a;
     case Op::kAbs: return std::abs(a);
+    case Op::kNot: return select(a, 0, 1);
     case Op::kAdd: return a + b;
     case Op::kSubtract: return a - b;
     case Op::kMultiply: return a * b;
@@ -100,8 +99,8 @@ double evaluate(Op op, double a, double b, double c) {
     default: break;
   }
   // clang-format on
-  if (operand_count(op) == 1) return finite_or_nan(unary(op, a));
-  return std::isunordered(a, b) ? kNaN : binary(op, a, b);
+  if (operand_count(op) == 1) return finite_or_nan(library_function(op)(a));
+  return std::isunordered(a, b) ? kUndefined : binary(op, a, b);
 }
 
 }  // namespace keel::ampl

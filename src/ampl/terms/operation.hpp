@@ -3,6 +3,7 @@
 
 #include <cmath>
 #include <cstdint>
+#include <limits>
 
 namespace keel::ampl {
 
@@ -89,11 +90,23 @@ constexpr bool is_selection(Op op) {
   return op == Op::kIf || (Op::kExcess <= op && op <= Op::kMax);
 }
 
+constexpr double kUndefined = std::numeric_limits<double>::quiet_NaN();
+
 // A pole or an overflow gives NaN, not infinity, since a later operation could make a finite
 // number of infinity, as in exp(log(0)).
 inline double finite_or_nan(double value) { return value + 0.0 * value; }
 
 inline double guarded_product(double a, double b) { return a == 0 ? 0.0 : a * b; }
+
+inline double is_less(double a, double b) { return a < b ? 1 : a >= b ? 0 : kUndefined; }
+
+inline double select(double condition, double if_true, double if_false) {
+  return condition == 0 ? if_false : std::isnan(condition) ? kUndefined : if_true;
+}
+
+// For an operation that is a call such as std::exp; null for any other.
+using UnaryFunction = double (*)(double);
+UnaryFunction library_function(Op op);
 
 // The result is NaN if it is undefined, or if an operand that it needs is NaN.
 double evaluate(Op op, double a, double b = 0, double c = 0);
