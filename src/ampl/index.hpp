@@ -11,11 +11,13 @@ using Index = std::int32_t;
 
 constexpr Index kNone = -1;
 
+[[noreturn]] inline void refuse_size() {
+  throw std::length_error("the model is too large: one of its arrays has 2^31 entries or more");
+}
+
 // For a size that grows with the model.
 inline Index to_index(std::size_t size) {
-  if (size > std::size_t{std::numeric_limits<Index>::max()}) {
-    throw std::length_error("the model is too large: one of its arrays has 2^31 entries or more");
-  }
+  if (size > std::size_t{std::numeric_limits<Index>::max()}) refuse_size();
   return static_cast<Index>(size);
 }
 

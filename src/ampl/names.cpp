@@ -14,7 +14,6 @@ std::vector<std::string> read_lines(const std::string& path, std::int64_t count,
   Source source = Source::from_file(path);
   std::string bytes(source.size(), '\0');
   std::string_view text(bytes.data(), source.read(bytes.data(), bytes.size()));
-  text = without_byte_order_mark(text);
   text = text.substr(0, text.find_last_not_of(" \t\r\n") + 1);
 
   std::vector<std::string> lines;

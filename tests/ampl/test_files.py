@@ -22,6 +22,7 @@ class FileTest(ProgramTest):
                 ("a.nl.gz", "a.nl.gz", "a.sol", gzip.compress(text)),
                 ("b.nl.gz", "b", "b.sol", gzip.compress(windows)),
                 ("packed.nl", "packed.nl", "packed.sol", gzip.compress(text)),
+                ("wide.nl", "wide.nl", "wide.sol", text.decode().encode("utf-16")),
                 ("c.txt", "c.txt", "c.txt.sol", windows), ("bare", "bare", "bare.sol", text[:-1])):
             with self.subTest(name=name):
                 self.nl.with_name(name).write_bytes(data)
@@ -45,8 +46,7 @@ class FileTest(ProgramTest):
         packed = gzip.compress(DISC.text().encode())
         for data, cause in ((b"# A model\nvar x;\n", "line 2: this is not an .nl file"),
                             (packed[:-12], "the compressed file is truncated"),
-                            (packed[:-8] + bytes(8), "the compressed file is damaged"),
-                            (DISC.text().encode("utf-16"), "the file is in UTF-16")):
+                            (packed[:-8] + bytes(8), "the compressed file is damaged")):
             self.nl.write_bytes(data)
             result = self.keel(str(self.nl))
             self.assertEqual(result.returncode, 1)
@@ -62,10 +62,11 @@ class FileTest(ProgramTest):
 
 class NameTest(ProgramTest):
     def test_a_byte_order_mark_is_no_part_of_a_name(self) -> None:
-        self.nl.with_suffix(".row").write_bytes(MARK + b"radius")
-        message = self.solve(INFEASIBLE, code=200).message
-        self.assertIn("radius", message)
-        self.assertTrue(message.isascii())
+        for encoding in "utf-8", "utf-16-le", "utf-16-be":
+            self.nl.with_suffix(".row").write_text("\ufeffradius", encoding)
+            message = self.solve(INFEASIBLE, code=200).message
+            self.assertIn("radius", message)
+            self.assertTrue(message.isascii())
 
     def test_a_short_file_is_reported_and_not_used(self) -> None:
         self.nl.write_text(DISC.text())

@@ -190,14 +190,14 @@ TEST(Reader, NamesTheLineAndTheCause) {
            {"4 7", "5 1 1", "line 41:", "bounds of constraint 1"},
            {"k2", "k3", "line 46:", "k segment"},
            {"1 0\n2 0", "1 0\n1 0", "line 52:", "constraint 0 lists variable 1 twice"},
-           {"k2\n1", "k2\n2", "line 60:", "up to variable 0, but the k segment says 2"},
+           {"k2\n1", "k2\n2", "line 46:", "2 Jacobian entries up to variable 0, but the J segments have 1"},
            {" 4 4", " 5 4", "line 60:", "4 of the 5 Jacobian entries"},
            {"C0\no2\nv3\nv2\n", "", "line 56:", "without the expression of constraint 0"},
            {"r\n0 -1 1\n4 7\n", "", "line 57:", "without the constraints' bounds"}}) {
     EXPECT_TRUE(contains(error_of(replaced(kModel, from, to)), {line, cause})) << to;
   }
   EXPECT_TRUE(contains(error_of(""), {"empty"}));
-  EXPECT_TRUE(contains(error_of(std::string("\xff\xfeg\0", 4)), {"UTF-16"}));
+  EXPECT_TRUE(contains(error_of("\xff\xfeg"), {"UTF-16", "truncated"}));
   EXPECT_TRUE(contains(error_of(with_line_ends(kModel, "\r")), {"carriage return"}));
 }
 
@@ -212,6 +212,15 @@ TEST(Reader, RefusesAFileCutAnywhere) {
   for (std::size_t size = binary.find('S'); size < binary.size(); ++size) {
     EXPECT_TRUE(contains(error_of(binary.substr(0, size)), {"truncated"})) << size;
   }
+}
+
+TEST(Reader, RefusesNestedListsThatTogetherExceedTheFile) {
+  std::string lists;
+  for (int k = 0; k < 1000; ++k) lists += "o11 4000 ";
+  const std::string text = NlText{1, lists + "v0"}.text();
+  const AllocationWatch watch;
+  EXPECT_TRUE(contains(error_of(text), {"more operands than the file can hold"}));
+  EXPECT_LT(watch.peak_bytes(), 100 * std::ssize(text));
 }
 
 TEST(Reader, RefusesWildSizesBeforeTakingMemory) {

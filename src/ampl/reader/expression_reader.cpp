@@ -93,7 +93,8 @@ ExpressionReader::ExpressionReader(Scanner& scanner, const Header& header, TermM
     : scanner_(scanner),
       model_(model),
       builder_(model),
-      defined_variables_(header.defined_variables, kNone) {
+      defined_variables_(header.defined_variables, kNone),
+      room_for_operands_(scanner.bytes_left()) {
   to_index(model.n + defined_variables_.size());
   model.imported_functions.resize(header.imported_functions);
 }
@@ -163,12 +164,21 @@ void ExpressionReader::read_nodes() {
   } while (!builder_.is_complete());
 }
 
-void ExpressionReader::read_node(char letter) {
+inline void ExpressionReader::read_node(char letter) {
   switch (letter) {
     case 'o':
       return read_operator(scanner_.operator_code());
     case 'v':
       return builder_.variable(read_variable());
+    case 'n':
+      return builder_.constant(scanner_.number());
+    default:
+      return read_rare_node(letter);
+  }
+}
+
+void ExpressionReader::read_rare_node(char letter) {
+  switch (letter) {
     case 'f':
       return read_call();
     case 'h':
@@ -186,10 +196,13 @@ double ExpressionReader::read_constant(char letter) {
   scanner_.fail("expected the next part of an expression, but found " + quoted({&letter, 1}));
 }
 
-Index ExpressionReader::read_variable() {
+inline Index ExpressionReader::read_variable() {
   const Index variable =
       scanner_.index(model_.n + static_cast<Index>(defined_variables_.size()), "variable");
-  if (variable < model_.n) return variable;
+  return variable < model_.n ? variable : intermediate_of(variable);
+}
+
+Index ExpressionReader::intermediate_of(Index variable) const {
   const Index intermediate = defined_variables_[variable - model_.n];
   if (intermediate == kNone) {
     scanner_.fail("defined variable " + std::to_string(variable) + " is used before its V segment");
@@ -197,10 +210,13 @@ Index ExpressionReader::read_variable() {
   return intermediate;
 }
 
-void ExpressionReader::read_operator(Index code) {
-  if (0 <= code && code < kCodeCount && kOperators[code] != Op::kConstant) {
-    return builder_.operation(kOperators[code], operand_count(kOperators[code]));
-  }
+inline void ExpressionReader::read_operator(Index code) {
+  const Op op = 0 <= code && code < kCodeCount ? kOperators[code] : Op::kConstant;
+  if (op == Op::kConstant) return read_special_operator(code);
+  builder_.operation(op, operand_count(op));
+}
+
+void ExpressionReader::read_special_operator(Index code) {
   switch (code) {
     case kSumList:
     case kCount: {
@@ -236,6 +252,13 @@ void ExpressionReader::start_chain(Op op) {
   scanner_.next_record();
   const Index count = scanner_.count("operands");
   if (count == 0) scanner_.fail("the list of operands is empty");
+
+  // Each list is short enough for the file, but lists nested in each other might not be.
+  room_for_operands_ -= count;
+  if (room_for_operands_ < 0) {
+    scanner_.fail(
+        "the lists so far have more operands than the file can hold; it may be truncated");
+  }
   if (count == 1) builder_.operation(Op::kSum, 1);
   for (Index k = 1; k < count; ++k) builder_.operation(op, 2);
 }

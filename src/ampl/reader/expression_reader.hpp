@@ -23,17 +23,21 @@ class ExpressionReader {
  private:
   void read_nodes();
   void read_node(char letter);
+  void read_rare_node(char letter);
   void read_operator(Index code);
+  void read_special_operator(Index code);
   void read_piecewise_linear();
   void read_call();
   double read_constant(char letter);
   Index read_variable();
+  Index intermediate_of(Index variable) const;
   void start_chain(Op op);
 
   Scanner& scanner_;
   TermModel& model_;
   ExpressionBuilder builder_;
   std::vector<Index> defined_variables_;  // the intermediate of each, once it has been read
+  std::int64_t room_for_operands_;
 };
 
 }  // namespace keel::ampl

@@ -37,8 +37,6 @@ Scanner::Scanner(Source source)
       cursor_(buffer_.data()),
       end_(buffer_.data() + 1) {
   read_more();
-  const std::string_view start(cursor_ + 1, end_);
-  std::fill_n(buffer_.data() + 1, start.size() - without_byte_order_mark(start).size(), ' ');
   lines_end_ = cursor_ + 1;
 }
 
@@ -114,7 +112,7 @@ template <class Value>
 Value Scanner::binary() {
   std::array<char, sizeof(Value)> bytes{};
   if (end_ - cursor_ < std::ssize(bytes) && !refill_binary(bytes.size())) {
-    fail("the file ends too soon; it may be truncated");
+    fail_truncated();
   }
   std::memcpy(bytes.data(), cursor_, bytes.size());
   cursor_ += bytes.size();
@@ -190,11 +188,16 @@ std::string Scanner::string() {
   return text;
 }
 
-void Scanner::fail(const std::string& cause) const {
-  const std::string place = binary_ ? "byte " + std::to_string(position())
-                                    : "line " + std::to_string(std::max<std::int64_t>(line_, 1));
-  throw std::runtime_error(place + ": " + cause);
+std::string Scanner::place() const {
+  return binary_ ? "byte " + std::to_string(position())
+                 : "line " + std::to_string(std::max<std::int64_t>(line_, 1));
 }
+
+void Scanner::fail(const std::string& cause) const {
+  throw std::runtime_error(place() + ": " + cause);
+}
+
+void Scanner::fail_truncated() const { fail("the file ends too soon; it may be truncated"); }
 
 void Scanner::fail_index(Index value, Index limit, const char* what) const {
   fail(std::string("there is no ") + what + " " + std::to_string(value) +

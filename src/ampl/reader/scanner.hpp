@@ -36,7 +36,7 @@ class Scanner {
   }
 
   void next_record() {
-    if (!try_next_record()) fail("the file ends too soon; it may be truncated");
+    if (!try_next_record()) fail_truncated();
   }
 
   // The first byte of a record.
@@ -77,7 +77,9 @@ class Scanner {
   void switch_to_binary(BinaryFormat format);
 
   std::int64_t bytes_left() const { return source_.size() - position(); }
-  std::int64_t line() const { return line_; }
+
+  // Such as "line 12".
+  std::string place() const;
 
   [[noreturn]] void fail(const std::string& cause) const;
 
@@ -108,6 +110,7 @@ class Scanner {
   template <class Value>
   Value binary();
   std::int64_t position() const { return bytes_read_ - (end_ - cursor_); }
+  [[noreturn]] void fail_truncated() const;
   [[noreturn]] void fail_index(Index value, Index limit, const char* what) const;
   [[noreturn]] void fail_expecting(const char* what, std::string_view found) const;
 

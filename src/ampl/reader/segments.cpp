@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <limits>
+#include <stdexcept>
 #include <string>
 #include <utility>
 
@@ -156,6 +157,7 @@ class SegmentReader {
     if (count != model_.n - 1 && (count != 0 || model_.n > 0)) {
       scanner_.fail("the k segment must have one entry less than there are variables");
     }
+    column_ends_place_ = scanner_.place();
     column_ends_.resize(std::max(count, 0));
     for (Index& end : column_ends_) {
       scanner_.next_record();
@@ -210,9 +212,10 @@ class SegmentReader {
     for (std::size_t j = 0; j < column_ends_.size(); ++j) {
       total += column_sizes_[j];
       if (total == column_ends_[j]) continue;
-      scanner_.fail("the J segments have " + std::to_string(total) + " entries up to variable " +
-                    std::to_string(j) + ", but the k segment says " +
-                    std::to_string(column_ends_[j]));
+      throw std::runtime_error(column_ends_place_ + ": the k segment counts " +
+                               std::to_string(column_ends_[j]) +
+                               " Jacobian entries up to variable " + std::to_string(j) +
+                               ", but the J segments have " + std::to_string(total));
     }
   }
 
@@ -226,6 +229,7 @@ class SegmentReader {
   std::vector<Index> last_row_;  // that listed each variable
   std::vector<Index> column_sizes_;
   std::vector<Index> column_ends_;
+  std::string column_ends_place_;
   std::int64_t jacobian_entries_ = 0;
   std::int64_t gradient_entries_ = 0;
 };

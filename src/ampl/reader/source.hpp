@@ -1,11 +1,11 @@
-// The bytes of a file, unpacked if it is compressed with gzip.
+// The bytes of a file: unpacked if it is compressed with gzip, and in UTF-8 with no byte-order mark
+// if it begins with one.
 #pragma once
 
 #include <cstdint>
 #include <cstdio>
 #include <memory>
 #include <string>
-#include <string_view>
 
 namespace keel::ampl {
 
@@ -28,8 +28,5 @@ class Source {
   std::size_t position_ = 0;
   std::int64_t size_ = 0;
 };
-
-// Drops the mark of UTF-8 from the start of a file. Throws std::runtime_error for that of UTF-16.
-std::string_view without_byte_order_mark(std::string_view start);
 
 }  // namespace keel::ampl

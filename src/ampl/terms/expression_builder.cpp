@@ -7,64 +7,50 @@
 namespace keel::ampl {
 
 void ExpressionBuilder::call(Index function, Index arguments) {
-  const Index node = to_index(nodes_.size());
-  nodes_.push_back({.op = Op::kCall, .index = function});
-  if (arguments > 0) {
-    open_.push_back({node, arguments});
-  } else {
-    close(node);
-    complete(node);
-  }
-}
-
-void ExpressionBuilder::constant(double value) {
-  Node& node = nodes_.emplace_back();
-  node.op = Op::kConstant;
-  node.value = value;
-  complete(to_index(nodes_.size() - 1));
+  open_.push_back({to_index(nodes_.size()), arguments});
+  append(Op::kCall).index = function;
+  if (arguments == 0) close_nodes();
 }
 
 void ExpressionBuilder::string(Index number) {
   has_strings_ = true;
   nodes_.push_back({.op = Op::kConstant, .is_string = true, .value = static_cast<double>(number)});
-  complete(to_index(nodes_.size() - 1));
+  complete_operand(0);
 }
 
-void ExpressionBuilder::variable(Index variable) {
-  Node& node = nodes_.emplace_back();
-  node.op = Op::kVariable;
-  node.variables = 1;
-  node.index = variable;
-  complete(to_index(nodes_.size() - 1));
-}
-
-// The subtree at `node` is complete, and so ends the array. That may complete its ancestors too.
-void ExpressionBuilder::complete(Index node) {
-  while (!open_.empty()) {
-    const Index parent = open_.back().node;
-    if (const Node& operand = nodes_[node]; operand.size > 1) {
-      const bool large = operand.size > kMostNodes || operand.variables > kMostVariables;
-      if (nodes_[parent].op == Op::kCall || (large && !is_linear_in_last_operand(parent))) {
-        replace_by_intermediate(node);
-      }
-    }
-    nodes_[parent].variables += nodes_[node].variables;
-    if (--open_.back().missing_operands > 0) return;
+// The innermost open node has all its operands, so its subtree ends the array. Closing it may
+// complete its ancestors too.
+void ExpressionBuilder::close_nodes() {
+  Index node = 0;
+  do {
+    node = open_.back().node;
+    nodes_[node].variables = open_.back().variables;
+    nodes_[node].size = to_index(nodes_.size()) - node;
     open_.pop_back();
-    close(parent);
-    node = parent;
-  }
+    if (nodes_[node].op == Op::kCall) {
+      separate_arguments(node);
+      replace_by_intermediate(node);
+      continue;
+    }
+    if (has_strings_) check_strings(node);
+    if (nodes_[node].variables == 0) {
+      fold(node);
+    } else if (needs_intermediate(nodes_[node])) {
+      replace_by_intermediate(node);
+    }
+  } while (count_operand(nodes_[node].variables));
 }
 
-void ExpressionBuilder::close(Index node) {
-  nodes_[node].size = static_cast<Index>(nodes_.size()) - node;
-  if (nodes_[node].op == Op::kCall) {
-    separate_arguments(node);
-    replace_by_intermediate(node);
-    return;
-  }
-  if (has_strings_) check_strings(node);
-  if (nodes_[node].variables == 0) fold(node);
+// For an operation that has just been closed.
+inline bool ExpressionBuilder::needs_intermediate(const Node& node) const {
+  if (open_.empty()) return false;
+  const Index parent = open_.back().node;
+  const Op op = nodes_[parent].op;
+  if (node.size <= kMostNodes && node.variables <= kMostVariables) return op == Op::kCall;
+  const bool is_linear = op == Op::kSum || op == Op::kAdd || op == Op::kSubtract ||
+                         op == Op::kNegate ||
+                         (op == Op::kMultiply && nodes_[parent + 1].op == Op::kConstant);
+  return !is_linear;
 }
 
 // Every operand is a constant.
@@ -99,12 +85,6 @@ void ExpressionBuilder::separate_arguments(Index call) {
       argument.index = collector_.add_intermediate({&argument, 1});
     }
   }
-}
-
-bool ExpressionBuilder::is_linear_in_last_operand(Index node) const {
-  const Op op = nodes_[node].op;
-  return op == Op::kSum || op == Op::kAdd || op == Op::kSubtract || op == Op::kNegate ||
-         (op == Op::kMultiply && nodes_[node + 1].op == Op::kConstant);
 }
 
 void ExpressionBuilder::replace_by_intermediate(Index node) {

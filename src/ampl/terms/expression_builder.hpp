@@ -24,16 +24,25 @@ class ExpressionBuilder {
 
   // `operands` is at least 1.
   void operation(Op op, Index operands) {
-    open_.push_back({to_index(nodes_.size()), operands});
-    Node& node = nodes_.emplace_back();
-    node.op = op;
-    node.index = operands;
+    const OpenNode open{to_index(nodes_.size()), operands};
+    open_.push_back(open);
+    append(op).index = operands;
+  }
+
+  void constant(double value) {
+    append(Op::kConstant).value = value;
+    complete_operand(0);
+  }
+
+  void variable(Index variable) {
+    Node& node = append(Op::kVariable);
+    node.index = variable;
+    node.variables = 1;
+    complete_operand(1);
   }
 
   void call(Index function, Index arguments);
-  void constant(double value);
   void string(Index number);
-  void variable(Index variable);
 
   bool is_complete() const { return open_.empty(); }
 
@@ -46,14 +55,31 @@ class ExpressionBuilder {
   struct OpenNode {
     Index node;
     Index missing_operands;
+    Index variables = 0;  // in its operands so far
   };
 
-  void complete(Index node);
-  void close(Index node);
+  Node& append(Op op) {
+    const Node node{op};
+    nodes_.push_back(node);
+    return nodes_.back();
+  }
+
+  // Counts an operand of the innermost open node. True if that was its last.
+  bool count_operand(Index variables) {
+    if (open_.empty()) return false;
+    open_.back().variables += variables;
+    return --open_.back().missing_operands == 0;
+  }
+
+  void complete_operand(Index variables) {
+    if (count_operand(variables)) close_nodes();
+  }
+
+  void close_nodes();
+  bool needs_intermediate(const Node& node) const;
   void fold(Index node);
   void check_strings(Index node);
   void separate_arguments(Index call);
-  bool is_linear_in_last_operand(Index node) const;
   void replace_by_intermediate(Index node);
   void require_number(const Node& node) const;
 

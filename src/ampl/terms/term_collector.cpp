@@ -16,7 +16,7 @@ bool is_constant(const Node& node) { return node.op == Op::kConstant; }
 
 // If `node` is a constant multiple of an operand, applies the constant to `coefficient` and returns
 // that operand.
-Node* strip_constant_factor(Node& node, double& coefficient) {
+inline Node* strip_constant_factor(Node& node, double& coefficient) {
   if (node.op == Op::kNegate) {
     coefficient = -coefficient;
     return &first_operand(node);
@@ -109,7 +109,7 @@ Summand TermCollector::add_term(std::span<Node> term, double coefficient) {
 
 // Adds the token of one node. Constant factors go to the coefficient, so that 2 x y in one row and
 // x (3 y) in another are the same term.
-void TermCollector::describe(Node& node, double& coefficient) {
+inline void TermCollector::describe(Node& node, double& coefficient) {
   if (node.op == Op::kVariable) {
     tokens_.push_back({Op::kVariable, false, input_number(node.index)});
     return;
@@ -156,7 +156,7 @@ void TermCollector::describe_call(std::span<const Node> call) {
   }
 }
 
-Index TermCollector::input_number(Index variable) {
+inline Index TermCollector::input_number(Index variable) {
   Index number = 0;
   for (; number < std::ssize(inputs_); ++number) {
     if (inputs_[number] == variable) return number;
@@ -165,7 +165,7 @@ Index TermCollector::input_number(Index variable) {
   return number;
 }
 
-Index TermCollector::level_of(Index variable) const {
+inline Index TermCollector::level_of(Index variable) const {
   return variable < model_.n ? 0 : model_.levels[variable - model_.n];
 }
 
@@ -200,10 +200,11 @@ Index TermCollector::find_term(Index group) {
   for (const Index variable : inputs_) hash.add(variable);
   for (const double parameter : parameters_) hash.add(bits(parameter));
   const Index term = term_indices_[group].find_or_append(hash, [&](Index other) {
+    const auto same_bits = [](double a, double b) { return bits(a) == bits(b); };
     return std::equal(inputs_.begin(), inputs_.end(),
                       terms.inputs.data() + other * inputs_.size()) &&
            std::equal(parameters_.begin(), parameters_.end(),
-                      terms.parameters.data() + other * parameters_.size());
+                      terms.parameters.data() + other * parameters_.size(), same_bits);
   });
   if (term == terms.count) {
     ++terms.count;
