@@ -1,1 +1,0 @@
-pch.o: /tmp/i16/o/pch.h

@@ -1,1 +1,0 @@
-tpch.o: /tmp/i16/o/tpch.h
