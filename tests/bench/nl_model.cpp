@@ -1,4 +1,6 @@
 // The time to read, prepare and evaluate an .nl model, as its size grows tenfold.
+#include <malloc.h>
+
 #include <algorithm>
 #include <cstdio>
 #include <fstream>
@@ -50,6 +52,7 @@ struct Timing {
 };
 
 void time_model(const std::filesystem::path& path, int threads, Timing& timing) {
+  malloc_trim(0);  // or only the small models would find their memory already touched
   const Stopwatch reading;
   const ampl::NlFile file = ampl::read_nl_file(path);
   timing.reading = std::min(timing.reading, reading.seconds());
