@@ -79,26 +79,42 @@ TEST(Operators, Conditions) {
   const std::string yes = " o22 v0 v1";
   const std::string no = " o29 v0 v1";
   const std::string two = " o59 3" + yes + no + yes;
-  const std::vector<std::pair<std::string, bool>> conditions = {
-      {"o23 v0 n1", true},        {"o22 v0 n1", false},
-      {"o28 v0 n1", true},        {"o29 v0 n1", false},
-      {"o24 v0 n1", true},        {"o30 v0 n1", false},
-      {"o20" + no + yes, true},   {"o20" + no + no, false},
-      {"o21" + yes + yes, true},  {"o21" + yes + no, false},
-      {"o34" + no, true},         {"o34" + yes, false},
-      {"o73" + no + no, true},    {"o73" + yes + no, false},
-      {"o72" + no + no + yes, true},    {"o72" + yes + no + yes, false},
-      {"o70 3" + yes + yes + yes, true}, {"o70 3" + yes + yes + no, false},
-      {"o71 3" + no + no + yes, true},   {"o71 1" + no, false},
-      {"o62 n2" + two, true},     {"o62 n3" + two, false},
-      {"o63 n2" + two, true},     {"o63 n1" + two, false},
-      {"o66 n2" + two, true},     {"o66 n1" + two, false},
-      {"o67 n3" + two, true},     {"o67 n2" + two, false},
-      {"o68 n1" + two, true},     {"o68 n2" + two, false},
-      {"o69 n1" + two, true},     {"o69 n2" + two, false}};
+  const std::vector<std::pair<std::string, bool>> conditions = {{"o23 v0 n1", true},
+                                                                {"o22 v0 n1", false},
+                                                                {"o28 v0 n1", true},
+                                                                {"o29 v0 n1", false},
+                                                                {"o24 v0 n1", true},
+                                                                {"o30 v0 n1", false},
+                                                                {"o20" + no + yes, true},
+                                                                {"o20" + no + no, false},
+                                                                {"o21" + yes + yes, true},
+                                                                {"o21" + yes + no, false},
+                                                                {"o34" + no, true},
+                                                                {"o34" + yes, false},
+                                                                {"o73" + no + no, true},
+                                                                {"o73" + yes + no, false},
+                                                                {"o72" + no + no + yes, true},
+                                                                {"o72" + yes + no + yes, false},
+                                                                {"o70 3" + yes + yes + yes, true},
+                                                                {"o70 3" + yes + yes + no, false},
+                                                                {"o71 3" + no + no + yes, true},
+                                                                {"o71 1" + no, false},
+                                                                {"o62 n2" + two, true},
+                                                                {"o62 n3" + two, false},
+                                                                {"o63 n2" + two, true},
+                                                                {"o63 n1" + two, false},
+                                                                {"o66 n2" + two, true},
+                                                                {"o66 n1" + two, false},
+                                                                {"o67 n3" + two, true},
+                                                                {"o67 n2" + two, false},
+                                                                {"o68 n1" + two, true},
+                                                                {"o68 n2" + two, false},
+                                                                {"o69 n1" + two, true},
+                                                                {"o69 n2" + two, false}};
   for (const auto& [condition, holds] : conditions) {
     const std::string choice = "o35 " + condition + " v0 v1";
-    check({holds ? Case{choice.c_str(), {1, 2}, 1, {1, 0}} : Case{choice.c_str(), {1, 2}, 2, {0, 1}}});
+    check({holds ? Case{choice.c_str(), {1, 2}, 1, {1, 0}}
+                 : Case{choice.c_str(), {1, 2}, 2, {0, 1}}});
   }
 }
 
@@ -132,7 +148,7 @@ TEST(Operators, AtKinksAndFarOut) {
          {"o12 2 v0 v1", {1, 1}, 1, {1, 0}},
          {"o37 v0", {1000, 0}, 1, {0, 0}},
          {"o54 0", {0, 0}, 0, {0, 0}},
-{"o77 o54 1 o54 2 v0 o54 0", {3, 0}, 9, {6, 0}}});
+         {"o77 o54 1 o54 2 v0 o54 0", {3, 0}, 9, {6, 0}}});
 }
 
 TEST(Accuracy, ASquareIsNotExpanded) {

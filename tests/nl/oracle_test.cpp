@@ -124,7 +124,8 @@ Verdict compare(const std::string& bytes, const Numbers& x, const Numbers& multi
   for (const Entries* hessian : {&ours.hessian, &theirs->hessian}) {
     for (const auto& [place, value] : *hessian) {
       const auto [i, j] = place;
-      worst = std::max(worst, {std::abs(entry(ours.hessian, i, j) - entry(theirs->hessian, i, j)), j});
+      worst =
+          std::max(worst, {std::abs(entry(ours.hessian, i, j) - entry(theirs->hessian, i, j)), j});
     }
   }
   EXPECT_LT(error_of_column(model, x, multipliers, ours.hessian, worst.second), 1e-3 * worst.first)

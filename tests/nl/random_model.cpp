@@ -45,11 +45,11 @@ struct Function {
 Expression any(const Expression& a) { return a; }
 
 const Function kFunctions[] = {
-    {15, std::fabs, any},       {37, std::tanh, any},      {38, std::tan, small},
-    {39, std::sqrt, positive},  {40, std::sinh, small},    {41, std::sin, any},
-    {42, std::log10, positive}, {43, std::log, positive},  {44, std::exp, small},
-    {45, std::cosh, small},     {46, std::cos, any},       {47, std::atanh, small},
-    {49, std::atan, any},       {50, std::asinh, any},     {51, std::asin, small},
+    {15, std::fabs, any},       {37, std::tanh, any},     {38, std::tan, small},
+    {39, std::sqrt, positive},  {40, std::sinh, small},   {41, std::sin, any},
+    {42, std::log10, positive}, {43, std::log, positive}, {44, std::exp, small},
+    {45, std::cosh, small},     {46, std::cos, any},      {47, std::atanh, small},
+    {49, std::atan, any},       {50, std::asinh, any},    {51, std::asin, small},
     {52, std::acosh, positive}, {53, std::acos, small}};
 
 class Generator {

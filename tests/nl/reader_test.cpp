@@ -190,7 +190,8 @@ TEST(Reader, NamesTheLineAndTheCause) {
            {"4 7", "5 1 1", "line 41:", "bounds of constraint 1"},
            {"k2", "k3", "line 46:", "k segment"},
            {"1 0\n2 0", "1 0\n1 0", "line 52:", "constraint 0 lists variable 1 twice"},
-           {"k2\n1", "k2\n2", "line 46:", "2 Jacobian entries up to variable 0, but the J segments have 1"},
+           {"k2\n1", "k2\n2",
+            "line 46:", "2 Jacobian entries up to variable 0, but the J segments have 1"},
            {" 4 4", " 5 4", "line 60:", "4 of the 5 Jacobian entries"},
            {"C0\no2\nv3\nv2\n", "", "line 56:", "without the expression of constraint 0"},
            {"r\n0 -1 1\n4 7\n", "", "line 57:", "without the constraints' bounds"}}) {

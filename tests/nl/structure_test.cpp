@@ -170,7 +170,8 @@ TEST(Growth, MemoryIsProportionalToTheModel) {
     return watch.peak_bytes();
   };
   using Make = std::function<NlText(int)>;
-  for (const Make& make : std::vector<Make>{mixed_model, running_total, many_rows_on_one_chain, maximum}) {
+  for (const Make& make :
+       std::vector<Make>{mixed_model, running_total, many_rows_on_one_chain, maximum}) {
     EXPECT_LT(peak(make(8000)), 12 * peak(make(1000)));
   }
 }

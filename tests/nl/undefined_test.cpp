@@ -21,11 +21,26 @@ int undefined_order(const NlText& nl, const Numbers& x) {
 }
 
 TEST(Undefined, ValuesEvenIfALaterOperationWouldHideThem) {
-  for (const char* expression :
-       {"o43 v0", "o39 o0 v0 n-1", "o3 n1 v0", "o3 v1 n0", "o5 v0 n-1.5", "o5 o0 v0 n-1 n0.3",
-        "o51 o0 v0 n2", "o47 v1", "o52 v0", "o4 v1 v0", "o44 o43 v0", "o49 o3 v1 v0",
-        "o3 n1 o44 o2 n1000 v1", "o5 o43 v0 n0", "o5 v1 o43 v0", "o11 2 v1 o43 v0",
-        "o12 2 v1 o43 v0", "o35 o22 o43 v0 n0 v1 v1", "o2 n0 o43 v0", "o0 v1 o43 n0"}) {
+  for (const char* expression : {"o43 v0",
+                                 "o39 o0 v0 n-1",
+                                 "o3 n1 v0",
+                                 "o3 v1 n0",
+                                 "o5 v0 n-1.5",
+                                 "o5 o0 v0 n-1 n0.3",
+                                 "o51 o0 v0 n2",
+                                 "o47 v1",
+                                 "o52 v0",
+                                 "o4 v1 v0",
+                                 "o44 o43 v0",
+                                 "o49 o3 v1 v0",
+                                 "o3 n1 o44 o2 n1000 v1",
+                                 "o5 o43 v0 n0",
+                                 "o5 v1 o43 v0",
+                                 "o11 2 v1 o43 v0",
+                                 "o12 2 v1 o43 v0",
+                                 "o35 o22 o43 v0 n0 v1 v1",
+                                 "o2 n0 o43 v0",
+                                 "o0 v1 o43 n0"}) {
     EXPECT_EQ(undefined_order({2, expression}, {0, 1}), 0) << expression;
   }
 }

@@ -7,7 +7,7 @@
 namespace keel::ampl {
 namespace {
 
-// Operator numbers, from Gay (2005), tables 4 to 8. First those that need code of their own.
+// Operator numbers, from Gay (2005). First those that need code of their own.
 enum Code : Index {
   kMinList = 11,
   kMaxList = 12,

@@ -1,4 +1,4 @@
-// The first ten lines of an .nl file: Gay (2005), table 1.
+// The first ten lines of an .nl file. See Gay (2005).
 #pragma once
 
 #include <cstdint>
