@@ -27,6 +27,8 @@ class Context final : public FactorControl {
   // Ends the solve when a callback returns, or within a factorization. Set from any thread.
   std::atomic<bool> stop_requested = false;
 
+  bool hessian_undefined = false;  // at some iterate of this solve
+
   // Clears the statistics and starts the clock.
   void begin_solve();
   double elapsed() const { return now() - began_; }

@@ -88,8 +88,15 @@ double relative_violation(double c, double lower, double upper, double unit) {
 }
 
 Measures measure_optimality(const Iterate& w, const Bounds& bounds, const Pattern& jacobian,
-                            const Scaling& scaling, const Reducer& reducer) {
-  std::array<double, 2 * std::size_t{kParts}> maxima{};
+                            const Scaling& scaling, const Sizes& sizes, const Reducer& reducer,
+                            Span room) {
+  std::array<double, 2 * std::size_t{kParts} + 2> maxima{};
+  double& own_violation = maxima[kParts];
+  double& reach = maxima[kParts + 1];
+  fill(room, 0);
+
+  // Without a stored Jacobian the terms of a row are unknown, and its unit stands in for them.
+  const bool stored = jacobian.nonzeros() > 0;
   Gathering user(Span(maxima).first(kParts), scaling.objective);
   Gathering scaled(Span(maxima).last(kParts), 1);
 
@@ -98,12 +105,25 @@ Measures measure_optimality(const Iterate& w, const Bounds& bounds, const Patter
     scaled.add_row(w.y[i], w.c[i], bounds.row_lower[i], bounds.row_upper[i], 1);
   }
   for (Index j = 0; j < length(w.x); ++j) {
+    const double size = sizes.variables[j] * scaling.variables[j];
+    const double length = std::max(std::abs(w.x[j]), kZeroShare * size);
+    reach = std::max(reach, length / size);
     double terms = 0;
     for (Index p = jacobian.starts[j]; p < jacobian.starts[j + 1]; ++p) {
       terms += std::abs(w.jacobian[p] * w.y[jacobian.indices[p]]);
+      room[jacobian.indices[p]] += std::abs(w.jacobian[p]) * length;
     }
     user.add_variable(w, bounds, j, terms, scaling.variables[j]);
     scaled.add_variable(w, bounds, j, terms, 1);
+  }
+  for (Index i = 0; i < length(w.c); ++i) {
+    const double bound = project(w.c[i], bounds.row_lower[i], bounds.row_upper[i]);
+    const double terms = std::abs(bound) + room[i] + sizes.fixed_terms[i] * scaling.rows[i];
+    const double distance = std::abs(w.c[i] - bound);
+    if (distance > 0)
+      own_violation =
+          std::max(own_violation,
+                   distance / std::max(terms, stored ? distance : std::min(1.0, scaling.rows[i])));
   }
   if (!all_finite(w.lagrangian_gradient) || !all_finite(w.y)) {
     user.raise(kResidual, kInfinity);
@@ -116,7 +136,8 @@ Measures measure_optimality(const Iterate& w, const Bounds& bounds, const Patter
           .stationarity = user.stationarity(),
           .scaled_error = std::max(scaled[kViolation], scaled.stationarity()),
           .scaled_violation = scaled[kViolation],
-          .reach = scaled[kReach]};
+          .relative_violation = own_violation,
+          .reach = reach};
 }
 
 }  // namespace keel

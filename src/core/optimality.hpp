@@ -1,19 +1,11 @@
 // The measures of the stopping test, which every method shares.
 #pragma once
 
-#include "core/iterate.hpp"
+#include "core/scaling.hpp"
 #include "linalg/reducer.hpp"
 #include "linalg/sparse.hpp"
 
 namespace keel {
-
-// The methods see objective * f, variables[j] * x[j] and rows[i] * c[i]. Factors are powers of
-// two, so that converting loses nothing.
-struct Scaling {
-  double objective = 1;
-  Vector variables;
-  Vector rows;
-};
 
 // One huge entry of the gradient, such as a penalty weight, must not excuse the other variables. So
 // a multiplier is also held to its own terms, with the first allowance, though no more strictly
@@ -33,12 +25,14 @@ struct Measures {
   // whole definition is in docs/notation.md.
   double stationarity = kInfinity;
 
-  // The larger of the two in the scaled units. A model written in tiny units passes the test in
-  // its own units anywhere, so the methods go on until this is small too.
+  // The larger of the two in the scaled units.
   double scaled_error = kInfinity;
   double scaled_violation = kInfinity;
 
-  double reach = 0;  // the largest |x|, scaled
+  // The largest distance of a constraint outside its bounds, over the sum of its terms.
+  double relative_violation = kInfinity;
+
+  double reach = 0;  // the largest |x|, over its typical size
 
   double error() const { return std::max(violation, stationarity); }
 };
@@ -46,8 +40,9 @@ struct Measures {
 // One constraint's part in the violation. `unit` is its scale factor.
 double relative_violation(double c, double lower, double upper, double unit);
 
-// Reads all of w. `bounds` and w are scaled. Collective.
+// Reads all of w. `bounds` and w are scaled, and `room` has a value for each row. Collective.
 Measures measure_optimality(const Iterate& w, const Bounds& bounds, const Pattern& jacobian,
-                            const Scaling& scaling, const Reducer& reducer);
+                            const Scaling& scaling, const Sizes& sizes, const Reducer& reducer,
+                            Span room);
 
 }  // namespace keel

@@ -7,18 +7,21 @@ namespace keel {
 
 class Stagnation {
  public:
-  // Takes each iterate in turn, and says whether to give up. Patience is shorter at a point that
-  // is already acceptable.
-  bool stalled(const Measures& measures, bool acceptable);
+  // Takes each iterate in turn, and says whether to give up.
+  bool stalled(const Measures& measures, bool feasible);
+
+  // Whether the error has not fallen tenfold for a very long time, whatever the objective does.
+  bool creeping() const;
 
  private:
   double least_error_ = kInfinity;
   double least_violation_ = kInfinity;
-  double last_objective_ = kInfinity;
+  double least_objective_ = kInfinity;
   double previous_objective_ = kInfinity;
+  double milestone_ = kInfinity;
+  int since_milestone_ = 0;
   int idle_ = 0;
   int noise_idle_ = 0;
-  int acceptable_idle_ = 0;
 };
 
 }  // namespace keel

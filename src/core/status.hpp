@@ -18,6 +18,7 @@ enum class Status {
   kStopped = KEEL_STOPPED,
   kEvaluationFailed = KEEL_EVALUATION_FAILED,
   kStalled = KEEL_STALLED,
+  kRescale,  // internal: the run pauses, so that the driver can change the units
 };
 
 // For an ending or a KEEL_ERROR_ code.

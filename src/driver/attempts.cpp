@@ -2,27 +2,15 @@
 
 #include <optional>
 
-#include "core/common_options.hpp"
+#include "driver/diagnosis.hpp"
 #include "driver/guarded_run.hpp"
-#include "driver/rounding.hpp"
 
 namespace keel {
 namespace {
 
-// The share of the iterations left that an attempt may take if others can follow. Without
-// constraints a slow run is crossing a long valley, which no other method does faster.
-constexpr double kShare = 1.0 / 3;
-constexpr double kUnconstrainedShare = 2.0 / 3;
-
-// Below this many iterations, a method is too young to be judged slow.
-constexpr std::int64_t kLeastBudget = 400;
-
-// What a method gets to refute local infeasibility. Far from feasibility an active-set method can
-// spend a hundred factorizations on one step, so those are counted too.
-constexpr std::int64_t kRefutationBudget = 60;
-constexpr std::int64_t kRefutationFactorizations = 400;
-
-constexpr std::int64_t kNoBudget = std::numeric_limits<std::int64_t>::max();
+// What each further method gets to refute local infeasibility. Far from feasibility an active-set
+// method can spend a hundred factorizations on one step, so those are counted too.
+constexpr Monitor::Budget kRefutation = {.iterations = 60, .factorizations = 400};
 
 class Attempts {
  public:
@@ -32,125 +20,134 @@ class Attempts {
   Status run(const Plan& plan, bool warm);
 
  private:
-  Status attempt(const MethodEntry& entry, bool warm, std::int64_t budget);
-  Status from_start(const MethodEntry& entry, const char* why, std::int64_t budget);
-  Status refute(const Plan& plan);
+  Status attempt(const MethodEntry& entry, bool warm);
+  Status from_start(const MethodEntry& entry, const char* why, bool users_units = false);
+  Status from_best(const MethodEntry& entry, Status status);
+  Status refute(const MethodEntry& entry);
   Status retry(const Plan& plan, Status status);
-  std::int64_t budget(double share) const;
   bool return_to_best();
+  bool feasible_seen() const { return monitor_.feasible(monitor_.best()->measures); }
   bool worth_another(Status status) const;
-  Status settle(Status status);
+  bool worth_refuting(Status status) const {
+    return worth_another(status) || (status == Status::kInfeasible && !work_.all_rows_linear());
+  }
+  Status conclude(Status status);
 
   Workspace& work_;
   Monitor& monitor_;
   const Log& log_;
   StartPoint start_;
-  double share_ = 1;
   std::optional<Monitor::Record> least_violation_;
+  int kinks_ = 0;       // attempts that ended at one
+  bool crept_ = false;  // some attempt was cut short for that
 };
 
 Status Attempts::run(const Plan& plan, bool warm) {
-  work_.rounded = false;
-  if (!evaluate_start(work_, start_, plan.first->interior && !warm, !(warm && work_.scaled))) {
+  work_.finding.clear();
+  if (!evaluate_start(work_, start_, !warm, plan.first->interior)) {
     return Status::kEvaluationFailed;
   }
   log_.write(KEEL_LOG_ITERATIONS, "Running ", plan.first->name, ", because ", plan.reason, ".");
-  share_ = plan.constrained ? kShare : kUnconstrainedShare;
-  Status status = attempt(*plan.first, warm, plan.second != nullptr ? budget(share_) : kNoBudget);
-  if (plan.second == nullptr) return settle(status);
+  monitor_.impatient = plan.second != nullptr;
+  Status status = attempt(*plan.first, warm);
+  if (plan.second == nullptr) return conclude(status);
 
-  if (status == Status::kInfeasible) status = refute(plan);
-  const bool infeasible = least_violation_ && !monitor_.feasible(monitor_.best()->measures);
-  if (!infeasible && worth_another(status)) status = retry(plan, status);
-  return settle(status);
+  for (const MethodEntry* entry : {plan.second, plan.third}) {
+    if (entry != nullptr && least_violation_ && !feasible_seen() && worth_refuting(status))
+      status = refute(*entry);
+  }
+  if ((!least_violation_ || feasible_seen()) && worth_another(status)) status = retry(plan, status);
+  return conclude(status);
 }
 
-Status Attempts::attempt(const MethodEntry& entry, bool warm, std::int64_t budget) {
-  Status status = run_guarded(work_, entry, warm, budget);
-  if (status == Status::kStalled && work_.user.gate().failing()) status = Status::kEvaluationFailed;
-  if (status == Status::kStalled && !monitor_.acceptable(monitor_.best()->measures)) {
-    work_.rounded = return_to_best() && limited_by_rounding(work_);
-    if (work_.rounded) return Status::kAcceptable;
-  }
+Status Attempts::attempt(const MethodEntry& entry, bool warm) {
+  const Status status = run_guarded(work_, entry, warm);
   if (status == Status::kInfeasible && !least_violation_) {
     const Measures measures = monitor_.measure(work_.w);
-    work_.context.reducer.together([&] { least_violation_ = {work_.w, measures, entry.name}; });
+    work_.context.reducer.together(
+        [&] { monitor_.record(work_.w, measures, entry.name, least_violation_.emplace()); });
   }
-  return status;
+  if (status != Status::kStalled && status != Status::kEvaluationFailed) return status;
+
+  crept_ = crept_ || monitor_.creeping();
+  const bool failing = status == Status::kEvaluationFailed || work_.user.gate().failing();
+  if (return_to_best()) {
+    const Status settled = monitor_.settle(work_.w);
+    if (settled != Status::kStalled) return settled;
+    if (!failing && feasible_seen() && find_kink(work_)) ++kinks_;
+  }
+  return failing ? Status::kEvaluationFailed : Status::kStalled;
 }
 
-// With linear constraints a local minimizer of the violation is a global one.
+// Every method needs derivatives, so a kink that has stopped two attempts will stop the rest.
 bool Attempts::worth_another(Status status) const {
-  if (status == Status::kInfeasible) {
-    return work_.context.reducer.any(length(work_.model.linear_rows()) < work_.model.m());
-  }
-  return (status == Status::kStalled || status == Status::kEvaluationFailed) &&
-         !monitor_.acceptable(monitor_.best()->measures);
+  return (status == Status::kStalled || status == Status::kEvaluationFailed) && kinks_ < 2;
 }
 
-std::int64_t Attempts::budget(double share) const {
-  const std::int64_t used = work_.context.statistics.iterations;
-  const double left = work_.context.options[option::kMaxIter] - static_cast<double>(used);
-  return used + std::max(static_cast<std::int64_t>(share * left), kLeastBudget);
-}
-
-Status Attempts::from_start(const MethodEntry& entry, const char* why, std::int64_t budget) {
-  if (!evaluate_start(work_, {start_.x, {}}, entry.interior, false))
+Status Attempts::from_start(const MethodEntry& entry, const char* why, bool users_units) {
+  if (!evaluate_start(work_, {start_.x, {}, users_units}, true, entry.interior))
     return Status::kEvaluationFailed;
   log_.write(KEEL_LOG_ITERATIONS, "Running ", entry.name, " from the start, because ", why, ".");
-  return attempt(entry, false, budget);
+  return attempt(entry, false);
 }
 
-// Methods that take other paths from the start may get past where the first was trapped.
-Status Attempts::refute(const Plan& plan) {
-  Status status = Status::kInfeasible;
-  for (const MethodEntry* entry : {plan.second, plan.refuter}) {
-    if (entry == nullptr || !worth_another(status) || monitor_.feasible(monitor_.best()->measures))
-      break;
-    monitor_.factorization_budget =
-        work_.context.statistics.factorizations + kRefutationFactorizations;
-    status = from_start(*entry, "a feasible point may lie elsewhere",
-                        work_.context.statistics.iterations + kRefutationBudget);
-  }
-  monitor_.factorization_budget = kNoBudget;
+// A method that takes another path from the start may get past where the first was trapped.
+Status Attempts::refute(const MethodEntry& entry) {
+  const Statistics& used = work_.context.statistics;
+  monitor_.budget = {used.iterations + kRefutation.iterations,
+                     used.factorizations + kRefutation.factorizations};
+  const Status status = from_start(entry, "a feasible point may lie elsewhere");
+  monitor_.budget = {};
   return status;
 }
 
-// A feasible point is worth going on from. If there is none, or that fails too, the other methods
-// take their own ways from the start.
+// A feasible point is worth going on from. If that fails, other paths are taken from the start: in
+// the user's own units for x, which may know better than the estimate, and by other methods. Runs
+// are cut short when they creep, so what is left of max_iter goes to the best point in the end.
 Status Attempts::retry(const Plan& plan, Status status) {
   const char* const why = "the last attempt stalled";
-  if (monitor_.feasible(monitor_.best()->measures) && return_to_best()) {
-    log_.write(KEEL_LOG_ITERATIONS, "Running ", plan.second->name, " from the best point, because ",
-               why, ".");
-    status = attempt(*plan.second, true, budget(share_));
+  if (kinks_ == 0) status = from_best(*plan.second, status);
+  const bool scaled = work_.model.offers().jacobian_matrix && work_.scaler.automatic();
+  if (worth_another(status) && scaled) {
+    status = from_start(*plan.first, "the model's own units may suit it better", true);
   }
-  if (worth_another(status)) {
-    status = from_start(*plan.second, why, plan.third != nullptr ? budget(share_) : kNoBudget);
+  for (const MethodEntry* entry : {plan.second, plan.third}) {
+    if (entry != nullptr && worth_another(status)) status = from_start(*entry, why);
   }
-  if (worth_another(status) && plan.third != nullptr)
-    status = from_start(*plan.third, why, kNoBudget);
-  return status;
+  monitor_.impatient = false;
+  return worth_another(status) && crept_ ? from_best(*plan.first, status) : status;
+}
+
+// Returns `status` if there is no feasible point to go on from.
+Status Attempts::from_best(const MethodEntry& entry, Status status) {
+  if (!feasible_seen() || !return_to_best()) return status;
+  log_.write(KEEL_LOG_ITERATIONS, "Running ", entry.name,
+             " from the best point, because the last attempt stalled.");
+  return attempt(entry, true);
 }
 
 bool Attempts::return_to_best() {
   Iterate& w = work_.w;
   w.x = monitor_.best()->point.x;
   w.y = monitor_.best()->point.y;
-  return evaluate_values(work_.model, w) && evaluate_derivatives(work_.model, w);
+  work_.model.scale_point(w.x, w.y);
+  if (!evaluate(work_.model, w)) return false;
+  work_.scaler.update(w);
+  return true;
 }
 
-Status Attempts::settle(Status status) {
+Status Attempts::conclude(Status status) {
   if (status == Status::kSolved || status == Status::kAcceptable || status == Status::kUnbounded)
     return status;
-  const Measures& best = monitor_.best()->measures;
-  if (least_violation_ && !monitor_.feasible(best)) {
+  if (least_violation_ && !feasible_seen()) {
     monitor_.make_best(*least_violation_);
-    return Status::kInfeasible;
+    status = Status::kInfeasible;
+  } else if (status == Status::kInfeasible) {
+    status = Status::kStalled;
   }
-  if (status == Status::kIterationLimit) return status;
-  if (!monitor_.acceptable(best)) return status == Status::kInfeasible ? Status::kStalled : status;
-  return best.error() <= monitor_.tolerance() ? Status::kSolved : Status::kAcceptable;
+  const bool suspect = status == Status::kInfeasible || (status == Status::kStalled && kinks_ == 0);
+  return suspect && find_wrong_derivative(work_, status == Status::kStalled) ? Status::kStalled
+                                                                             : status;
 }
 
 }  // namespace

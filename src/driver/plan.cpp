@@ -179,7 +179,6 @@ void choose_methods(const Facts& facts, bool by_products, bool warm, Plan& plan)
     plan.first = find_method(warm ? "pdsqp" : "regsqp");
     plan.second = find_method(warm ? "regsqp" : "pdsqp");
     plan.third = find_method("pdbcl");
-    plan.refuter = find_method("s2qp");
     plan.reason = warm ? "an active-set method makes the most of a warm start"
                        : "it is the most dependable from a cold start";
   }

@@ -14,11 +14,9 @@ struct Plan {
 
   const char* reason = "";  // for the choice of the first
 
-  // For method=auto, if the first fails; each may be null. After the second, `third` runs if they
-  // stalled, and `refuter` if they found no feasible point.
+  // For method=auto, if the first fails; each may be null.
   const MethodEntry* second = nullptr;
   const MethodEntry* third = nullptr;
-  const MethodEntry* refuter = nullptr;
 };
 
 // `warm`: the start comes from a solution. Throws an Error if the problem is incomplete or the

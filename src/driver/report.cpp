@@ -36,7 +36,7 @@ std::string worst_constraints(const Problem& problem, View c) {
 std::string about_best(Workspace& work, const Result& result) {
   const Monitor::Record* best = work.monitor.best();
   if (best == nullptr) return "No point was evaluated.";
-  if (work.monitor.feasible(best->measures)) {
+  if (work.monitor.feasible(best->measures) || work.monitor.acceptable(best->measures)) {
     return text("The best point is feasible, with stationarity ",
                 number_text(best->measures.stationarity, 2), ".");
   }
@@ -49,9 +49,10 @@ std::string describe_ending(Status status, Workspace& work, const Result& result
   const char* const go_on = ", or solve again with warm_start=yes to go on from here.";
   switch (status) {
     case Status::kAcceptable:
-      if (work.rounded) {
-        return "Acceptable: what is left of the violation and of stationarity is no more than "
-               "rounding x causes. To meet tol, try writing the model in smaller units.";
+      if (work.monitor.rounded()) {
+        return "Acceptable: the solution is accurate, but in the model's units rounding keeps the "
+               "violation or stationarity above tol. To meet tol, write the model in smaller "
+               "units.";
       }
       return text("Acceptable: tol=", options[option::kTol], " could not be reached. ",
                   about_best(work, result),
@@ -80,6 +81,8 @@ std::string describe_ending(Status status, Workspace& work, const Result& result
                   ", and no usable point was found nearby. ", about_best(work, result),
                   " Try bounds that keep x where the model is defined, or another start.");
     default:
+      if (!work.finding.empty())
+        return text("Stalled. ", work.finding, " ", about_best(work, result));
       return text("Stalled: no further progress could be made. ", about_best(work, result),
                   " Try check_derivatives=yes, better scaling, another start or another method.");
   }
@@ -147,6 +150,9 @@ void write_ending(Status status, Workspace& work, const Result& result, std::str
     message.assign("Solved: violation and stationarity are within tol.");
   } else {
     message = describe_ending(status, work, result);
+  }
+  if (work.context.hessian_undefined) {
+    message += " The Hessian was undefined at some points, where L-BFGS stood in for it.";
   }
 }
 

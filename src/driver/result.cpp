@@ -4,21 +4,29 @@ namespace keel {
 
 Result::Result(const Problem& problem) : x(problem.n), y(problem.m), z(problem.n), c(problem.m) {}
 
-void Result::take(Workspace& work, const Iterate& w, const char* found_by) {
-  const Bounds& bounds = work.problem.bounds;
-  const Scaling& scaling = work.model.scaling();
-  x = w.x;
-  y = w.y;
-  work.model.unscale_point(x, y);
+void Result::take(const Problem& problem, const Monitor::Record& record) {
+  x = record.point.x;
+  y = record.point.y;
+  c = record.point.c;
+  z = record.point.lagrangian_gradient;
+  finish(problem.bounds, record.method);
+}
+
+// z holds g + J'y on entry.
+void Result::finish(const Bounds& bounds, const char* found_by) {
   project(x, bounds.lower, bounds.upper);
-  for (Index i = 0; i < length(c); ++i) c[i] = w.c[i] / scaling.rows[i];
   for (Index j = 0; j < length(x); ++j) {
-    const double implied = -w.lagrangian_gradient[j] * scaling.variables[j] / scaling.objective;
+    const double implied = -z[j];
     const bool has_bound = implied > 0 ? bounds.upper[j] < kInfinity : bounds.lower[j] > -kInfinity;
     z[j] = has_bound && implied != 0 ? implied : 0;
   }
   method = found_by;
   evaluated = true;
+}
+
+void Result::take(Workspace& work, const Iterate& w, const char* found_by) {
+  to_user_units(work.model.scaling(), w, x, y, c, z);
+  finish(work.problem.bounds, found_by);
 }
 
 void Result::take_unevaluated(const Problem& problem, View start) {

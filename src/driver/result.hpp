@@ -8,7 +8,10 @@ namespace keel {
 struct Result {
   explicit Result(const Problem& problem);
 
-  // From an iterate of the scaled model. The multipliers of fixed variables are left zero.
+  // The multipliers of fixed variables are left zero.
+  void take(const Problem& problem, const Monitor::Record& record);
+
+  // The same from an iterate of the scaled model.
   void take(Workspace& work, const Iterate& w, const char* found_by);
 
   // The start alone, when nothing could be evaluated.
@@ -23,6 +26,9 @@ struct Result {
   Vector c;
   const char* method = "";
   bool evaluated = false;
+
+ private:
+  void finish(const Bounds& bounds, const char* found_by);
 };
 
 }  // namespace keel

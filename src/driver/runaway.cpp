@@ -12,9 +12,6 @@ namespace {
 constexpr int kStreak = 8;
 constexpr double kGrowth = 1.2;
 
-// Below this |x| the iterates are not running away.
-constexpr double kFar = 1e3;
-
 // A streak that keeps this share of the violation gets no more feasible.
 constexpr double kKept = 0.99;
 
@@ -33,7 +30,7 @@ constexpr int kProbes = 2;
 
 }  // namespace
 
-Runaway::Runaway(Model& model, Context& context, Monitor& monitor)
+Runaway::Runaway(ScaledModel& model, Context& context, Monitor& monitor)
     : model_(model), context_(context), monitor_(monitor) {
   anchor_.reserve(model.n());
 }
@@ -41,7 +38,7 @@ Runaway::Runaway(Model& model, Context& context, Monitor& monitor)
 std::optional<Status> Runaway::verdict(const Iterate& w) {
   const Measures now = monitor_.current();
   const Measures last = std::exchange(last_, now);
-  if (now.reach < kFar) {
+  if (now.reach < kFarOut) {
     streak_ = 0;
     return std::nullopt;
   }
@@ -54,7 +51,7 @@ std::optional<Status> Runaway::verdict(const Iterate& w) {
   if (onward && ++streak_ <= kStreak) return std::nullopt;
   if (onward && now.reach > kGrowth * first_.reach) {
     if (follow_ray(w)) return Status::kUnbounded;
-    if ((!feasible_seen || now.reach > kHopeless) && now.violation > kKept * first_.violation) {
+    if ((!feasible_seen || now.reach > kHopeless) && now.violation >= kKept * first_.violation) {
       streak_ = 0;
       return Status::kStalled;
     }
@@ -62,7 +59,8 @@ std::optional<Status> Runaway::verdict(const Iterate& w) {
   streak_ = 1;
   first_ = now;
   anchor_ = w.x;
-  anchor_f_ = w.f;
+  model_.unscale_point(anchor_, {});
+  anchor_f_ = now.objective;
   return std::nullopt;
 }
 
@@ -94,17 +92,20 @@ bool Runaway::follow_ray(const Iterate& w) {
   Monitor::Record last_feasible;
   context_.reducer.together([&] {
     far = w;
-    last_feasible = {w, monitor_.current(), monitor_.method()};
+    monitor_.record(w, monitor_.current(), monitor_.method(), last_feasible);
   });
+  model_.scale_point(anchor_, {});
+  const double fall = w.f - anchor_f_ * model_.scaling().objective;
   for (double t = kStride; t < kFarthest; t *= kStride) {
     for (Index j = 0; j < model_.n(); ++j) far.x[j] = w.x[j] + t * (w.x[j] - anchor_[j]);
     project(far.x, bounds.lower, bounds.upper);
-    if (!evaluate_values(model_, far) || far.f > w.f + kPace * t * (w.f - anchor_f_) ||
+    if (!evaluate_values(model_, far) || far.f > w.f + kPace * t * fall ||
         !evaluate_derivatives(model_, far) || !feasible_up_to_rounding(far)) {
       return false;
     }
     const Measures measures = monitor_.measure(far);
-    if (monitor_.feasible(measures)) last_feasible = {far, measures, monitor_.method()};
+    if (monitor_.feasible(measures))
+      monitor_.record(far, measures, monitor_.method(), last_feasible);
     if (measures.objective < context_.options[option::kUnboundedObjective]) {
       if (monitor_.feasible(last_feasible.measures)) monitor_.make_best(last_feasible);
       return monitor_.feasible(monitor_.best()->measures);

@@ -10,13 +10,13 @@
 #include <optional>
 
 #include "core/monitor.hpp"
-#include "model/model.hpp"
+#include "model/scaled_model.hpp"
 
 namespace keel {
 
 class Runaway {
  public:
-  Runaway(Model& model, Context& context, Monitor& monitor);
+  Runaway(ScaledModel& model, Context& context, Monitor& monitor);
 
   void begin_solve() { streak_ = 0; }
 
@@ -27,13 +27,13 @@ class Runaway {
   bool follow_ray(const Iterate& w);
   bool feasible_up_to_rounding(const Iterate& w);
 
-  Model& model_;
+  ScaledModel& model_;
   Context& context_;
   Monitor& monitor_;
   int streak_ = 0;
   Measures last_;
   Measures first_;  // of the streak, which began at the anchor
-  Vector anchor_;
+  Vector anchor_;   // in the user's units, like the next
   double anchor_f_ = 0;
 };
 

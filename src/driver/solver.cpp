@@ -33,7 +33,7 @@ void Solver::set_start(std::optional<View> x, std::optional<View> y) {
 }
 
 void Solver::forget_scaling() {
-  if (work_) work_->scaled = false;
+  if (work_) work_->scaler.forget();
 }
 
 // With neither a result nor multipliers, there is nothing to be warm from.
@@ -92,21 +92,16 @@ void Solver::prepare(const Plan& plan) {
     }
     work_->runaway.begin_solve();
     work_->monitor.begin_solve(std::move(keep_going),
-                               [this](const Iterate& w) { return work_->runaway.verdict(w); });
+                               [this](const Iterate& w) { return work_->watch(w); });
   });
 }
 
 // Checks all that the user gave, whatever this solve will use of it.
 void Solver::check_model(const StartPoint& start) {
   Workspace& work = *work_;
-  if (!evaluate_start(work, start, true, !work.scaled)) return;
+  if (!evaluate_start(work, start, !work.scaler.chosen(), true)) return;
   work.model.unscale_point(work.w.x, work.w.y);
-  const Offers everything{.jacobian_matrix = problem.jacobian_pattern || !problem.jacobian_product,
-                          .hessian_matrix = static_cast<bool>(problem.hessian),
-                          .hessian_products = problem.hessian || problem.hessian_product,
-                          .preconditioner = static_cast<bool>(problem.preconditioner)};
-  UserModel model(problem, everything, problem.m > 0, context);
-  check_derivatives(model, problem, work.w.x, context);
+  check_derivatives(problem, work.w.x, context);
   work.user.begin_solve();
 }
 
@@ -132,7 +127,7 @@ void Solver::take_best(View start) {
     next_->take_unevaluated(problem, start);
     return;
   }
-  next_->take(*work_, best->point, best->method);
+  next_->take(problem, *best);
   context.statistics.objective = best->measures.objective;
   context.statistics.violation = best->measures.violation;
   context.statistics.stationarity = best->measures.stationarity;

@@ -8,12 +8,14 @@ namespace keel {
 // In the user's units.
 struct StartPoint {
   View x;
-  View y;  // empty: a cold start
+  View y;                    // empty: a cold start
+  bool users_units = false;  // the variables are scaled only if their sizes are extreme
 };
 
-// Refreshes the models for the current bounds and evaluates work.w: within the bounds, strictly so
-// if `interior`, and at a nearby point if the model is undefined at the start itself. Chooses the
-// scale factors if `rescale`. False if no point was found.
-bool evaluate_start(Workspace& work, const StartPoint& start, bool interior, bool rescale);
+// Refreshes the models for the current bounds, evaluates work.w, and chooses the units unless a
+// warm start can keep them. w is within the bounds, and at a nearby point if the model is undefined
+// at the start itself. With `interior`, a cold start that is no solution is moved strictly inside
+// the bounds. False if no point was found.
+bool evaluate_start(Workspace& work, const StartPoint& start, bool cold, bool interior);
 
 }  // namespace keel

@@ -11,9 +11,15 @@ Workspace::Workspace(const Problem& given, const Plan& plan, Context& shared)
       user(given, plan.offers, plan.constrained, shared),
       fixed(user, given),
       model(fixed),
-      monitor(shared, model.bounds(), model.jacobian_pattern(), model.scaling()),
+      curvature(model, shared.reducer),
+      scaler(given, shared, model, fixed.fixed_terms(), curvature),
+      remaining_step(given, model, scaler, curvature, shared.reducer,
+                     [this]() -> KktSolver& { return kkt(); }),
+      monitor(shared, model.bounds(), model.jacobian_pattern(), model.scaling(), scaler.sizes(),
+              [this](const Iterate& at) { return remaining_step.measure(at); }),
       runaway(model, shared, monitor),
-      environment{model, shared, monitor, [this]() -> KktSolver& { return kkt(); }},
+      environment{model, shared, monitor, [this]() -> KktSolver& { return kkt(); },
+                  scaler.weights()},
       w(make_iterate(model)),
       origin(given.n),
       constrained_(plan.constrained) {
@@ -34,9 +40,23 @@ Method& Workspace::method(const MethodEntry& entry) {
   return *methods_.emplace_back(&entry, std::move(made)).second;
 }
 
+void Workspace::review_units(Review when) {
+  constexpr int kInterval = 5;
+  next_review_ = when == Review::kNever
+                     ? std::numeric_limits<std::int64_t>::max()
+                     : context.statistics.iterations + (when == Review::kSoon ? kInterval : 0);
+}
+
+std::optional<Status> Workspace::watch(const Iterate& shown) {
+  if (const std::optional<Status> verdict = runaway.verdict(shown)) return verdict;
+  if (context.statistics.iterations < next_review_) return std::nullopt;
+  review_units(Review::kSoon);
+  return scaler.outdated(shown, patience) ? std::optional(Status::kRescale) : std::nullopt;
+}
+
 void Workspace::reserve_for_resolves() {
   if (!model.offers().jacobian_matrix || !model.offers().hessian_matrix) return;
-  curvature_room.reserve(model.hessian_pattern().indices.size() + problem.n + problem.m);
+  room.reserve(model.hessian_pattern().indices.size() + problem.n + problem.m);
 }
 
 KktSolver& Workspace::kkt() {

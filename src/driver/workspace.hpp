@@ -5,7 +5,9 @@
 #include <memory>
 
 #include "driver/plan.hpp"
+#include "driver/remaining_step.hpp"
 #include "driver/runaway.hpp"
+#include "driver/scaler.hpp"
 #include "model/fixed_model.hpp"
 #include "model/scaled_model.hpp"
 #include "model/user_model.hpp"
@@ -22,6 +24,18 @@ class Workspace {
   Method& method(const MethodEntry& entry);
   KktSolver& kkt();
 
+  // With linear rows, a local minimizer of the violation is a global one. Collective.
+  bool all_rows_linear() const {
+    return !context.reducer.any(length(model.linear_rows()) < model.m());
+  }
+
+  // When watch() next checks that the units still suit the iterates.
+  enum class Review { kNow, kSoon, kNever };
+  void review_units(Review when);
+
+  // The monitor's watcher.
+  std::optional<Status> watch(const Iterate& shown);
+
   // Takes now the memory that only some later re-solve might need.
   void reserve_for_resolves();
 
@@ -30,17 +44,21 @@ class Workspace {
   UserModel user;
   FixedModel fixed;
   ScaledModel model;  // the top of the stack
+  LocalCurvature curvature;
+  Scaler scaler;
+  RemainingStep remaining_step;
   Monitor monitor;
   Runaway runaway;
   Environment environment;
   Iterate w;
-  Vector origin;  // x where the running attempt began
-  Vector curvature_room;
-  bool rounded = false;  // the solve ended as acceptable because of rounding
-  bool scaled = false;   // the model has factors from an earlier solve
+  Vector origin;        // x where the running attempt began, in the user's units
+  double patience = 1;  // of watch() with units that are off; see Scaler::outdated
+  Vector room;          // for the look at a start or a solution
+  std::string finding;  // what is wrong with the model, if a failed solve has shown that
 
  private:
   bool constrained_;
+  std::int64_t next_review_ = 0;  // an iteration
   std::unique_ptr<KktSolver> kkt_;
   std::vector<std::pair<const MethodEntry*, std::unique_ptr<Method>>> methods_;
 };

@@ -19,10 +19,10 @@ Span column(Vector& matrix, Index n, Index k) {
 
 Lbfgs::Lbfgs(Index n, const Reducer& reducer) : n_(n), reducer_(reducer) {}
 
-void Lbfgs::reset(Index memory) {
+void Lbfgs::reset(Index memory, double sigma) {
   memory_ = memory;
   pairs_ = 0;
-  sigma_ = 1;
+  sigma_ = sigma;
   steps_.resize(static_cast<std::size_t>(n_) * memory);
   columns_.resize(2 * steps_.size());
   product_.resize(n_);

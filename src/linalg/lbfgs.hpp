@@ -11,8 +11,8 @@ class Lbfgs {
  public:
   Lbfgs(Index n, const Reducer& reducer);
 
-  // Back to B = I, with room for `memory` pairs. Allocates only when the room grows.
-  void reset(Index memory);
+  // Back to B = sigma I, with room for `memory` pairs. Allocates only when the room grows.
+  void reset(Index memory, double sigma = 1);
 
   // Learns from a step s and the change t it caused in the gradient. B stays positive definite.
   void update(View s, View t);

@@ -20,12 +20,23 @@ struct Environment {
   // The solver for the model's two patterns, analysed at the first call and shared by everything
   // that runs on this handle. Only for models that offer a Jacobian matrix.
   std::function<KktSolver&()> kkt;
+
+  // 1 / size^2 for each scaled variable. Factors are rounded to powers of two, so these lie between
+  // 1/2 and 2. A norm with these weights is exactly the same in any units.
+  View weights;
 };
 
 struct Start {
   // x and y come from a solution of a nearby problem. Otherwise y is zero, as it also is when
   // x is a feasible point that the driver has found.
   bool warm = false;
+
+  // x comes from minimizing the violation, and y is zero.
+  bool restored = false;
+
+  // Not null if the method is going on from where it returned Status::kRescale. w has been
+  // converted by these factors, and the method may convert its own state likewise.
+  const Scaling* change = nullptr;
 };
 
 // A method lives as long as the model's patterns and offers stay the same. Bounds, scale factors
@@ -42,6 +53,9 @@ class Method {
   // The driver does the rest: it returns the best point seen, confirms or refutes infeasibility,
   // leaves saddle points, and may call solve() again from a better start.
   virtual Status solve(Iterate& w, const Start& start) = 0;
+
+  // Whether it uses Start::change to keep its state across a change of units.
+  virtual bool follows_rescaling() const { return false; }
 
   // Whether the last solve saw no negative curvature at its end, which spares the driver a look.
   virtual bool ended_convex() const { return false; }

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "methods/method.hpp"
-#include "subproblem/multiplier_method.hpp"
+#include "subproblem/merit/multiplier_method.hpp"
 
 namespace keel {
 

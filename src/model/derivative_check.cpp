@@ -28,19 +28,38 @@ struct Subject {
   const Pattern* pattern = nullptr;
 };
 
+// All that the user gave, whatever a solve will use of it.
+Offers everything_in(const Problem& problem) {
+  return {.jacobian_matrix = problem.jacobian_pattern || !problem.jacobian_product,
+          .hessian_matrix = static_cast<bool>(problem.hessian),
+          .hessian_products = problem.hessian || problem.hessian_product,
+          .preconditioner = static_cast<bool>(problem.preconditioner)};
+}
+
 class Check {
  public:
-  Check(Model& model, const Problem& problem, Context& context)
-      : model_(model), problem_(problem), context_(context), n_(model.n()), m_(model.m()) {}
+  Check(const Problem& problem, Context& context)
+      : model_(problem, everything_in(problem), problem.m > 0, context),
+        problem_(problem),
+        context_(context),
+        n_(problem.n),
+        m_(problem.m) {}
+
+  std::string worst_first_derivative(View x, View sizes, bool with_gradient) {
+    quiet_ = true;
+    if (!choose_point(x, sizes)) return "";
+    if (with_gradient) check_gradient();
+    check_constraints();
+    return worst_;
+  }
 
   void run(View start) {
-    if (!choose_point(start)) {
+    if (!choose_point(start, Vector(n_, 1))) {
       say("nothing was checked, since the model is undefined around the start.");
       return;
     }
     check_gradient();
-    if (m_ > 0) check_jacobian();
-    if (m_ > 0 && problem_.jacobian_product) check_jacobian_products();
+    check_constraints();
 
     // Second derivatives are compared with differences of the first, which must be right.
     if (worst_error_ == 0) {
@@ -57,7 +76,7 @@ class Check {
 
  private:
   void say(const std::string& line) const {
-    context_.log.write(KEEL_LOG_SUMMARY, "Derivative check: ", line);
+    if (!quiet_) context_.log.write(KEEL_LOG_SUMMARY, "Derivative check: ", line);
   }
 
   // Entries of size 1/2 to 1 and either sign, the same on every platform.
@@ -71,14 +90,14 @@ class Check {
   }
 
   // Moves each variable towards its farther bound, which leaves room for central differences.
-  bool choose_point(View start) {
+  bool choose_point(View start, View sizes) {
     const Bounds& bounds = model_.bounds();
     Vector c(m_);
     x_.resize(n_);
     for (const double retreat : kRetreats) {
       direction_ = random_vector(n_);
       for (Index j = 0; j < n_; ++j) {
-        const double size = retreat * std::max(1.0, std::abs(start[j]));
+        const double size = retreat * std::max(sizes[j], std::abs(start[j]));
         direction_[j] *= std::min(size, bounds.upper[j] - bounds.lower[j]);
         const bool up = bounds.upper[j] - start[j] >= start[j] - bounds.lower[j];
         x_[j] = start[j] + (up ? kOffset : -kOffset) * std::abs(direction_[j]);
@@ -100,6 +119,11 @@ class Check {
     if (!problem_.gradient || !defined("gradient", model_.gradient(x_, g))) return;
     compare_scalar(
         "gradient", [&](View x, Span out) { return model_.objective(x, out[0]); }, g);
+  }
+
+  void check_constraints() {
+    if (m_ > 0) check_jacobian();
+    if (m_ > 0 && problem_.jacobian_product) check_jacobian_products();
   }
 
   // A pattern given without values can lack entries too.
@@ -209,7 +233,7 @@ class Check {
                               first + subject.pattern->starts[j + 1], i);
   }
 
-  Model& model_;
+  UserModel model_;
   const Problem& problem_;
   Context& context_;
   Index n_;
@@ -219,16 +243,26 @@ class Check {
   Vector direction_;
   double worst_error_ = 0;
   std::string worst_;
+  bool quiet_ = false;
 };
 
 }  // namespace
 
-void check_derivatives(Model& model, const Problem& problem, View x, Context& context) {
+void check_derivatives(const Problem& problem, View x, Context& context) {
   try {
-    Check(model, problem, context).run(x);
+    Check(problem, context).run(x);
   } catch (const UndefinedProduct&) {
     context.log.write(KEEL_LOG_SUMMARY,
                       "Derivative check: given up, since a product is undefined near the start.");
+  }
+}
+
+std::string wrong_first_derivative(const Problem& problem, View x, View sizes, bool with_gradient,
+                                   Context& context) {
+  try {
+    return Check(problem, context).worst_first_derivative(x, sizes, with_gradient);
+  } catch (const UndefinedProduct&) {
+    return "";
   }
 }
 

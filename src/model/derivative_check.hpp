@@ -2,14 +2,17 @@
 #pragma once
 
 #include "core/context.hpp"
-#include "model/model.hpp"
 #include "model/problem.hpp"
 
 namespace keel {
 
-// `model` is the bottom of the stack, in the user's units, offering all that `problem` gives; x
-// is a point within the bounds where it is defined. Logs what it finds, and throws an Error with
-// KEEL_ERROR_ARGUMENT that names the worst entry if a derivative is wrong.
-void check_derivatives(Model& model, const Problem& problem, View x, Context& context);
+// x is a point within the bounds where the model is defined. Logs what it finds, and throws an
+// Error with KEEL_ERROR_ARGUMENT that names the worst entry if a derivative is wrong.
+void check_derivatives(const Problem& problem, View x, Context& context);
+
+// Checks only the Jacobian, and the gradient if `with_gradient`, and logs nothing. `sizes` are the
+// typical sizes of the variables. Describes the worst entry, or returns "" if all agree.
+std::string wrong_first_derivative(const Problem& problem, View x, View sizes, bool with_gradient,
+                                   Context& context);
 
 }  // namespace keel

@@ -16,6 +16,9 @@ constexpr double kTolerance = 1e-4;   // the relative error that makes an entry 
 constexpr double kResolution = 1e-3;  // two differences this close, relatively, are evidence
 constexpr double kSafety = 10;        // on estimates of the differences' own error
 
+// Values this small have lost digits to underflow.
+constexpr double kUnderflow = 1e-290;
+
 // What the differences along one direction say about one row. A claim is cleared by agreeing at
 // any step, and is wrong only if two successive steps agree with each other instead. Rounding may
 // excuse a claim, but not overturn that verdict.
@@ -143,7 +146,7 @@ class Probe {
       for (Index i = 0; i < claim_.rows; ++i) {
         const double size = magnitudes_[i] + std::abs(ahead_[i]) + std::abs(behind_[i]);
         evidence_[i].add(claimed_[i], (ahead_[i] - behind_[i]) / (2 * step),
-                         kSafety * claim_.accuracy * size / step);
+                         kSafety * (claim_.accuracy * size + kUnderflow) / step);
         open = open || !evidence_[i].cleared;
       }
       if (!open) return;

@@ -111,7 +111,11 @@ bool Differences::first_estimates(const Task& task, Columns columns) {
   if (!estimate(task, open_)) return false;
   for (const Index j : open_) {
     for (Index k = pattern_.starts[j]; k < pattern_.starts[j + 1]; ++k) {
-      task.values[k] = estimates_[k].slope;
+      // A slope that a few roundings of x would change altogether is noise. As a row of J it would
+      // pass for a direction.
+      const double noise =
+          64 * kEpsilon * std::abs(task.x[j]) / stencils_[j].step * estimates_[k].bend;
+      task.values[k] = std::abs(estimates_[k].slope) > noise ? estimates_[k].slope : 0;
     }
   }
   return true;

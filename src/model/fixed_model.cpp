@@ -1,9 +1,15 @@
 #include "model/fixed_model.hpp"
 
+#include <utility>
+
 namespace keel {
 
 FixedModel::FixedModel(Model& inner, const Problem& problem)
-    : ModelWrapper(inner), problem_(problem), is_fixed_(problem.n) {
+    : ModelWrapper(inner),
+      problem_(problem),
+      is_fixed_(problem.n),
+      terms_(problem.m),
+      is_constant_(problem.m) {
   fixed_.reserve(problem.n);
   masked_.reserve(problem.n);
 }
@@ -11,9 +17,15 @@ FixedModel::FixedModel(Model& inner, const Problem& problem)
 void FixedModel::refresh() {
   bounds_ = problem_.bounds;
   fixed_.clear();
+  const Pattern& pattern = jacobian_pattern();
+  std::ranges::fill(is_constant_, offers().jacobian_matrix ? 1 : 0);
   for (Index j = 0; j < problem_.n; ++j) {
     is_fixed_[j] = static_cast<char>(problem_.fixed(j));
-    if (is_fixed_[j] == 0) continue;
+    if (is_fixed_[j] == 0) {
+      for (Index p = pattern.starts[j]; p < pattern.starts[j + 1]; ++p)
+        is_constant_[pattern.indices[p]] = 0;
+      continue;
+    }
     fixed_.push_back(j);
     bounds_.lower[j] = -kInfinity;
     bounds_.upper[j] = kInfinity;
@@ -32,8 +44,14 @@ bool FixedModel::gradient(View x, Span g) {
 
 bool FixedModel::jacobian(View x, Span values) {
   if (!inner_.jacobian(x, values)) return false;
-  const std::vector<Index>& starts = jacobian_pattern().starts;
-  for (const Index j : fixed_) fill(values.subspan(starts[j], starts[j + 1] - starts[j]), 0);
+  const Pattern& pattern = jacobian_pattern();
+  std::ranges::copy(is_constant_, terms_.begin());
+  for (const Index j : fixed_) {
+    for (Index p = pattern.starts[j]; p < pattern.starts[j + 1]; ++p) {
+      terms_[pattern.indices[p]] +=
+          std::abs(std::exchange(values[p], 0) * problem_.bounds.lower[j]);
+    }
+  }
   return true;
 }
 

@@ -16,6 +16,10 @@ class FixedModel final : public ModelWrapper {
   void refresh();
   std::span<const Index> fixed() const { return fixed_; }
 
+  // For each row, the sum of |J_ij x_j| over its fixed variables, at the last evaluation of J. It
+  // is at least 1 for a row with no other variable, which has no size but the user's unit.
+  View fixed_terms() const { return terms_; }
+
   bool objective(View x, double& f) override;
   bool constraints(View x, Span c) override { return inner_.constraints(x, c); }
   bool gradient(View x, Span g) override;
@@ -34,6 +38,8 @@ class FixedModel final : public ModelWrapper {
   std::vector<Index> fixed_;
   std::vector<char> is_fixed_;
   Vector masked_;
+  Vector terms_;
+  std::vector<char> is_constant_;  // by row
 };
 
 }  // namespace keel

@@ -1,6 +1,7 @@
 #include "model/hessian.hpp"
 
 #include "core/common_options.hpp"
+#include "core/scaling.hpp"
 
 namespace keel {
 namespace {
@@ -28,22 +29,32 @@ Hessian::Hessian(Model& model, Context& context, Need need)
     source_ = Source::kProducts;
     x_.resize(model.n());
     y_.resize(model.m());
-  } else {
-    step_.resize(model.n());
-    change_.resize(model.n());
   }
 }
 
 void Hessian::reset() {
-  if (exact()) return;
+  learning_ = !exact();
+  if (learning_) forget_pairs();
+}
+
+void Hessian::forget_pairs() {
   Index memory = context_.options.integer(option::kLbfgsMemory);
   if (memory == 0) memory = automatic_memory(context_.reducer.sum(model_.n()));
-  context_.reducer.together([&] { lbfgs_.reset(memory); });
+  context_.reducer.together([&] {
+    step_.resize(model_.n());
+    change_.resize(model_.n());
+    lbfgs_.reset(memory, function_size(model_.offers().jacobian_matrix));
+  });
 }
 
 bool Hessian::evaluate(View x, View y, double weight) {
   if (source_ == Source::kMatrix) {
     defined_ = model_.hessian(x, weight, y, values_);
+    if (!defined_ && !learning_) {
+      learning_ = true;
+      context_.hessian_undefined = true;
+      forget_pairs();
+    }
     return defined_;
   }
   if (source_ == Source::kProducts) {
@@ -55,7 +66,7 @@ bool Hessian::evaluate(View x, View y, double weight) {
 }
 
 void Hessian::learn(const Iterate& from, const Iterate& to, double weight) {
-  if (exact()) return;
+  if (!learning_) return;
   combine(to.x, -1, from.x, step_);
   multiply_jacobian_transposed(model_, from, to.y, change_);
   for (Index j = 0; j < length(change_); ++j) {
@@ -66,8 +77,7 @@ void Hessian::learn(const Iterate& from, const Iterate& to, double weight) {
 }
 
 Symmetric Hessian::matrix() const {
-  if (source_ == Source::kLbfgs) return lbfgs_.matrix();
-  return defined_ ? Symmetric{values_, 0, {}} : Symmetric{{}, 1, {}};
+  return source_ == Source::kMatrix && defined_ ? Symmetric{values_, 0, {}} : lbfgs_.matrix();
 }
 
 void Hessian::multiply(View v, Span out) {

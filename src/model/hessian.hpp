@@ -24,11 +24,11 @@ class Hessian {
   void reset();
 
   // Moves to the Hessian of weight * f + y'c at x. Where the model's matrix is undefined, returns
-  // false and stands in the identity.
+  // false and stands in L-BFGS.
   bool evaluate(View x, View y, double weight = 1);
 
   // Teaches L-BFGS the step between two evaluated iterates, with the multipliers to.y;
-  // to.lagrangian_gradient must be current. Does nothing when exact().
+  // to.lagrangian_gradient must be current. Does nothing while L-BFGS is not needed.
   void learn(const Iterate& from, const Iterate& to, double weight = 1);
 
   // In the model's Hessian pattern. Valid until the next evaluate(), learn() or reset().
@@ -41,11 +41,14 @@ class Hessian {
  private:
   enum class Source { kMatrix, kProducts, kLbfgs };
 
+  void forget_pairs();
+
   Model& model_;
   Context& context_;
   Source source_;
   Vector values_;
   bool defined_ = false;
+  bool learning_ = false;  // L-BFGS is in use, or stands by for where the matrix is undefined
   Vector x_;
   Vector y_;
   double weight_ = 1;

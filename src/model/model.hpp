@@ -63,6 +63,11 @@ bool evaluate_values(Model& model, Iterate& w);
 // g and the stored Jacobian at w.x, and lagrangian_gradient for w.y.
 bool evaluate_derivatives(Model& model, Iterate& w);
 
+// Both of these.
+inline bool evaluate(Model& model, Iterate& w) {
+  return evaluate_values(model, w) && evaluate_derivatives(model, w);
+}
+
 // lagrangian_gradient again, after a change of w.y alone.
 void update_lagrangian_gradient(Model& model, Iterate& w);
 

@@ -2,7 +2,7 @@
 // of the objective, its variables are D x, and its multipliers s R^-1 y and s D^-1 z.
 #pragma once
 
-#include "core/optimality.hpp"
+#include "core/scaling.hpp"
 #include "model/model_wrapper.hpp"
 
 namespace keel {

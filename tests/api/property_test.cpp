@@ -1,9 +1,7 @@
 // The solution of a strictly convex problem does not depend on how the problem is written.
-#include <numeric>
-#include <random>
-
 #include "api/every_method.hpp"
 #include "problems/jet.hpp"
+#include "support/random.hpp"
 
 namespace keel::test {
 namespace {
@@ -11,37 +9,6 @@ namespace {
 constexpr Index kVariables = 6;
 constexpr Index kRows = 4;
 constexpr int kSeeds = 8;
-
-// The same numbers from every standard library.
-class Random {
- public:
-  explicit Random(int seed) : engine_(seed) {}
-
-  double uniform() { return std::ldexp(static_cast<double>(engine_()), -31) - 1; }  // in [-1, 1)
-
-  Vector vector(Index size) {
-    Vector v(size);
-    for (double& entry : v) entry = uniform();
-    return v;
-  }
-
-  // Of either sign, and from 1e-3 to 1e3 in size.
-  Vector factors(Index size) {
-    Vector v = vector(size);
-    for (double& entry : v) entry = std::copysign(std::pow(1e3, uniform()), entry);
-    return v;
-  }
-
-  std::vector<Index> order(Index size) {
-    std::vector<Index> indices(size);
-    std::iota(indices.begin(), indices.end(), 0);
-    for (Index k = size; k > 1; --k) std::swap(indices[k - 1], indices[engine_() % k]);
-    return indices;
-  }
-
- private:
-  std::mt19937 engine_;
-};
 
 // Linear equations and, with `bounds`, a ball, a range and a box. The origin is feasible.
 TestProblem convex_problem(Random& random, bool bounds) {

@@ -1,6 +1,7 @@
+#include "core/stopping_test.hpp"
+
 #include <gtest/gtest.h>
 
-#include "core/optimality.hpp"
 #include "core/stagnation.hpp"
 #include "linalg/lbfgs.hpp"
 #include "linalg/noise.hpp"
@@ -13,12 +14,15 @@ class Optimality : public testing::Test {
  protected:
   Measures measure() {
     w.lagrangian_gradient = {w.g[0] + w.jacobian[0] * w.y[0]};
-    return measure_optimality(w, bounds, Pattern::dense(1, 1), scaling, Reducer());
+    return measure_optimality(w, bounds, Pattern::dense(1, 1), scaling, sizes, Reducer(), room);
   }
 
   Iterate w{{3}, {0}, 7, {3}, {0}, {1}, {0}};
   Bounds bounds{{0}, {10}, {-kInfinity}, {4}};
   Scaling scaling{1, {1}, {1}};
+  Vector no_fixed_terms{0};
+  Sizes sizes{1, {1}, no_fixed_terms};
+  Vector room{0};
 };
 
 TEST_F(Optimality, ViolationIsRelativeToALargeBound) {
@@ -54,15 +58,52 @@ TEST_F(Optimality, HugeMultipliersCannotPassAnyPoint) {
   bounds.row_lower = {4};
   w.y = {1e20};
   w.lagrangian_gradient = {1};
-  EXPECT_EQ(measure_optimality(w, bounds, Pattern::dense(1, 1), scaling, Reducer()).stationarity,
+  EXPECT_EQ(measure_optimality(w, bounds, Pattern::dense(1, 1), scaling, sizes, Reducer(), room)
+                .stationarity,
             1e-3);
 }
 
-int steps_until_stalled(double fall, double objective_change, bool acceptable) {
+TEST_F(Optimality, ARowIsMeasuredAgainstItsOwnTerms) {
+  w = {{3}, {0}, 7, {5e-9}, {0}, {1e-9}, {0}};
+  bounds.row_upper = {2e-9};
+  EXPECT_DOUBLE_EQ(measure().violation, 3e-9);
+  EXPECT_DOUBLE_EQ(measure().relative_violation, 0.6);
+}
+
+// Shows the test points with tiny residuals and these remaining steps. Returns how many it takes
+// to end as solved, or 0.
+int points_until_solved(std::initializer_list<double> steps) {
+  double step = 0;
+  StoppingTest test([&](const Iterate&) { return Remainder{step, 1, step, 1}; });
+  test.begin_solve(1e-8, 1e-6);
+  test.judge({}, {});
+  int count = 0;
+  for (const double next : steps) {
+    step = next;
+    ++count;
+    if (test.judge({}, {0, 1e-12, 1e-12, 1e-12, 1e-12, 1e-12}) == Status::kSolved) return count;
+  }
+  return 0;
+}
+
+TEST(StoppingTest, SmallResidualsDoNotExcuseALongStep) {
+  EXPECT_EQ(points_until_solved({0.5, 0.5, 0.5, 0.5}), 0);
+}
+
+TEST(StoppingTest, IsStrictWhileConvergenceIsFastAndLooseOnceItIsSlow) {
+  EXPECT_EQ(points_until_solved({1e-2, 9e-5, 1e-5, 1e-7, 1e-9}), 5);
+  EXPECT_EQ(points_until_solved({2e-4, 1.4e-4, 9e-5, 6e-5}), 3);
+}
+
+TEST(StoppingTest, AStepThatGrowsIsNoSlowConvergence) {
+  EXPECT_EQ(points_until_solved({1e-5, 2e-5, 4e-5, 8e-5}), 0);
+}
+
+int steps_until_stalled(double fall, double objective_change, bool feasible) {
   Stagnation stagnation;
   Measures measures{1, 0, 1, 1, 0};
   int steps = 1;
-  for (; steps < 200 && !stagnation.stalled(measures, acceptable); ++steps) {
+  for (; steps < 200 && !stagnation.stalled(measures, feasible); ++steps) {
     measures.stationarity = measures.scaled_error *= fall;
     measures.objective += objective_change;
   }
@@ -71,9 +112,9 @@ int steps_until_stalled(double fall, double objective_change, bool acceptable) {
 
 TEST(Stagnation, GivesUpOnlyWhenNeitherTheErrorNorTheObjectiveMoves) {
   EXPECT_EQ(steps_until_stalled(1, 0, false), 61);
-  EXPECT_EQ(steps_until_stalled(1, 0, true), 26);
   EXPECT_EQ(steps_until_stalled(0.99, 0, false), 200);
-  EXPECT_EQ(steps_until_stalled(1, -1e-6, false), 200);
+  EXPECT_EQ(steps_until_stalled(1, -1e-6, true), 200);
+  EXPECT_EQ(steps_until_stalled(1, -1e-6, false), 61);
 }
 
 TEST(Lbfgs, MeetsTheSecantEquationAndStaysPositiveOnNegativeCurvature) {

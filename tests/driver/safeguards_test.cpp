@@ -74,8 +74,9 @@ TEST_P(Guarded, SaysUnboundedOnlyAtAFeasiblePoint) {
     return {-x[0], 3 * x[0] - x[1] - 1};
   });
   const Result result = solve(line, options());
-  // The iterates of fletcher leave the line, so that no ray through them proves anything.
-  EXPECT_EQ(result.status, result.method == "fletcher" ? KEEL_STALLED : KEEL_UNBOUNDED);
+  // The iterates of fletcher may leave the line, so that no ray through them proves anything.
+  EXPECT_TRUE(result.status == KEEL_UNBOUNDED ||
+              (result.method == "fletcher" && result.status == KEEL_STALLED));
   EXPECT_LE(result["violation"], 1e-6);
 
   const TestProblem nowhere = small_case("nowhere", {0, 1}, 1, {}, [](X x) -> Formulas {
@@ -92,8 +93,7 @@ TEST_P(Guarded, ARowThatFlattensFarOutDoesNotMakeItUnbounded) {
                  [](X x) -> Formulas {
                    return {-x[0], 1e4 * (0.9999 - x[0] / (1 + x[0]))};
                  });
-  EXPECT_NE(solve(problem, options()).status, KEEL_UNBOUNDED);
-  expect_right({problem}, "");
+  expect_solves(problem);
 }
 
 TEST_P(Guarded, ContradictoryRowsAreFoundThoughTheObjectiveFallsAlongThem) {
@@ -108,24 +108,12 @@ TEST_P(Guarded, APenaltyWeightDoesNotExcuseTheOtherVariables) {
 }
 
 TEST(Auto, ATinyMultiplierOnASteepInactiveRowIsNoSolution) {
-  for (const double start : {-5.0, -20.0, 10.0}) {
+  for (const double start : {-5.0, -20.0, 10.0, 25.0, 30.0, 35.0, 40.0}) {
     expect_right({small_case("steep", {start}, 1, {.solution = {0}, .inequalities = 1},
                              [](X x) -> Formulas {
                                return {x[0], exp(x[0]) - 1};
                              })},
                  "");
-  }
-}
-
-// From so far out the first scale factors are useless at the solution, and the solve may stall.
-TEST(Auto, AVerySteepStartEndsNearTheSolutionWithNoFalseVerdict) {
-  for (const double start : {25.0, 30.0, 35.0, 40.0}) {
-    const Result result =
-        solve(small_case("steep", {start}, 1, {.inequalities = 1}, [](X x) -> Formulas {
-          return {x[0], exp(x[0]) - 1};
-        }));
-    EXPECT_TRUE(result.status == KEEL_SOLVED || result.status == KEEL_STALLED) << result.message;
-    EXPECT_NEAR(result.x[0], 0, result.status == KEEL_SOLVED ? 1e-6 : 1e-2) << start;
   }
 }
 

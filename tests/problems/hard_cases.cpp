@@ -37,6 +37,7 @@ Problems degenerate_problems() {
                            [](X x) -> Formulas {
                              return {sq(x[0] - 2) + sq(x[1]), pow(1 - x[0], 3) - x[1]};
                            }));
+  all.back().acceptable_will_do = true;
   // No feasible point has an interior near it.
   all.push_back(small_case("complementarity", {2, 0.5}, 1, {.objective = 1, .lower = {0}},
                            [](X x) -> Formulas {

@@ -93,10 +93,11 @@ KktErrors kkt_errors(const TestProblem& problem, const Result& result) {
 std::string fault(const TestProblem& problem, const Result& result, double tolerance) {
   std::ostringstream out;
   out.precision(10);
-  if (result.status != problem.expected_status) {
+  if (result.status != problem.expected_status &&
+      !(problem.acceptable_will_do && result.status == KEEL_ACCEPTABLE)) {
     out << " " << keel_status_name(result.status) << " instead of "
         << keel_status_name(problem.expected_status) << ": " << result.message;
-  } else if (result.status == KEEL_SOLVED) {
+  } else if (result.status <= KEEL_ACCEPTABLE) {
     describe_misses(problem, result, tolerance, out);
   }
   return out.str().empty() ? "" : problem.name + ":" + out.str();

@@ -66,6 +66,7 @@ struct TestProblem {
 
   // What is known of the answer.
   int expected_status = KEEL_SOLVED;
+  bool acceptable_will_do = false;  // instead of KEEL_SOLVED
   double best_objective = kNaN;
   Vector solution;  // empty if unknown, or not unique
 

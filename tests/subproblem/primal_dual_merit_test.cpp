@@ -1,4 +1,4 @@
-#include "subproblem/primal_dual_merit.hpp"
+#include "subproblem/merit/primal_dual_merit.hpp"
 
 #include <gtest/gtest.h>
 

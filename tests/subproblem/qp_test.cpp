@@ -1,4 +1,4 @@
-#include "subproblem/qp.hpp"
+#include "subproblem/qp/qp.hpp"
 
 #include <gtest/gtest.h>
 

@@ -1,12 +1,12 @@
-#include "subproblem/trust_region.hpp"
+#include "subproblem/trust_region/trust_region.hpp"
 
 #include <gtest/gtest.h>
 
 #include <numeric>
 
-#include "subproblem/penalty_schedule.hpp"
-#include "subproblem/truncated_cg.hpp"
-#include "subproblem/trust_region_qp.hpp"
+#include "subproblem/merit/penalty_schedule.hpp"
+#include "subproblem/trust_region/truncated_cg.hpp"
+#include "subproblem/trust_region/trust_region_qp.hpp"
 
 namespace keel {
 namespace {

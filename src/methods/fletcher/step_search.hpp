@@ -6,8 +6,8 @@
 #include "methods/fletcher/control.hpp"
 #include "methods/fletcher/linear_constraints.hpp"
 #include "methods/fletcher/penalty.hpp"
-#include "subproblem/truncated_cg.hpp"
-#include "subproblem/trust_region.hpp"
+#include "subproblem/trust_region/truncated_cg.hpp"
+#include "subproblem/trust_region/trust_region.hpp"
 
 namespace keel::fletcher {
 

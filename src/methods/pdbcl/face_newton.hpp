@@ -11,7 +11,7 @@
 #pragma once
 
 #include "model/hessian.hpp"
-#include "subproblem/truncated_cg.hpp"
+#include "subproblem/trust_region/truncated_cg.hpp"
 
 namespace keel {
 

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "methods/pdbcl/merit_model.hpp"
-#include "subproblem/trust_region_qp.hpp"
+#include "subproblem/trust_region/trust_region_qp.hpp"
 
 namespace keel {
 

@@ -4,7 +4,7 @@
 //     m(p, y) = g'p + p'Hp / 2 + sum_i M_i(c_i + J_i p, y_i).
 #pragma once
 
-#include "subproblem/multiplier_method.hpp"
+#include "subproblem/merit/multiplier_method.hpp"
 
 namespace keel {
 

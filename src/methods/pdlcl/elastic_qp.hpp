@@ -9,8 +9,8 @@
 // second block, where it only rounds off the kink of the penalty.
 #pragma once
 
-#include "subproblem/multiplier_method.hpp"
-#include "subproblem/trust_region_qp.hpp"
+#include "subproblem/merit/multiplier_method.hpp"
+#include "subproblem/trust_region/trust_region_qp.hpp"
 
 namespace keel {
 

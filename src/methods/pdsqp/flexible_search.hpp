@@ -3,7 +3,7 @@
 #pragma once
 
 #include "methods/pdsqp/step.hpp"
-#include "subproblem/primal_dual_merit.hpp"
+#include "subproblem/merit/primal_dual_merit.hpp"
 
 namespace keel::pdsqp {
 

@@ -1,6 +1,6 @@
 #include "methods/pdsqp/step.hpp"
 
-#include "subproblem/qp_guess.hpp"
+#include "subproblem/qp/guess.hpp"
 
 namespace keel::pdsqp {
 namespace {

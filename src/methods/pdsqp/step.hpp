@@ -2,7 +2,7 @@
 #pragma once
 
 #include "methods/method.hpp"
-#include "subproblem/qp.hpp"
+#include "subproblem/qp/qp.hpp"
 
 namespace keel::pdsqp {
 

@@ -1,8 +1,9 @@
-// A filter (Fletcher and Leyffer, 2002): pairs of violation and barrier objective that a new point
-// must improve on in one or the other.
+// Decides whether a trial point is better than the current one, from the violation theta = |r| and
+// the barrier objective phi. As in a filter (Fletcher and Leyffer, 2002), it must improve one or
+// the other. Cycles are ruled out by one number instead of a list of earlier points: a limit on
+// theta that shrinks with every step that gives up some of phi (the funnel of Gould and Toint,
+// 2010). So nothing needs forgetting when mu changes.
 #pragma once
-
-#include <array>
 
 #include "linalg/vector.hpp"
 
@@ -10,30 +11,43 @@ namespace keel {
 
 class Filter {
  public:
-  // The barrier objective is kept in two parts, so that a filter outlives a change of mu.
-  struct Entry {
-    double violation;
-    double objective;
-    double barrier;  // per unit of mu
-
-    double merit(double mu) const { return objective + mu * barrier; }
+  // The current point and the whole step from it.
+  struct Line {
+    double violation;  // theta
+    double slope;      // of phi along the step
+    double price;      // sum |(y + dy)_i r_i|: what removing the violation may cost in phi
+    double rounding;   // of phi
   };
 
-  // Whether `point` is better than `other` in one respect, by a margin that vanishes with the
-  // violation.
-  static bool improves(const Entry& point, const Entry& other, double mu);
+  struct Trial {
+    double alpha;
+    double violation;
+    double change;  // of phi
+  };
 
-  bool admits(const Entry& point, double mu) const;
+  enum class Verdict { kRejected, kLowersObjective, kLowersViolation };
 
-  // When the filter is full, the oldest entry goes.
-  void add(const Entry& entry);
-  void clear() { added_ = 0; }
+  void begin(double violation);
+
+  // Follows a change of units that multiplied the violation by `ratio`.
+  void rescale(double ratio);
+
+  // False if a trial point with this violation is rejected whatever its objective.
+  bool within_limit(const Line& line, double violation) const {
+    return violation <= std::max(limit_, line.violation);
+  }
+
+  Verdict judge(const Line& line, const Trial& trial) const;
+
+  // The trial point has been taken.
+  void record(Verdict verdict, double violation);
+
+  // A violation that is negligible beside the first.
+  double small_violation() const { return small_; }
 
  private:
-  static constexpr std::size_t kRoom = 64;
-
-  std::array<Entry, kRoom> entries_{};
-  std::size_t added_ = 0;
+  double limit_ = 0;
+  double small_ = 0;
 };
 
 }  // namespace keel

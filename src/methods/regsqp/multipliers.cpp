@@ -1,65 +1,94 @@
 #include "methods/regsqp/multipliers.hpp"
 
+#include <utility>
+
 namespace keel {
 namespace {
 
-// Multiples of max(1, |g|): a y that is suspect, and a dual residual that it has not earned.
-constexpr double kSuspect = 1e2;
-constexpr double kLargeResidual = 10;
+// A first estimate above this is dropped (Wächter and Biegler, 2006).
+constexpr double kLargestEstimate = 1e3;
 
-// A fit replaces y if it is this many times smaller.
+// The growth that delta allows. The first step is as good as unregularized, like the paper's. After
+// a drift the step is the paper's stabilized one, and the growth doubles until it is the usual
+// again.
+constexpr double kFirstGrowth = 1e12;
+constexpr double kUsualGrowth = 1e6;
+constexpr double kGrowthAfterDrift = 10;
+
+// The weight of |y|^2 in the fit that removes drift, and the least violation that delta is taken
+// from.
+constexpr double kTiny = 1e-12;
+
+// y is examined for drift above this multiple of max(1, |g|). A fit replaces it if that is kGain
+// times smaller.
+constexpr double kLargeMultipliers = 1e2;
 constexpr double kGain = 10;
 
-// Of growth().
-constexpr double kMostGrowth = 1e3;
-constexpr double kLeastGrowth = 10;
-constexpr double kRecovery = 2;
+// Below this scaled violation, and a hundredth of it in complementarity, x is near a solution.
+constexpr double kNear = 1e-4;
 
 }  // namespace
 
 void MultiplierGuard::begin() {
-  checked_size_ = 0;
-  growth_ = kMostGrowth;
+  checked_size_ = last_size_ = 0;
+  rises_ = 0;
+  growth_ = kFirstGrowth;
 }
 
 void MultiplierGuard::estimate(Iterate& w) {
-  if (newton_.estimate_multipliers(w) <= InteriorNewton::kBelievable) return;
+  if (newton_.estimate_multipliers(w) <= kLargestEstimate) return;
   fill(w.y, 0);
   w.lagrangian_gradient = w.g;
 }
 
+void MultiplierGuard::stabilize(Iterate& w) {
+  fill(w.y, 0);
+  w.lagrangian_gradient = w.g;
+  growth_ = 1;
+}
+
+double MultiplierGuard::regularization(const Iterate& w) const {
+  const double violation = norm_inf(newton_.residual()) + kTiny;
+  return std::min(1.0, violation) / (growth_ * std::max(1.0, norm_inf(w.y)));
+}
+
 void MultiplierGuard::check(Iterate& w, double mu) {
-  growth_ = std::min(kRecovery * growth_, kMostGrowth);
+  growth_ = std::min(2 * growth_, kUsualGrowth);
+  if (!catch_up(w, mu)) remove_drift(w, mu);
+}
+
+// Where no multiplier exists, x converges while Newton's y stays a step behind on its way to
+// infinity. The best fit at this x does not lag.
+bool MultiplierGuard::catch_up(Iterate& w, double mu) {
   const double size = norm_inf(w.y);
-  if (size <= kSuspect) return;
-  const double gradient = std::max(1.0, norm_inf(w.g));
-  if (size <= kSuspect * gradient) return;
-
-  // Where no multiplier exists, x converges while Newton's y stays a step behind on its way to
-  // infinity. The best fit at this x may pass the stopping test already.
-  const Measures measures = monitor_.measure(w);
-  if (size > InteriorNewton::kBelievable * gradient && measures.violation <= monitor_.tolerance() &&
-      !monitor_.converged(measures)) {
-    Iterate* fitted = newton_.refitted(w, mu, 0, room_);
-    if (fitted != nullptr && monitor_.converged(monitor_.measure(*fitted))) {
-      std::swap(w, *fitted);
-      return;
-    }
+  rises_ = size > 1.1 * std::exchange(last_size_, size) ? rises_ + 1 : 0;
+  if (rises_ < 3 || monitor_.current().scaled_violation > kNear ||
+      newton_.barrier().complementarity() > kNear / 100) {
+    return false;
   }
+  Iterate* fitted = newton_.refitted(w, mu, 0, room_);
+  if (fitted == nullptr ||
+      monitor_.measure(*fitted).stationarity >= monitor_.measure(w).stationarity / 2)
+    return false;
+  std::swap(w, *fitted);
+  return true;
+}
 
-  // Where rows are dependent, y drifts along the null space of J', and fills the Hessian with
-  // curvature that is not there. The fit of least norm takes the drift out.
-  if (size <= checked_size_ ||
-      (newton_.convex() && newton_.dual_residual(w) <= kLargeResidual * gradient)) {
+// Where rows are dependent, y drifts along the null space of J', and fills the Hessian with
+// curvature that is not there. The fit of least norm takes the drift out.
+void MultiplierGuard::remove_drift(Iterate& w, double mu) {
+  const double size = norm_inf(w.y);
+  const double gradient = std::max(1.0, norm_inf(w.g));
+  if (size <= std::max(checked_size_, kLargeMultipliers * gradient) ||
+      (newton_.convex() && newton_.dual_residual(w) <= kGain * gradient)) {
     return;
   }
-  Iterate* fitted = newton_.refitted(w, mu, InteriorNewton::kZeta, room_);
+  Iterate* fitted = newton_.refitted(w, mu, kTiny, room_);
   checked_size_ = kGain * size;
   if (fitted == nullptr || norm_inf(fitted->y) >= size / kGain) return;
   std::swap(w, *fitted);
   checked_size_ = size;
-  growth_ = kLeastGrowth;
-  newton_.limit_bound_multipliers(mu, std::max(InteriorNewton::kBelievable, norm_inf(w.y)));
+  growth_ = kGrowthAfterDrift;
 }
 
 }  // namespace keel

@@ -1,7 +1,8 @@
 // Keeps the multipliers of RegSQP meaningful where the constraints do not determine them.
 #pragma once
 
-#include "subproblem/interior_newton.hpp"
+#include "core/monitor.hpp"
+#include "subproblem/barrier/newton.hpp"
 
 namespace keel {
 
@@ -13,22 +14,31 @@ class MultiplierGuard {
 
   void begin();
 
-  // The least-squares multipliers of section 6, or zero if they are too large to believe.
+  // The least-squares multipliers of section 6, or zero if they are very large.
   void estimate(Iterate& w);
 
-  // After each step. Where y has grown large, replaces it by a least-squares fit if that is better.
+  // Drops y and makes delta large, so that the next steps need not satisfy the linearized rows.
+  void stabilize(Iterate& w);
+
+  // delta for the next step: min(1, violation) / (growth max(1, |y|)). So y changes by at most
+  // growth max(1, |y|), however inconsistent the linearized rows are, and delta vanishes with the
+  // violation, as fast local convergence needs.
+  double regularization(const Iterate& w) const;
+
+  // After each step. Where y keeps growing, replaces it by a least-squares fit if that is better.
   void check(Iterate& w, double mu);
 
-  // The multiple of max(1, |y|) by which the next step may change y. It drops where y has drifted,
-  // which turns the step into the paper's stabilized one, and recovers from step to step.
-  double growth() const { return growth_; }
-
  private:
+  bool catch_up(Iterate& w, double mu);
+  void remove_drift(Iterate& w, double mu);
+
   InteriorNewton& newton_;
   const Monitor& monitor_;
   Direction& room_;
   double growth_ = 0;
-  double checked_size_ = 0;  // y is not refitted again until it is larger
+  double checked_size_ = 0;  // y is not examined for drift again until it is larger
+  double last_size_ = 0;
+  int rises_ = 0;  // steps in a row that raised |y| by a tenth
 };
 
 }  // namespace keel

@@ -39,6 +39,13 @@ class RegSqp final : public Method {
     return last_->solve(w, start);
   }
 
+  // L-BFGS loses its pairs in a change of units.
+  bool follows_rescaling() const override {
+    const Offers& offers = environment_.model.offers();
+    return offers.jacobian_matrix && offers.hessian_matrix &&
+           !as_published(environment_.context.options);
+  }
+
   bool ended_convex() const override { return last_ != nullptr && last_->ended_convex(); }
 
  private:

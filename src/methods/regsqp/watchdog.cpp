@@ -20,14 +20,15 @@ void Watchdog::begin() {
 
 bool Watchdog::grants_trial() { return !watching() && wait_-- <= 0; }
 
-void Watchdog::depart(const Iterate& w, const Filter::Entry& entry) {
+void Watchdog::depart(const Iterate& w) {
   newton_.save(w, snapshot_);
-  departure_ = entry;
-  steps_left_ = kTrialSteps;
+  steps_left_ = 5;
 }
 
-bool Watchdog::goes_well(const Filter::Entry& entry, double mu, double small_violation) {
-  if (entry.merit(mu) < departure_.merit(mu) && entry.violation <= small_violation) {
+bool Watchdog::goes_well(const Iterate& w, double mu, double small_violation) {
+  const double change =
+      w.f - snapshot_.w.f + mu * (newton_.barrier_value() - snapshot_.barrier_value);
+  if (change < 0 && norm2(newton_.residual()) <= small_violation) {
     steps_left_ = wait_ = 0;
     penalty_ = std::max(kLeastPenalty, penalty_ / 2);
     return true;

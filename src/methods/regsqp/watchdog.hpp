@@ -6,8 +6,7 @@
 // method goes back there, and waits longer before the next trial.
 #pragma once
 
-#include "methods/regsqp/filter.hpp"
-#include "subproblem/interior_newton.hpp"
+#include "subproblem/barrier/newton.hpp"
 
 namespace keel {
 
@@ -21,12 +20,12 @@ class Watchdog {
   bool grants_trial();
 
   // Remembers the point that a trial leaves.
-  void depart(const Iterate& w, const Filter::Entry& entry);
+  void depart(const Iterate& w);
 
   bool watching() const { return steps_left_ > 0; }
 
-  // After each step of a trial, at `entry`. Ends the trial on success; false once it has failed.
-  bool goes_well(const Filter::Entry& entry, double mu, double small_violation);
+  // After each step of a trial. Ends the trial on success; false once it has failed.
+  bool goes_well(const Iterate& w, double mu, double small_violation);
 
   // Ends the trial where it began.
   void go_back(Iterate& w);
@@ -34,7 +33,6 @@ class Watchdog {
  private:
   InteriorNewton& newton_;
   InteriorNewton::Snapshot snapshot_;
-  Filter::Entry departure_{};
   int steps_left_ = 0;
   int wait_ = 0;     // cut steps until the next trial
   int penalty_ = 0;  // the wait after the next failure

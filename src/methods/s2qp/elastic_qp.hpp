@@ -4,7 +4,7 @@
 
 #include "methods/method.hpp"
 #include "methods/s2qp/penalty_model.hpp"
-#include "subproblem/qp.hpp"
+#include "subproblem/qp/qp.hpp"
 
 namespace keel::s2qp {
 

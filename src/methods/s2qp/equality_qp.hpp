@@ -3,7 +3,7 @@
 #pragma once
 
 #include "methods/method.hpp"
-#include "subproblem/qp.hpp"
+#include "subproblem/qp/qp.hpp"
 
 namespace keel::s2qp {
 

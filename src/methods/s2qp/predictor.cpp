@@ -1,6 +1,6 @@
 #include "methods/s2qp/predictor.hpp"
 
-#include "subproblem/qp_guess.hpp"
+#include "subproblem/qp/guess.hpp"
 
 namespace keel::s2qp {
 namespace {

@@ -1,6 +1,6 @@
 #include "methods/ssqp_ir/inner_iteration.hpp"
 
-#include "subproblem/qp_guess.hpp"
+#include "subproblem/qp/guess.hpp"
 
 namespace keel::ssqp_ir {
 namespace {

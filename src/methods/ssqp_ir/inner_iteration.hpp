@@ -4,7 +4,7 @@
 #include "methods/method.hpp"
 #include "methods/ssqp_ir/subproblem.hpp"
 #include "model/hessian.hpp"
-#include "subproblem/qp.hpp"
+#include "subproblem/qp/qp.hpp"
 
 namespace keel::ssqp_ir {
 

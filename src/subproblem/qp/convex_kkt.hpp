@@ -1,7 +1,8 @@
 // The KKT matrices of one Qp, with the multiple of I that keeps their inertia correct.
 #pragma once
 
-#include "subproblem/qp.hpp"
+#include "subproblem/curvature/shift_search.hpp"
+#include "subproblem/qp/qp.hpp"
 
 namespace keel {
 
@@ -10,15 +11,15 @@ class ConvexKkt {
  public:
   ConvexKkt(const Pattern& hessian, const Pattern& jacobian, KktSolver& kkt, Context& context);
 
-  void reset() { remembered_shift_ = 0; }
-  void set_shift(double shift) { shift_ = shift; }
-  double shift() const { return shift_; }
+  void reset() { shifts_.remember(0); }
+  void set_shift(double shift) { shifts_.set(shift); }
+  double shift() const { return shifts_.rho(); }
 
   // A search that starts from zero goes on to a little below this.
-  void remember(double shift) { remembered_shift_ = shift; }
+  void remember(double shift) { shifts_.remember(shift); }
 
   // False when no shift can help any more.
-  bool raise_shift();
+  bool raise_shift() { return shifts_.raise(); }
 
   // Factor with the diagonals below: at the present shift, or raising it until the inertia is
   // correct.
@@ -45,9 +46,7 @@ class ConvexKkt {
   const Pattern& jacobian_;
   KktSolver& kkt_;
   Context& context_;
-  double growth_ = 0;
-  double shift_ = 0;
-  double remembered_shift_ = 0;
+  ShiftSearch shifts_;
 };
 
 }  // namespace keel

@@ -2,7 +2,7 @@
 // which in the order of t are kBelow, kAtLower, kFree, kAtUpper and kAbove.
 #pragma once
 
-#include "subproblem/qp.hpp"
+#include "subproblem/qp/qp.hpp"
 
 namespace keel {
 

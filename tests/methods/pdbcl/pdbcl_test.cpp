@@ -41,7 +41,7 @@ TEST_P(PdBclForms, RecognizesInfeasibleProblems) {
 // M falls without limit as x0 grows, for every mu, and has a minimizer near 1 only for small mu.
 TEST_P(PdBclForms, ReturnsFromAnUnboundedSubproblem) {
   const TestProblem quartic =
-      small_case("quartic", {1}, 1, {.objective = -100, .solution = {1}}, [](X x) -> Formulas {
+      small_case("quartic", {1.5}, 1, {.objective = -100, .solution = {1}}, [](X x) -> Formulas {
         return {-100 * sq(sq(x[0])), x[0] - 1};
       });
   EXPECT_NE(expect_right(quartic, "print_level=3 scaling=none").log.find("seems unbounded"),

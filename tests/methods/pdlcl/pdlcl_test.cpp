@@ -59,8 +59,8 @@ TEST(PdLcl, ConvergesSuperlinearly) {
 }
 
 TEST(PdLcl, TakesEveryNu) {
-  EXPECT_NE(right_answer(hs(6), "pdlcl_nu=0")["objective_evals"],
-            right_answer(hs(6), "pdlcl_nu=10")["objective_evals"]);
+  EXPECT_NE(right_answer(hs(7), "pdlcl_nu=0")["objective_evals"],
+            right_answer(hs(7), "pdlcl_nu=10")["objective_evals"]);
 }
 
 TEST(PdLcl, SolvesAControlProblem) { right_answer(oscillator_control(100)); }

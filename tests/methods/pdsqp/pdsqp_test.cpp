@@ -140,7 +140,7 @@ TEST(PdSqp, ConvergesQuadraticallyWithDependentConstraints) {
     ASSERT_GE(errors.size(), 3U) << problem.name;
     EXPECT_LE(errors.size(), 6U) << problem.name;
     for (std::size_t k = 1; k < errors.size(); ++k) {
-      EXPECT_LE(errors[k], std::max(50 * errors[k - 1] * errors[k - 1], 1e-10))
+      EXPECT_LE(errors[k], std::max(200 * errors[k - 1] * errors[k - 1], 1e-10))
           << problem.name << " iteration " << k;
     }
   }

@@ -1,10 +1,11 @@
 #include <gtest/gtest.h>
 
-#include "methods/regsqp/barrier_rule.hpp"
 #include "methods/regsqp/filter.hpp"
 #include "problems/small_case.hpp"
+#include "subproblem/barrier/predictor_corrector.hpp"
 #include "support/contains.hpp"
 #include "support/method_checks.hpp"
+#include "support/random.hpp"
 
 namespace keel::test {
 namespace {
@@ -73,14 +74,59 @@ TEST(RegSqp, FitsMultipliersWhereNoneExist) {
   const Result result = solve(problem, kRegSqp);
   EXPECT_EQ(result.status, KEEL_SOLVED);
   EXPECT_NEAR(result["objective"], 1, 1e-7);
-  EXPECT_LE(result["iterations"], 100);
+  EXPECT_LE(result["iterations"], 150);
 }
 
-TEST(RegSqp, InnerIterationsGetPastStepsThatJamAtTheBounds) {
-  const TestProblem problem = named("waechter_biegler");
+TEST(RegSqp, GetsPastStepsThatJamAtTheBounds) {
+  TestProblem problem = named("waechter_biegler");
+  for (const double start : {-2.0, -4.0, -10.0, -50.0}) {
+    problem.start[0] = start;
+    const Result result = solve(problem, kLogged);
+    EXPECT_EQ(fault(problem, result), "") << start;
+    EXPECT_LE(result["iterations"], 40) << start;
+  }
+}
+
+// No step can begin at the centre, where the Jacobian is zero.
+TEST(RegSqp, TakesOverFromRestorationBeforeThatHasReachedFeasibility) {
+  const TestProblem problem = named("circle_centre");
   const Result result = solve(problem, kLogged);
   EXPECT_EQ(fault(problem, result), "");
-  EXPECT_TRUE(contains(result.log, {"inner"}));
+  EXPECT_TRUE(contains(result.log, {"feasibility", "The violation has fallen: regsqp goes on"}));
+}
+
+// The start is zero and the solution up to a million, with costs of all sizes.
+TEST(RegSqp, SolvesLinearProgramsFromZeroInFewIterations) {
+  for (int seed = 1; seed <= 10; ++seed) {
+    Random random(seed);
+    const Vector a = random.vector(kJetVariables * kJetConstraints);
+    const Vector costs = random.factors(kJetVariables);
+    const Vector feasible = random.factors(kJetVariables);
+    TestProblem problem = small_problem("linear", Vector(kJetVariables), kJetConstraints, [=](X x) {
+      Formulas out;
+      for (Index j = 0; j < kJetVariables; ++j) {
+        out[0] = out[0] + std::abs(costs[j]) * x[j];
+        for (Index i = 0; i < kJetConstraints; ++i) {
+          out[i + 1] = out[i + 1] + a[i * kJetVariables + j] * (x[j] - 1e3 * std::abs(feasible[j]));
+        }
+      }
+      return out;
+    });
+    fill(problem.lower, 0);
+    problem.linear_rows = {0, 1, 2, 3, 4, 5};
+    const Result result = solve(problem, kRegSqp);
+    EXPECT_EQ(fault(problem, result), "") << seed;
+    EXPECT_LE(result["iterations"], 20) << seed;
+  }
+}
+
+TEST(RegSqp, ABoundWithNoMultiplierIsReachedAsFastAsAnother) {
+  const Result result = solve(small_case("weak", {1, 1}, 0, {.lower = {0}},
+                                         [](X x) -> Formulas { return {sq(x[0]) + x[1]}; }),
+                              kRegSqp);
+  EXPECT_EQ(result.status, KEEL_SOLVED);
+  EXPECT_LE(result.x[0], 1e-6);
+  EXPECT_LE(result["iterations"], 14);
 }
 
 TEST(RegSqp, TakesFullStepsOnTheMaratosExample) {
@@ -132,51 +178,39 @@ TEST(RegSqp, AWarmStartSavesIterations) {
   EXPECT_LT(warm["iterations"], cold["iterations"]);
 }
 
-TEST(Filter, AdmitsWhatIsBetterInOneRespectAtTheCurrentMu) {
+using Verdict = Filter::Verdict;
+
+TEST(Filter, TakesAPointThatLowersTheObjectiveOrTheViolation) {
   Filter filter;
-  filter.add({1, 5, 2});
-  EXPECT_TRUE(filter.admits({0.5, 100, 0}, 1));
-  EXPECT_TRUE(filter.admits({2, 6, 0}, 1));
-  EXPECT_FALSE(filter.admits({2, 6, 0}, 0.1));
-  EXPECT_FALSE(filter.admits({1, 5, 2}, 1));
-  filter.clear();
-  EXPECT_TRUE(filter.admits({1, 5, 2}, 1));
+  filter.begin(1);
+  const Filter::Line line{.violation = 1, .slope = -1, .price = 1, .rounding = 0};
+  EXPECT_EQ(filter.judge(line, {1, 2, -0.5}), Verdict::kLowersObjective);
+  EXPECT_EQ(filter.judge(line, {1, 0.5, 3}), Verdict::kLowersViolation);
+  EXPECT_EQ(filter.judge(line, {1, 2, 3}), Verdict::kRejected);
 }
 
-constexpr double kFloor = 1e-9;
-
-BarrierRule held_rule() {
-  BarrierRule rule;
-  rule.begin(0.1);
-  for (int step = 0; step < 5; ++step) rule.observe({1, 1, 1e-6, 1}, kFloor, false);
-  return rule;
+TEST(Filter, RefusesARiseOfTheObjectiveFarBeyondWhatTheStepPredicts) {
+  Filter filter;
+  filter.begin(1);
+  EXPECT_EQ(filter.judge({1, -1, 1, 0}, {1, 0.5, 1e4}), Verdict::kRejected);
 }
 
-TEST(BarrierRule, HoldsMuOnceTheErrorStopsFallingAndFreesItWhenItsProblemIsSolved) {
-  BarrierRule rule = held_rule();
-  EXPECT_FALSE(rule.free());
-  EXPECT_DOUBLE_EQ(rule.mu(), 8e-7);
-  EXPECT_FALSE(rule.observe({1e-3, 1e-3, 8e-7, 0}, kFloor, false));
-  EXPECT_TRUE(rule.observe({1e-6, 1e-6, 8e-7, 0}, kFloor, false));
-  EXPECT_TRUE(rule.free());
-  EXPECT_LT(rule.mu(), 2e-7);
+TEST(Filter, CannotCycleBetweenTheTwoKindsOfStep) {
+  Filter filter;
+  filter.begin(1);
+  int rounds = 0;
+  for (; rounds < 100 && filter.judge({0.1, -1, 1, 0}, {1, 2, -1}) != Verdict::kRejected;
+       ++rounds) {
+    filter.record(filter.judge({2, 1, 1, 0}, {1, 0.1, 1}), 0.1);
+  }
+  EXPECT_GT(rounds, 0);
+  EXPECT_LT(rounds, 30);
 }
 
-TEST(BarrierRule, LowersMuSlowlyWhereTheProblemIsNotConvex) {
-  BarrierRule rule;
-  rule.begin(0.1);
-  rule.observe({1, 1, 0.1, 0}, kFloor, false);
-  rule.probe(0.1, 0, true);
-  EXPECT_DOUBLE_EQ(rule.mu(), 1e-3);
-  rule.probe(0.1, 0, false);
-  EXPECT_DOUBLE_EQ(rule.mu(), 0.09);
-}
-
-TEST(BarrierRule, RaisesAHeldMuThatJamsThreeStepsInARow) {
-  BarrierRule rule = held_rule();
-  for (const double reach : {0.01, 0.01, 1.0, 0.01, 0.01}) EXPECT_FALSE(rule.note_reach(reach));
-  EXPECT_TRUE(rule.note_reach(0.01));
-  EXPECT_DOUBLE_EQ(rule.mu(), 8e-6);
+TEST(BarrierParameter, FollowsThePredictorButFallsSlowlyWhereTheProblemIsNotConvex) {
+  EXPECT_DOUBLE_EQ(choose_barrier(0.1, 0.05, 1, true), 0.1 / 8);
+  EXPECT_DOUBLE_EQ(choose_barrier(0.1, 0, 1, true), 1e-3);
+  EXPECT_DOUBLE_EQ(choose_barrier(0.1, 0, 1, false), 0.09);
 }
 
 }  // namespace

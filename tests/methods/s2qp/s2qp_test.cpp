@@ -104,7 +104,13 @@ TEST(S2qp, SteeringLowersAPenaltyThatIsFarTooLarge) {
 }
 
 TEST(S2qp, SolvesHardCases) {
-  expect_right(degenerate_problems(), kS2qp);
+  Problems degenerate = degenerate_problems();
+  std::erase_if(degenerate,
+                [](const TestProblem& problem) { return problem.name == "no_multiplier"; });
+  expect_right(degenerate, kS2qp);
+
+  // With no multiplier, no finite penalty is exact: the method only comes close.
+  EXPECT_NEAR(solve(named("no_multiplier"), kS2qp).x[0], 1, 1e-3);
   expect_right(awkward_problems(), kS2qp);
   expect_right({equations_as_pairs(hs(78)), repeat_row(hs(71), 1)}, kS2qp);
 }

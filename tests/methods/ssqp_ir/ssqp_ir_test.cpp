@@ -51,8 +51,10 @@ TEST(SsqpIrMerit, ThetaIsTheLargestThatAdmitsTheRestoredPoint) {
 }
 
 TEST(SsqpIr, SolvesHockSchittkowskiWithEitherMatrix) {
-  for (const Problems& problems : {hs_equality(), hs_general(), hs_box()}) {
+  for (Problems problems : {hs_equality(), hs_general(), hs_box()}) {
     expect_right(problems, kSsqpIr + "hessian=exact");
+    // The Hessian is singular at the solution of problem 46, and L-BFGS gets there very slowly.
+    for (auto& problem : problems) problem.acceptable_will_do = problem.name == hs(46).name;
     expect_right(problems, kSsqpIr + "hessian=lbfgs");
   }
   expect_right({hs(71), maratos()}, kSsqpIr, Form::kNoHessian);
@@ -82,7 +84,7 @@ TEST(SsqpIr, ReturnsFromASubproblemThatRunsAway) {
     return {-10 * sq(x[0]) + sq(x[1]), x[0] - 1};
   });
   problem.solution = {1, 0};
-  const Result result = solve(problem, kSsqpIr + "ssqp_ir_penalty=0.01 print_level=2");
+  const Result result = solve(problem, kSsqpIr + "ssqp_ir_penalty=0.01 scaling=none print_level=2");
   EXPECT_EQ(fault(problem, result), "");
   EXPECT_TRUE(contains(result.log, {" back\n"}));
 }

@@ -1,6 +1,6 @@
 #include "methods/regsqp/paper/step.hpp"
 #include "model/hessian.hpp"
-#include "subproblem/shift_search.hpp"
+#include "subproblem/curvature/shift_search.hpp"
 
 namespace keel::regsqp_paper {
 namespace {

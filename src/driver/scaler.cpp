@@ -1,0 +1,252 @@
+#include "driver/scaler.hpp"
+
+#include "core/common_options.hpp"
+
+namespace keel {
+namespace {
+
+// f's size is at least this share of its largest second-order term, since the gradient also
+// vanishes at a solution. A row's size is at least this share of its violation.
+constexpr double kCurvatureShare = 0.1;
+constexpr double kViolationShare = 0.01;
+
+// The units are changed when a variable or a function is off by more than these factors.
+constexpr double kVariableDrift = 20;
+constexpr double kFunctionDrift = 100;
+
+// Without a stored Jacobian the rows cannot be sized, and the user's preconditioner is for the
+// user's units. So these are kept unless a variable or f is off by more than these factors.
+constexpr double kVariableSlack = 1e6;
+constexpr double kObjectiveSlack = 1e2;
+
+double power_of_two(double factor) {
+  constexpr double kExtreme = 1e100;
+  return std::exp2(std::round(std::log2(project(factor, 1 / kExtreme, kExtreme))));
+}
+
+bool beyond(double ratio, double limit) { return ratio > limit || ratio * limit < 1; }
+
+// What `factor` must be multiplied by to bring something of this size to `target`, or back to 1 if
+// that is within `slack` of it.
+double change_for(double size, double target, double factor, double slack = 1) {
+  if (!(size > 0 && size < kInfinity)) return 1;
+  const double wanted = factor * target / size;
+  return (beyond(wanted, slack) ? power_of_two(wanted) : 1) / factor;
+}
+
+}  // namespace
+
+Scaler::Scaler(const Problem& problem, Context& context, ScaledModel& model, View fixed_terms,
+               LocalCurvature& curvature)
+    : problem_(problem),
+      context_(context),
+      model_(model),
+      curvature_(curvature),
+      sizes_{1, Vector(problem.n, 1), fixed_terms},
+      change_(model.scaling()),
+      weights_(problem.n, 1),
+      lengths_(problem.n),
+      row_sizes_(problem.m) {}
+
+bool Scaler::automatic() const {
+  return context_.options.choice<option::Scaling>(option::kScaling) == option::Scaling::kAuto;
+}
+
+void Scaler::reset(bool keep_variables) {
+  keep_variables_ = keep_variables || !stored();
+  Scaling& scaling = model_.scaling();
+  scaling.objective = 1;
+  fill(scaling.variables, 1);
+  fill(scaling.rows, 1);
+  chosen_ = false;
+}
+
+void Scaler::choose(Iterate& w) {
+  resume();
+  estimate_lengths(w);
+  for (Index j = 0; j < problem_.n; ++j) {
+    if (!problem_.variable_scales.empty() && !problem_.fixed(j))
+      lengths_[j] = 1 / problem_.variable_scales[j];
+    sizes_.variables[j] = problem_.fixed(j) ? 1 : lengths_[j];
+  }
+  const auto objective_size = [&] {
+    return std::max(gradient_size(w), kCurvatureShare * curvature_size());
+  };
+  sizes_.objective = objective_size();
+  plan_variables();
+  plan_functions(w, objective_size());
+  apply(w);
+  chosen_ = true;
+}
+
+// From the start where that is not zero, else from the fit; never more than the range of the
+// bounds.
+void Scaler::estimate_lengths(const Iterate& w) {
+  const Bounds& bounds = model_.bounds();
+  const auto given = [&](Index j) { return !problem_.fixed(j) && std::abs(w.x[j]) >= kNegligible; };
+  const bool has_matrix = curvature_.evaluate_matrix(w);
+  const Span diagonal = sizes_.variables;
+  for (Index j = 0; j < problem_.n; ++j) {
+    diagonal[j] = has_matrix ? curvature_.diagonal(j) : 0;
+    lengths_[j] = problem_.fixed(j) ? -1 : given(j) ? std::abs(w.x[j]) : 0;
+  }
+  if (stored()) fit_.complete(bounds, model_.jacobian_pattern(), w, diagonal, lengths_);
+  for (Index j = 0; j < problem_.n; ++j) {
+    lengths_[j] = project(lengths_[j] == 0 ? 1 : lengths_[j], 0, bounds.upper[j] - bounds.lower[j]);
+  }
+  if (!has_matrix) curvature_.estimate_diagonal(w, lengths_);
+
+  // A start such as 1e-8 may only be there to keep a variable off zero. If no function would feel a
+  // move of that length, the size is raised, though not above the user's unit.
+  size_rows(w);
+  const double objective_size = std::max(gradient_size(w), curvature_size());
+  for (Index j = 0; j < problem_.n; ++j) {
+    if (!given(j)) continue;
+    const double felt = std::min(felt_length(w, j, objective_size),
+                                 std::sqrt(objective_size / std::abs(curvature_.diagonal(j))));
+    lengths_[j] = std::max(lengths_[j], std::min({felt, 1.0, bounds.upper[j] - bounds.lower[j]}));
+  }
+}
+
+// The largest term of each row. The distance to its bound is a term too: a row such as x^2 <= 1 has
+// no other at x = 0.
+void Scaler::size_rows(const Iterate& w) {
+  const Pattern& pattern = model_.jacobian_pattern();
+  const Bounds& bounds = model_.bounds();
+  fill(row_sizes_, 0);
+  if (!stored()) return;
+  for (Index i = 0; i < problem_.m; ++i) {
+    const double inside = std::min(w.c[i] - bounds.row_lower[i], bounds.row_upper[i] - w.c[i]);
+    row_sizes_[i] = std::max({inside < kInfinity ? inside : 0, -kViolationShare * inside,
+                              sizes_.fixed_terms[i] * model_.scaling().rows[i]});
+  }
+  for (Index j = 0; j < problem_.n; ++j) {
+    for (Index p = pattern.starts[j]; p < pattern.starts[j + 1]; ++p) {
+      double& size = row_sizes_[pattern.indices[p]];
+      size = std::max(size, std::abs(w.jacobian[p]) * lengths_[j]);
+    }
+  }
+}
+
+double Scaler::gradient_size(const Iterate& w) const {
+  double size = 0;
+  for (Index j = 0; j < problem_.n; ++j) size = std::max(size, std::abs(w.g[j]) * lengths_[j]);
+  return context_.reducer.max(size);
+}
+
+double Scaler::curvature_size() const {
+  const Pattern& pattern = model_.hessian_pattern();
+  const View values = curvature_.values();
+  double size = 0;
+  for (Index j = 0; j < problem_.n; ++j) {
+    for (Index p = pattern.starts[j]; p < pattern.starts[j + 1]; ++p) {
+      size = std::max(size, std::abs(values[p]) * lengths_[j] * lengths_[pattern.indices[p]]);
+    }
+  }
+  return context_.reducer.max(size);
+}
+
+// The shortest move of variable j that changes some function by its whole size, to first order.
+double Scaler::felt_length(const Iterate& w, Index j, double objective_size) const {
+  const Pattern& pattern = model_.jacobian_pattern();
+  double shortest = w.g[j] != 0 ? objective_size / std::abs(w.g[j]) : kInfinity;
+  for (Index p = pattern.starts[j]; p < pattern.starts[j + 1]; ++p) {
+    const double entry = std::abs(w.jacobian[p]);
+    if (entry > 0) shortest = std::min(shortest, row_sizes_[pattern.indices[p]] / entry);
+  }
+  return shortest;
+}
+
+// Sets the change of the variables' factors from lengths_.
+void Scaler::plan_variables() {
+  const Scaling& scaling = model_.scaling();
+  for (Index j = 0; j < problem_.n; ++j) {
+    double& change = change_.variables[j];
+    if (problem_.fixed(j)) {
+      change = 1;
+    } else if (!problem_.variable_scales.empty()) {
+      change = power_of_two(problem_.variable_scales[j]) / scaling.variables[j];
+    } else {
+      change = automatic() ? change_for(lengths_[j], 1, scaling.variables[j],
+                                        keep_variables_ ? kVariableSlack : 1)
+                           : 1;
+    }
+    // A variable that is left in another unit than its size counts with that unit.
+    if (!problem_.fixed(j) && beyond(lengths_[j] * change, 2)) lengths_[j] = 1 / change;
+  }
+}
+
+void Scaler::plan_functions(const Iterate& w, double objective_size) {
+  const Scaling& scaling = model_.scaling();
+  if (problem_.objective_scale > 0) {
+    change_.objective = power_of_two(problem_.objective_scale) / scaling.objective;
+  } else {
+    change_.objective = automatic() ? change_for(objective_size, function_size(stored()),
+                                                 scaling.objective, stored() ? 1 : kObjectiveSlack)
+                                    : 1;
+  }
+  size_rows(w);
+  for (Index i = 0; i < problem_.m; ++i) {
+    if (!problem_.row_scales.empty()) {
+      change_.rows[i] = power_of_two(problem_.row_scales[i]) / scaling.rows[i];
+    } else {
+      change_.rows[i] =
+          automatic() ? change_for(row_sizes_[i], function_size(true), scaling.rows[i]) : 1;
+    }
+  }
+}
+
+// A unit grows with its variable. It shrinks only when the functions feel the variable at the
+// smaller size, and never below the typical size: a variable on its way to zero would take it
+// along.
+bool Scaler::outdated(const Iterate& w, double patience) {
+  if (!automatic()) return false;
+  for (Index j = 0; j < problem_.n; ++j) lengths_[j] = problem_.fixed(j) ? 0 : std::abs(w.x[j]);
+  size_rows(w);
+  const double terms = gradient_size(w);
+  for (Index j = 0; j < problem_.n; ++j) {
+    if (problem_.fixed(j)) continue;
+    const double present = 1 / std::sqrt(weights_[j]);
+    lengths_[j] = std::max({lengths_[j], typical(j), std::min(present, felt_length(w, j, terms))});
+  }
+  plan_variables();
+  plan_functions(w, review_objective(w));
+  const auto far_variable = [=](double change) {
+    return beyond(change, patience * kVariableDrift);
+  };
+  const auto far_function = [=](double change) {
+    return beyond(change, patience * kFunctionDrift);
+  };
+  return context_.reducer.any(far_function(change_.objective) ||
+                              std::ranges::any_of(change_.variables, far_variable) ||
+                              std::ranges::any_of(change_.rows, far_function));
+}
+
+// A gradient that has become small may only mean that a solution is near. The curvature tells, and
+// is looked at again each time the gradient has fallen by kFunctionDrift.
+double Scaler::review_objective(const Iterate& w) {
+  const double size = gradient_size(w);
+  const double present = function_size(stored());
+  const double users = size / model_.scaling().objective;
+  if (kFunctionDrift * size >= present || kFunctionDrift * users >= curvature_seen_at_) {
+    return std::max(size, present);
+  }
+  curvature_seen_at_ = users;
+  curvature_.evaluate(w, lengths_);
+  return std::max(size, std::min(present, kCurvatureShare * curvature_size()));
+}
+
+void Scaler::apply(Iterate& w) {
+  Scaling& scaling = model_.scaling();
+  scaling.objective *= change_.objective;
+  for (Index j = 0; j < problem_.n; ++j) {
+    scaling.variables[j] *= change_.variables[j];
+    const double length = lengths_[j] * change_.variables[j];
+    weights_[j] = length > 0 ? 1 / (length * length) : 1;
+  }
+  for (Index i = 0; i < problem_.m; ++i) scaling.rows[i] *= change_.rows[i];
+  model_.refresh();
+  change_units(change_, model_.jacobian_pattern(), w);
+}
+
+}  // namespace keel

@@ -1,0 +1,87 @@
+// Chooses the units that the methods work in, and keeps them up with the iterates.
+//
+// A variable's unit is its size. A function's unit comes from its largest term, which is a
+// derivative times the unit of its variable. All of these are read from the model, so the scaled
+// problem is the same in whatever units the user wrote it. The user's own factors take precedence.
+#pragma once
+
+#include "core/context.hpp"
+#include "model/curvature.hpp"
+#include "model/problem.hpp"
+#include "model/scaled_model.hpp"
+#include "model/size_fit.hpp"
+
+namespace keel {
+
+class Scaler {
+ public:
+  // `fixed_terms` are those of the FixedModel below `model`.
+  Scaler(const Problem& problem, Context& context, ScaledModel& model, View fixed_terms,
+         LocalCurvature& curvature);
+
+  // Back to the user's units. With `keep_variables`, the variables then stay in them unless their
+  // sizes are extreme.
+  void reset(bool keep_variables);
+
+  // Estimates the sizes at the start w, which is evaluated in the user's units, and converts the
+  // model and w. Collective.
+  void choose(Iterate& w);
+
+  // Begins a solve that keeps the sizes of the last one.
+  void resume() { curvature_seen_at_ = kInfinity; }
+
+  // Whether some unit no longer suits w. If so, apply() converts the model and w. The usual
+  // limits are multiplied by `patience`. Collective.
+  bool outdated(const Iterate& w, double patience = 1);
+  void apply(Iterate& w);
+
+  // Both of these.
+  void update(Iterate& w) {
+    if (outdated(w)) apply(w);
+  }
+
+  // What the last apply() multiplied the factors by.
+  const Scaling& change() const { return change_; }
+
+  const Sizes& sizes() const { return sizes_; }
+
+  // The typical size of variable j, in the present units.
+  double typical(Index j) const { return sizes_.variables[j] * model_.scaling().variables[j]; }
+
+  // See Environment::weights.
+  View weights() const { return weights_; }
+
+  // False with scaling=none.
+  bool automatic() const;
+
+  // Whether there are sizes from an earlier solve.
+  bool chosen() const { return chosen_; }
+  void forget() { chosen_ = false; }
+
+ private:
+  bool stored() const { return model_.offers().jacobian_matrix; }
+  void estimate_lengths(const Iterate& w);
+  void size_rows(const Iterate& w);
+  double gradient_size(const Iterate& w) const;
+  double curvature_size() const;
+  double felt_length(const Iterate& w, Index j, double objective_size) const;
+  double review_objective(const Iterate& w);
+  void plan_variables();
+  void plan_functions(const Iterate& w, double objective_size);
+
+  const Problem& problem_;
+  Context& context_;
+  ScaledModel& model_;
+  LocalCurvature& curvature_;
+  SizeFit fit_;
+  Sizes sizes_;
+  Scaling change_;
+  Vector weights_;
+  Vector lengths_;    // the sizes of the variables, in the present units; 0 for a fixed one
+  Vector row_sizes_;  // and those of the rows
+  double curvature_seen_at_ = kInfinity;  // the gradient's size then, in the user's units
+  bool chosen_ = false;
+  bool keep_variables_ = false;
+};
+
+}  // namespace keel
