@@ -8,18 +8,20 @@ import tempfile
 
 
 def faults(judge: str, solver: str, line: str) -> list[str]:
-    options, listed = line.split(":")
+    words, listed = line.rsplit(":", 1)
+    flags = [word for word in words.split() if word.startswith("--")]
+    options = [word for word in words.split() if word not in flags]
     floors = {name: int(floor) for name, floor in (word.split("=") for word in listed.split())}
-    print(f"---- {options}", flush=True)
+    print(f"---- {words}", flush=True)
     with tempfile.NamedTemporaryFile(suffix=".json") as report:
         subprocess.run([sys.executable, judge, "--set", ",".join(floors), "--json", report.name,
-                        "--", solver, *options.split()], check=True)
+                        *flags, "--", solver, *options], check=True)
         tallies = json.load(report)["sets"]
     found = [f"{name} has {tallies[name]['right']} right, under its floor of {floor}"
              for name, floor in floors.items() if tallies[name]["right"] < floor]
     found += [f"{tallies['total'][verdict]} {verdict}" for verdict in ("FALSE", "CRASH")
               if verdict in tallies["total"]]
-    return [f"{options}: {fault}" for fault in found]
+    return [f"{words}: {fault}" for fault in found]
 
 
 def main(judge: str, solver: str, floors: str) -> None:

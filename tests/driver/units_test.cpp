@@ -176,6 +176,19 @@ TEST(Units, AWarmSolveFollowsAnObjectiveThatHasShrunk) {
 }
 
 // The row has only fixed variables, and its data are off by one rounding.
+// Nothing but the damping keeps the barrier from pushing x0 and x1 out together.
+TEST(Units, ThePartsOfASplitFreeVariableDoNotDrift) {
+  TestProblem problem = small_case("split", {1, 1, 1, 1}, 2, {.lower = {0}}, [](X x) -> Formulas {
+    return {x[2] + 2 * x[3], x[0] - x[1] + x[2] - 3, x[0] - x[1] - x[3] - 1};
+  });
+  problem.linear_rows = {0, 1};
+  const Result result = solve(problem);
+  EXPECT_EQ(result.status, KEEL_SOLVED);
+  EXPECT_NEAR(result.x[0] - result.x[1], 1, 1e-7);
+  EXPECT_NEAR(result.x[2], 2, 1e-7);
+  EXPECT_LT(result.x[1], 1e4);
+}
+
 TEST(Units, RoundingInAConstantRowIsNoViolation) {
   const TestProblem problem = small_case(
       "constant_row", {0, 1}, 1, {.solution = {0, 2}, .lower = {0, 0}, .upper = {0, kInfinity}},

@@ -77,6 +77,7 @@ bool MultiplierGuard::catch_up(Iterate& w, double mu) {
 // Where rows are dependent, y drifts along the null space of J', and fills the Hessian with
 // curvature that is not there. The fit of least norm takes the drift out.
 void MultiplierGuard::remove_drift(Iterate& w, double mu) {
+  if (newton_.rows_are_linear()) return;  // H does not depend on y
   const double size = norm_inf(w.y);
   const double gradient = std::max(1.0, norm_inf(w.g));
   if (size <= std::max(checked_size_, kLargeMultipliers * gradient) ||

@@ -70,6 +70,12 @@ void InteriorNewton::rescale(const Iterate& w, const Scaling& change) {
     for (Vector* v : {&lower_, &upper_, &v_}) (*v)[k] *= factor(k);
   }
   barrier_.rescale(change.objective, factor);
+
+  // With linear rows the damping keeps its strength, or a variable that drifts would outgrow it. A
+  // nonlinear row may need its variables to go on growing.
+  if (m_ > 0 && rows_are_linear()) {
+    for (Barrier::Side& side : barrier_.sides()) side.damping /= std::min(1.0, factor(side.index));
+  }
   combine(w.c, -1, View(v_).last(m_), residual_);
   shifts_ = {};
   hessian_.reset();

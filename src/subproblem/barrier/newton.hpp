@@ -100,6 +100,7 @@ class InteriorNewton {
   View trial_residual() const { return trial_residual_; }
   double delta() const { return delta_; }
   double rho() const { return shifts_.rho(); }
+  bool rows_are_linear() const { return length(model_.linear_rows()) == m_; }
   bool convex() const { return shifts_.convex(); }
   bool exact() const { return hessian_.exact(); }
 

@@ -15,6 +15,10 @@ constexpr double kLargestMargin = 0.3;
 // does not set the shift.
 constexpr double kWideGap = 1e3;
 
+// The gaps start wide and need not grow much. Stronger damping keeps variables that cost nothing,
+// such as the two parts of a split free variable, from drifting out together.
+constexpr double kMoreDamping = 100;
+
 // The relative error up to which the model counts as quadratic along the move.
 constexpr double kQuadratic = 1e-8;
 
@@ -51,7 +55,7 @@ bool may_be_convex(const Pattern& pattern, View values) {
 }  // namespace
 
 bool InteriorNewton::move_to_mehrotra_start(Iterate& w) {
-  if (m_ == 0 || length(model_.linear_rows()) < m_ || barrier_.size() == 0 || !hessian_.exact() ||
+  if (m_ == 0 || !rows_are_linear() || barrier_.size() == 0 || !hessian_.exact() ||
       !hessian_.evaluate(w.x, w.y) ||
       !may_be_convex(model_.hessian_pattern(), hessian_.matrix().values) || !factor_projection(w)) {
     return false;
@@ -79,6 +83,7 @@ bool InteriorNewton::move_to_mehrotra_start(Iterate& w) {
   for (Barrier::Side& side : barrier_.sides()) {
     const double z = std::max(0.0, side.sign * gradient_[side.index]) + shift.value();
     side.z = z * primal_shift / side.gap;
+    side.damping *= kMoreDamping;
   }
   return true;
 }
