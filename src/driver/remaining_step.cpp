@@ -57,9 +57,9 @@ Remainder RemainingStep::measure(const Iterate& w) {
   convex_ = true;
   if (!model_.offers().jacobian_matrix || !solve(w)) divide_by_diagonal(w);
 
-  enum Largest { kRelative, kTypical };
+  enum Largest { kRelative, kTypical, kOutward };
   enum Total { kDecrease, kFirstOrder, kSecondOrder };
-  std::array<double, 2> largest{};
+  std::array<double, 3> largest{};
   std::array<double, 3> total{};
   for (Index j = 0; j < n; ++j) {
     if (problem_.fixed(j)) continue;
@@ -67,6 +67,8 @@ Remainder RemainingStep::measure(const Iterate& w) {
     largest[kRelative] = std::max(largest[kRelative], move / lengths_[j]);
     largest[kTypical] =
         std::max(largest[kTypical], move / std::max(lengths_[j], scaler_.typical(j)));
+    if (lengths_[j] > kFarOut * kFarOut * scaler_.typical(j))
+      largest[kOutward] = std::max(largest[kOutward], step_[j] / w.x[j]);
     // The step without rows does not keep them, so the Lagrangian must judge it.
     total[kDecrease] -= (rhs_.empty() ? w.lagrangian_gradient[j] : w.g[j]) * step_[j];
     total[kFirstOrder] += std::abs(w.g[j]) * lengths_[j];
@@ -83,7 +85,8 @@ Remainder RemainingStep::measure(const Iterate& w) {
       std::max({std::abs(w.f), total[kFirstOrder], kSecondOrderShare * total[kSecondOrder]});
 
   // On a plateau the next step promises little too, but the curvature shows that more is to come.
-  const bool plateau = !convex_ && largest[kTypical] > kPlateauStep;
+  // The same holds on the way to an asymptote, where a variable very far out keeps growing.
+  const bool plateau = std::max(convex_ ? 0 : largest[kTypical], largest[kOutward]) > kPlateauStep;
   const double factor = model_.scaling().objective;
   return {.step = largest[kRelative],
           .decrease = plateau ? kInfinity : share_of(terms),

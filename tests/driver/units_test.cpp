@@ -214,6 +214,13 @@ TEST(Endings, AnObjectiveThatFallsForEverIsNotSolved) {
   EXPECT_LE(result["iterations"], 300);
 }
 
+TEST(Endings, AnAsymptoteIsNotASolution) {
+  const Result result = solve(small_case("hyperbola", {1}, 0, {.lower = {0.5}},
+                                         [](X x) -> Formulas { return {1 + 1 / x[0]}; }));
+  EXPECT_NE(result.status, KEEL_SOLVED);
+  EXPECT_NEAR(result["objective"], 1, 1e-8);
+}
+
 TEST(Endings, AFitWithAHugeResidualIsASuccessAtItsMinimum) {
   const Result result = solve(small_case("misfit", {1e-3}, 0, {}, [](X x) -> Formulas {
     return {sq(exp(1e4 * x[0]) - 1e8) + sq(exp(1e4 * x[0]) - 3e9)};
