@@ -49,10 +49,10 @@ TEST(FactorizationOption, TheLogNamesEachKernelAndTheAnalysisIsKept) {
   EXPECT_TRUE(contains(library.log, {"by CHOLMOD simplicial LDL'", "by SPQR least squares"}));
   EXPECT_EQ(library["analyses"], 0);
 
-  // All but the last, with which the driver looks for negative curvature.
+  // All but two, with which the driver finds the step that remains and negative curvature.
   harness.set("method=fletcher");
   const Result fletcher = harness.solve();
-  EXPECT_TRUE(contains(fletcher.log, {text(fletcher["factorizations"] - 1, " by SPQR least")}));
+  EXPECT_TRUE(contains(fletcher.log, {text(fletcher["factorizations"] - 2, " by SPQR least")}));
 }
 
 TEST(RequestStop, EndsTheSolveFromAnotherThreadAndLeavesTheNextAlone) {
@@ -76,7 +76,9 @@ TEST(RequestStop, EndsTheSolveFromAnotherThreadAndLeavesTheNextAlone) {
 // No callback comes between the table's first row and the analysis, so only the analysis can see a
 // request made there.
 TEST(RequestStop, IsSeenByTheAnalysis) {
-  const TestProblem problem = pde_control(2, 8, false);
+  // A feasible start would be analysed before its line is logged, in case it is a solution.
+  TestProblem problem = pde_control(2, 8, false);
+  problem.start.assign(problem.n, 0.5);
   Harness harness(problem, "print_level=2");
   const auto log = [](int, const char* line, void* handle) {
     if (std::string_view(line).starts_with("    0 ")) {

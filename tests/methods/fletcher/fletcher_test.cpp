@@ -56,14 +56,18 @@ TEST(Fletcher, HandlesHardCasesWithAndWithoutMatrices) {
     if (!problem.equations_only() || problem.name.starts_with("HS")) continue;
 
     // One rounding of x changes the gradient, or the row, by more than tol.
-    if (problem.name == "tiny_variable" || problem.name == "huge_row")
-      problem.acceptable_will_do = true;
+    if (problem.name == "tiny_variable") problem.acceptable_will_do = true;
 
     ++count;
     for (const Form form : {Form::kMatrices, Form::kProducts}) {
       const Result result = run(problem, "", form);
       // Iterates that leave the constraints give no ray that could prove unboundedness.
       if (problem.expected_status == KEEL_UNBOUNDED && result.status == KEEL_STALLED) continue;
+      if (problem.name == "huge_row") {
+        EXPECT_LE(result.status, KEEL_ACCEPTABLE);
+        for (const double x : result.x) EXPECT_NEAR(x, 0.5, 1e-15);
+        continue;
+      }
       EXPECT_EQ(fault(problem, result), "") << problem.name << " form " << static_cast<int>(form);
     }
   }
