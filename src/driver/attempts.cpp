@@ -44,6 +44,8 @@ class Attempts {
 
 Status Attempts::run(const Plan& plan, bool warm) {
   work_.finding.clear();
+  const auto keeps_units = plan.first->keeps_units;
+  work_.scaler.keep_units(keeps_units != nullptr && keeps_units(work_.context.options));
   if (!evaluate_start(work_, start_, !warm, plan.first->interior)) {
     return Status::kEvaluationFailed;
   }

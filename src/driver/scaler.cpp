@@ -53,7 +53,7 @@ bool Scaler::automatic() const {
 }
 
 void Scaler::reset(bool keep_variables) {
-  keep_variables_ = keep_variables || !stored();
+  keep_variables_ = keep_variables || keep_units_ || !stored();
   Scaling& scaling = model_.scaling();
   scaling.objective = 1;
   fill(scaling.variables, 1);
@@ -176,22 +176,29 @@ void Scaler::plan_variables() {
   }
 }
 
+// The change for f or a row that has this size with its present factor.
+double Scaler::function_change(double size, double factor, double slack) const {
+  if (!automatic()) return 1;
+  const double target = keep_units_ && stored()
+                            ? project(size / factor, 1 / kObjectiveSlack, kObjectiveSlack)
+                            : function_size(stored());
+  return change_for(size, target, factor, slack);
+}
+
 void Scaler::plan_functions(const Iterate& w, double objective_size) {
   const Scaling& scaling = model_.scaling();
   if (problem_.objective_scale > 0) {
     change_.objective = power_of_two(problem_.objective_scale) / scaling.objective;
   } else {
-    change_.objective = automatic() ? change_for(objective_size, function_size(stored()),
-                                                 scaling.objective, stored() ? 1 : kObjectiveSlack)
-                                    : 1;
+    change_.objective =
+        function_change(objective_size, scaling.objective, stored() ? 1 : kObjectiveSlack);
   }
   size_rows(w);
   for (Index i = 0; i < problem_.m; ++i) {
     if (!problem_.row_scales.empty()) {
       change_.rows[i] = power_of_two(problem_.row_scales[i]) / scaling.rows[i];
     } else {
-      change_.rows[i] =
-          automatic() ? change_for(row_sizes_[i], function_size(true), scaling.rows[i]) : 1;
+      change_.rows[i] = function_change(row_sizes_[i], scaling.rows[i], 1);
     }
   }
 }

@@ -23,6 +23,9 @@ class Scaler {
   // sizes are extreme.
   void reset(bool keep_variables);
 
+  // For a method whose constants assume no scaling: only extreme sizes change a unit.
+  void keep_units(bool keep) { keep_units_ = keep; }
+
   // Estimates the sizes at the start w, which is evaluated in the user's units, and converts the
   // model and w. Collective.
   void choose(Iterate& w);
@@ -66,6 +69,7 @@ class Scaler {
   double curvature_size() const;
   double felt_length(const Iterate& w, Index j, double objective_size) const;
   double review_objective(const Iterate& w);
+  double function_change(double size, double factor, double slack) const;
   void plan_variables();
   void plan_functions(const Iterate& w, double objective_size);
 
@@ -82,6 +86,7 @@ class Scaler {
   double curvature_seen_at_ = kInfinity;  // the gradient's size then, in the user's units
   bool chosen_ = false;
   bool keep_variables_ = false;
+  bool keep_units_ = false;
 };
 
 }  // namespace keel

@@ -73,6 +73,9 @@ struct MethodEntry {
   // If not null: returns the setting, as "name=value", that limits the method to equations, or
   // null.
   const char* (*equations_only)(const Options&) = nullptr;
+
+  // If not null: whether the method's constants were published for unscaled problems.
+  bool (*keeps_units)(const Options&) = nullptr;
 };
 
 }  // namespace keel

@@ -75,6 +75,7 @@ const MethodEntry kRegSqp = {.name = "regsqp",
                              .options = kOptions,
                              .needs_matrix = false,
                              .interior = true,
-                             .equations_only = equations_only};
+                             .equations_only = equations_only,
+                             .keeps_units = as_published};
 
 }  // namespace keel
