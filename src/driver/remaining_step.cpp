@@ -154,6 +154,11 @@ bool RemainingStep::solve(const Iterate& w) {
 // others in a way that is not known here, so one that appears in them gets a share of the largest
 // curvature.
 void RemainingStep::divide_by_diagonal(const Iterate& w) {
+  // With g = 0, as in a system of equations, y = 0 is exact, and what is left of y says nothing.
+  if (reducer_.norm_inf(w.g) == 0) {
+    fill(step_, 0);
+    return;
+  }
   double stiffest = 0;
   for (Index j = 0; j < model_.n(); ++j) {
     stiffest = std::max(stiffest, std::abs(curvature_.diagonal(j)) * lengths_[j] * lengths_[j]);

@@ -214,6 +214,16 @@ TEST(Endings, AnObjectiveThatFallsForEverIsNotSolved) {
   EXPECT_LE(result["iterations"], 300);
 }
 
+TEST(Endings, ASystemOfEquationsIsSolvedFromProducts) {
+  const TestProblem problem = small_case("circle_and_line", {3, 1}, 2, {}, [](X x) -> Formulas {
+    return {0, sq(x[0]) + sq(x[1]) - 25, x[0] - x[1] - 1};
+  });
+  const Result result = solve(problem, "method=regsqp linear_solver=iterative");
+  EXPECT_EQ(result.status, KEEL_SOLVED);
+  EXPECT_NEAR(result.x[0], 4, 1e-7);
+  EXPECT_NEAR(result.x[1], 3, 1e-7);
+}
+
 TEST(Endings, AnAsymptoteIsNotASolution) {
   const Result result = solve(small_case("hyperbola", {1}, 0, {.lower = {0.5}},
                                          [](X x) -> Formulas { return {1 + 1 / x[0]}; }));
