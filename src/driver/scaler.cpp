@@ -135,6 +135,7 @@ double Scaler::gradient_size(const Iterate& w) const {
 }
 
 double Scaler::curvature_size() const {
+  if (keep_units_) return 0;
   const Pattern& pattern = model_.hessian_pattern();
   const View values = curvature_.values();
   double size = 0;
@@ -179,10 +180,8 @@ void Scaler::plan_variables() {
 // The change for f or a row that has this size with its present factor.
 double Scaler::function_change(double size, double factor, double slack) const {
   if (!automatic()) return 1;
-  const double target = keep_units_ && stored()
-                            ? project(size / factor, 1 / kObjectiveSlack, kObjectiveSlack)
-                            : function_size(stored());
-  return change_for(size, target, factor, slack);
+  if (!keep_units_) return change_for(size, function_size(stored()), factor, slack);
+  return change_for(size, project(size / factor, 1 / kObjectiveSlack, kObjectiveSlack), factor);
 }
 
 void Scaler::plan_functions(const Iterate& w, double objective_size) {
