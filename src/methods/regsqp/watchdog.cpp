@@ -22,7 +22,7 @@ bool Watchdog::grants_trial() { return !watching() && wait_-- <= 0; }
 
 void Watchdog::depart(const Iterate& w) {
   newton_.save(w, snapshot_);
-  steps_left_ = 5;
+  steps_left_ = kTrialSteps;
 }
 
 bool Watchdog::goes_well(const Iterate& w, double mu, double small_violation) {
