@@ -4,6 +4,11 @@ file(GLOB_RECURSE sources CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/src/*.cpp")
 file(GLOB_RECURSE program_sources CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/src/ampl/*.cpp")
 file(GLOB abi_sources CONFIGURE_DEPENDS *.cpp)
 list(REMOVE_ITEM sources ${program_sources})
+if(KEEL_PORTABLE OR NOT CMAKE_SYSTEM_NAME STREQUAL "Linux")
+  list(REMOVE_ITEM sources "${PROJECT_SOURCE_DIR}/src/platform/linux.cpp")
+else()
+  list(REMOVE_ITEM sources "${PROJECT_SOURCE_DIR}/src/platform/portable.cpp")
+endif()
 
 add_library(keel_objects OBJECT ${sources} ${abi_sources})
 set_target_properties(keel_objects PROPERTIES POSITION_INDEPENDENT_CODE ON

@@ -1,10 +1,9 @@
 #include "linalg/blas_memory.hpp"
 
-#include <sys/mman.h>
-
 #include <cstddef>
 
 #include "linalg/out_of_memory.hpp"
+#include "platform/memory.hpp"
 
 namespace keel {
 namespace {
@@ -15,8 +14,10 @@ constexpr std::size_t kBuffer = std::size_t{132} << 20;  // OpenBLAS's BUFFER_SI
 
 bool blas_has_room(int threads) {
   const std::size_t bytes = kBuffer * threads;
-  void* room = mmap(nullptr, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-  return room != MAP_FAILED && munmap(room, bytes) == 0;
+  void* const room = platform::reserve_pages(bytes);
+  if (room == nullptr) return false;
+  platform::release_pages(room, bytes);
+  return true;
 }
 
 void require_blas_room() {

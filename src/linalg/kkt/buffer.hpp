@@ -4,10 +4,9 @@
 #include <algorithm>
 #include <memory>
 
-namespace keel {
+#include "platform/memory.hpp"
 
-// A hint to the system. Touching a large factor page by page can take longer than computing it.
-void prefer_huge_pages(void* data, std::size_t bytes);
+namespace keel {
 
 template <class T>
 class Buffer {
@@ -17,7 +16,7 @@ class Buffer {
     void* first = storage_.get();
     std::size_t bytes = size * sizeof(T) + kAlignment;
     data_ = static_cast<T*>(std::align(kAlignment, size * sizeof(T), first, bytes));
-    prefer_huge_pages(data(), size * sizeof(T));
+    platform::prefer_huge_pages(data(), size * sizeof(T));
   }
 
   // Makes room for `size` entries, keeping the first `kept`.
