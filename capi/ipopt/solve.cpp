@@ -113,6 +113,8 @@ class Run {
     } else if (iterate_.x_norm() > settings_.diverging_x) {
       stopped_as_ = Ipopt::Diverging_Iterates;
     }
+    // The cause may be Ctrl-C or a limit, so Keel's log must not blame the model's callbacks.
+    if (stopped_as_) solver_.request_stop();
     return !stopped_as_;
   }
 

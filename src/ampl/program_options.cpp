@@ -4,6 +4,7 @@
 #include <array>
 #include <cstdio>
 #include <exception>
+#include <memory>
 #include <stdexcept>
 
 #include "core/option_text.hpp"
@@ -30,6 +31,11 @@ constexpr Flag kFlags[] = {
      &ProgramOptions::fail_on_refusal},
 };
 
+void print_option(const char* name, const char* help, const char* values, const char* initial) {
+  std::printf("%-28s %s Takes %s. Default: %s.\n", name, help, values,
+              *initial != 0 ? initial : "none");
+}
+
 }  // namespace
 
 std::vector<Setting> take_program_options(const std::vector<Setting>& settings,
@@ -54,14 +60,22 @@ std::vector<Setting> take_program_options(const std::vector<Setting>& settings,
 }
 
 void print_options() {
+  keel_solver* fresh = nullptr;
+  if (keel_create(&fresh, 0, 0) != KEEL_OK) throw std::bad_alloc();
+  const std::unique_ptr<keel_solver, decltype(&keel_destroy)> owner(fresh, keel_destroy);
+  keel_set_number_option(fresh, "print_level", kDefaultPrintLevel);
+
   for (int index = 0; keel_option_name(index) != nullptr; ++index) {
     const char* name = keel_option_name(index);
     std::array<char, 256> values{};
+    std::array<char, 64> initial{};
     keel_option_values(name, values.data(), values.size());
-    std::printf("%-28s %s Takes %s.\n", name, keel_option_help(name), values.data());
+    keel_get_option(fresh, name, initial.data(), initial.size());
+    print_option(name, keel_option_help(name), values.data(), initial.data());
   }
   for (const Flag& flag : kFlags) {
-    std::printf("%-28s %s Takes yes or no.\n", flag.option.name, flag.option.help);
+    print_option(flag.option.name, flag.option.help, "yes or no",
+                 ProgramOptions{}.*flag.member ? "yes" : "no");
   }
   std::printf("%-28s %s\n", "options_file", "Reads further options from this file.");
   std::printf("%-28s %s\n", "version", "Prints the version before solving. Takes no value.");

@@ -4,8 +4,12 @@
 #include <vector>
 
 #include "ampl/command_line.hpp"
+#include "keel/keel.h"
 
 namespace keel::ampl {
+
+// The library is silent by default, but the executable shows the iteration table.
+inline constexpr int kDefaultPrintLevel = KEEL_LOG_ITERATIONS;
 
 struct ProgramOptions {
   bool relax_integrality = false;
@@ -18,7 +22,7 @@ struct ProgramOptions {
 std::vector<Setting> take_program_options(const std::vector<Setting>& settings,
                                           ProgramOptions& options);
 
-// Lists the library's options and then these.
+// Lists the library's options and then these, each with its default.
 void print_options();
 
 }  // namespace keel::ampl

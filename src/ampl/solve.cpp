@@ -27,7 +27,8 @@ std::atomic<keel_solver*> running = nullptr;  // so that Ctrl-C reaches a factor
 // NaN, and so can name the row and the variable.
 template <auto kEvaluate, class... Arguments>
 int callback(Arguments... arguments, void* evaluator) {
-  if (interrupted != 0) return KEEL_STOP;
+  // keel_solve forgets a request that came just before it began, so the request is repeated.
+  if (interrupted != 0) keel_request_stop(running);
   (static_cast<Evaluator*>(evaluator)->*kEvaluate)(arguments...);
   return KEEL_OK;
 }
@@ -63,7 +64,7 @@ Solver create_solver(const NlFile& model) {
 
 void set_options(keel_solver* solver, const std::vector<Setting>& settings) {
   check(solver, keel_set_log_callback(solver, print_line, nullptr));
-  check(solver, keel_set_number_option(solver, "print_level", KEEL_LOG_ITERATIONS));
+  check(solver, keel_set_number_option(solver, "print_level", kDefaultPrintLevel));
   for (const auto& [name, value] : settings) {
     check(solver, name == "options_file" ? keel_read_options(solver, value.c_str())
                                          : keel_set_option(solver, name.c_str(), value.c_str()));

@@ -18,6 +18,7 @@ enum Fact {
   kConstrained,
   kInequalities,
   kCrossed,
+  kFreeVariable,
   kNoConstraintCallback,
   kNoGradient,
   kNoJacobianProducts,
@@ -47,6 +48,7 @@ class Facts {
     const Bounds& bounds = problem.bounds;
     for (Index j = 0; j < problem.n; ++j) {
       note(kCrossed, bounds.lower[j] > bounds.upper[j]);
+      note(kFreeVariable, !problem.fixed(j));
       note(kInequalities,
            (bounds.lower[j] > -kInfinity || bounds.upper[j] < kInfinity) && !problem.fixed(j));
     }
@@ -203,6 +205,7 @@ Plan make_plan(const Problem& problem, const Context& context, bool warm) {
   Plan plan;
   plan.constrained = facts[kConstrained];
   plan.crossed = facts[kCrossed];
+  plan.all_fixed = !facts[kFreeVariable];
   plan.offers.jacobian_matrix = no_matrix == nullptr;
   plan.offers.hessian_matrix = exact && problem.hessian && !context.reducer.distributed();
   plan.offers.hessian_products =

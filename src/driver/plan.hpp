@@ -10,6 +10,7 @@ struct Plan {
   Offers offers;
   bool constrained = false;  // some rank has a constraint
   bool crossed = false;      // some rank has a lower bound above its upper one
+  bool all_fixed = false;    // no rank has a variable that can move
   const MethodEntry* first = nullptr;
 
   const char* reason = "";  // for the choice of the first

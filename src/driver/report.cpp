@@ -10,6 +10,75 @@ namespace {
 
 constexpr Index kConstraintsNamed = 3;
 
+// "1 equation", "2 equations"
+std::string counted(std::int64_t count, const char* one, const char* many) {
+  return text(count, " ", count == 1 ? one : many);
+}
+
+// The parts of the problem that the log's opening counts.
+enum Part {
+  kVariables,
+  kFixed,
+  kLowerBounds,  // finite ones, of variables that are not fixed
+  kUpperBounds,
+  kEquations,
+  kInequalities,
+  kFreeRows,  // constraints with no finite bound
+  kParts
+};
+
+// Sums over all ranks. Collective.
+std::array<double, kParts> count_parts(const Problem& problem, const Reducer& reducer) {
+  const Bounds& bounds = problem.bounds;
+  std::array<double, kParts> counts{};
+  counts[kVariables] = problem.n;
+  for (Index j = 0; j < problem.n; ++j) {
+    if (problem.fixed(j)) {
+      ++counts[kFixed];
+      continue;
+    }
+    if (bounds.lower[j] > -kInfinity) ++counts[kLowerBounds];
+    if (bounds.upper[j] < kInfinity) ++counts[kUpperBounds];
+  }
+  for (Index i = 0; i < problem.m; ++i) {
+    const bool bounded = bounds.row_lower[i] > -kInfinity || bounds.row_upper[i] < kInfinity;
+    const bool equation = bounds.row_lower[i] == bounds.row_upper[i];
+    ++counts[equation ? kEquations : bounded ? kInequalities : kFreeRows];
+  }
+  reducer.sum(counts);
+  return counts;
+}
+
+std::string describe_parts(const std::array<double, kParts>& counts) {
+  const auto part = [&](Part which, const char* one, const char* many) {
+    return counted(static_cast<std::int64_t>(counts[which]), one, many);
+  };
+  std::string out = part(kVariables, "variable", "variables");
+  if (counts[kFixed] > 0) out += text(" (", part(kFixed, "is fixed", "are fixed"), ")");
+  out += text(", ", part(kEquations, "equation", "equations"), ", ",
+              part(kInequalities, "inequality", "inequalities"), ", ");
+  if (counts[kFreeRows] > 0) out += part(kFreeRows, "free row", "free rows") + ", ";
+  return text(out, part(kLowerBounds, "lower bound", "lower bounds"), ", ",
+              part(kUpperBounds, "upper bound", "upper bounds"), ".");
+}
+
+std::string describe_jacobian(const Problem& problem, const Offers& offers) {
+  if (!offers.jacobian_matrix) return "products";
+  return counted(problem.jacobian_pattern ? problem.jacobian_pattern->pattern.nonzeros()
+                                          : std::int64_t{problem.n} * problem.m,
+                 "nonzero", "nonzeros");
+}
+
+// Counts the entries that the user gave, and not the diagonal that Keel adds to the pattern.
+std::string describe_hessian(const Problem& problem, const Offers& offers) {
+  if (!offers.hessian_matrix) return offers.hessian_products ? "products" : "L-BFGS";
+  const UserPattern& user = *problem.hessian_pattern;
+  std::vector<bool> given(user.pattern.nonzeros(), user.in_order);
+  for (const Index slot : user.slots) given[slot] = true;
+  return counted(std::count(given.begin(), given.end(), true), "nonzero", "nonzeros") +
+         " in one triangle";
+}
+
 // "constraint a by 2, constraint b by 0.1"
 std::string worst_constraints(const Problem& problem, View c) {
   const Bounds& bounds = problem.bounds;
@@ -44,6 +113,27 @@ std::string about_best(Workspace& work, const Result& result) {
               worst_constraints(work.problem, result.c), ").");
 }
 
+// With no free variable, advice about starts, derivatives or methods would not help. Returns "" for
+// an ending that reads as usual.
+std::string describe_all_fixed(Status status, Workspace& work, const Result& result) {
+  switch (status) {
+    case Status::kAcceptable:
+      return text(
+          "Acceptable: no variable is free, and the constraints hold nearly, but not to tol=",
+          work.context.options[option::kTol], ". Check the fixed values, or raise tol.");
+    case Status::kInfeasible:
+      return text(
+          "Infeasible: no variable is free, and the constraints do not hold (most violated: ",
+          worst_constraints(work.problem, result.c),
+          "). Check the fixed values, and the bounds of these constraints.");
+    case Status::kEvaluationFailed:
+      return text("Evaluation failed: ", work.user.gate().fault.describe(work.problem),
+                  ", and no variable is free. Check the fixed values.");
+    default:
+      return "";
+  }
+}
+
 std::string describe_ending(Status status, Workspace& work, const Result& result) {
   const Options& options = work.context.options;
   const char* const go_on = ", or solve again with warm_start=yes to go on from here.";
@@ -65,6 +155,9 @@ std::string describe_ending(Status status, Workspace& work, const Result& result
       return text("Unbounded: the objective fell below ", options[option::kUnboundedObjective],
                   " at feasible points. Check its sign, and look for a missing bound.");
     case Status::kIterationLimit:
+      if (work.derivatives_agree && options.integer(option::kMaxIter) == 0) {
+        return "The derivative check passed. No iteration was taken, because max_iter=0.";
+      }
       return text("Iteration limit: max_iter=", options.integer(option::kMaxIter), " was reached. ",
                   about_best(work, result), " Try a higher max_iter", go_on);
     case Status::kTimeLimit:
@@ -91,20 +184,19 @@ std::string describe_ending(Status status, Workspace& work, const Result& result
 }  // namespace
 
 void log_opening(const Problem& problem, const Plan& plan, const Context& context) {
-  std::array<double, 2> sizes = {1.0 * problem.n, 1.0 * problem.m};
-  context.reducer.sum(sizes);
+  // The ranks may differ in print_level, so all of them take part in the count.
   const Log& log = context.log;
+  if (!log.shows(KEEL_LOG_ITERATIONS) && !context.reducer.distributed()) return;
+  const std::array<double, kParts> counts = count_parts(problem, context.reducer);
   if (!log.shows(KEEL_LOG_ITERATIONS)) return;
-  const Offers& offers = plan.offers;
 
-  const char* second = offers.hessian_products ? "products" : "L-BFGS";
-  if (offers.hessian_matrix) second = "a matrix";
   log.write(KEEL_LOG_ITERATIONS, "Keel ", KEEL_VERSION_MAJOR, ".", KEEL_VERSION_MINOR, ".",
-            KEEL_VERSION_PATCH, ": ", number_text(sizes[0], 15), " variables, ",
-            number_text(sizes[1], 15),
-            " constraints. Jacobian: ", offers.jacobian_matrix ? "a matrix" : "products",
-            ". Hessian: ", second, ".",
-            problem.differenced() ? " Missing first derivatives are taken by differences." : "");
+            KEEL_VERSION_PATCH, ": ", describe_parts(counts));
+  log.write(
+      KEEL_LOG_ITERATIONS,
+      plan.constrained ? text("Jacobian: ", describe_jacobian(problem, plan.offers), ". ") : "",
+      "Hessian: ", describe_hessian(problem, plan.offers), ".",
+      problem.differenced() ? " Missing first derivatives are taken by differences." : "");
 }
 
 void log_summary(const std::string& message, const Context& context) {
@@ -115,8 +207,9 @@ void log_summary(const std::string& message, const Context& context) {
   log.write(KEEL_LOG_SUMMARY, "objective ", number_text(figures.objective, 12), ", violation ",
             number_text(figures.violation, 2), ", stationarity ",
             number_text(figures.stationarity, 2));
-  log.write(KEEL_LOG_SUMMARY, figures.iterations, " iterations, ", figures.objective_evals,
-            " objective evaluations, ", figures.factorizations, " factorizations, ",
+  log.write(KEEL_LOG_SUMMARY, counted(figures.iterations, "iteration", "iterations"), ", ",
+            counted(figures.objective_evals, "objective evaluation", "objective evaluations"), ", ",
+            counted(figures.factorizations, "factorization", "factorizations"), ", ",
             number_text(figures.solve_seconds, 3), " s (", number_text(figures.callback_seconds, 3),
             " s in callbacks)");
   std::string kernels;
@@ -145,11 +238,13 @@ std::string crossed_bounds_message(const Problem& problem) {
   return "Infeasible: a lower bound is above its upper bound on another rank. Check its message.";
 }
 
-void write_ending(Status status, Workspace& work, const Result& result, std::string& message) {
+void write_ending(Status status, const Plan& plan, Workspace& work, const Result& result,
+                  std::string& message) {
   if (status == Status::kSolved) {
     message.assign("Solved: violation and stationarity are within tol.");
   } else {
-    message = describe_ending(status, work, result);
+    message = plan.all_fixed ? describe_all_fixed(status, work, result) : "";
+    if (message.empty()) message = describe_ending(status, work, result);
   }
   if (work.context.hessian_undefined) {
     message += " The Hessian was undefined at some points, where L-BFGS stood in for it.";

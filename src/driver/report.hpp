@@ -13,6 +13,7 @@ std::string crossed_bounds_message(const Problem& problem);
 
 // Why the solve ended, and what to try. `message` keeps its memory, so that a re-solve that
 // succeeds allocates nothing.
-void write_ending(Status status, Workspace& work, const Result& result, std::string& message);
+void write_ending(Status status, const Plan& plan, Workspace& work, const Result& result,
+                  std::string& message);
 
 }  // namespace keel

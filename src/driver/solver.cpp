@@ -1,6 +1,7 @@
 #include "driver/solver.hpp"
 
 #include "core/common_options.hpp"
+#include "driver/all_fixed.hpp"
 #include "driver/attempts.hpp"
 #include "driver/memory_need.hpp"
 #include "driver/report.hpp"
@@ -63,7 +64,7 @@ Status Solver::solve() {
     context.reducer.together([&] { message = crossed_bounds_message(problem); });
   } else {
     status = needing(need, [&] { return search(plan, start, warm); });
-    context.reducer.together([&] { write_ending(status, *work_, *next_, message); });
+    context.reducer.together([&] { write_ending(status, plan, *work_, *next_, message); });
   }
   update_totals();
   log_summary(message, context);
@@ -101,14 +102,16 @@ void Solver::check_model(const StartPoint& start) {
   Workspace& work = *work_;
   if (!evaluate_start(work, start, !work.scaler.chosen(), true)) return;
   work.model.unscale_point(work.w.x, work.w.y);
-  check_derivatives(problem, work.w.x, context);
+  work.derivatives_agree = check_derivatives(problem, work.w.x, context);
   work.user.begin_solve();
 }
 
 Status Solver::search(const Plan& plan, const StartPoint& start, bool warm) {
+  work_->derivatives_agree = false;
   try {
     if (context.options.flag(option::kCheckDerivatives)) check_model(start);
-    const Status status = run_attempts(*work_, plan, start, warm);
+    const Status status = plan.all_fixed ? judge_all_fixed(*work_, plan.first->name)
+                                         : run_attempts(*work_, plan, start, warm);
     take_best(start.x);
     if (next_->evaluated) next_->complete(*work_);
     return status;

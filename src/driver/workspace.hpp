@@ -56,6 +56,8 @@ class Workspace {
   Vector room;          // for the look at a start or a solution
   std::string finding;  // what is wrong with the model, if a failed solve has shown that
 
+  bool derivatives_agree = false;  // this solve ran the derivative check, and it passed
+
  private:
   bool constrained_;
   std::int64_t next_review_ = 0;  // an iteration

@@ -53,10 +53,10 @@ class Check {
     return worst_;
   }
 
-  void run(View start) {
+  bool run(View start) {
     if (!choose_point(start, Vector(n_, 1))) {
       say("nothing was checked, since the model is undefined around the start.");
-      return;
+      return false;
     }
     check_gradient();
     check_constraints();
@@ -72,6 +72,7 @@ class Check {
       throw Error(KEEL_ERROR_ARGUMENT, text("the derivative check failed near the start: ", worst_,
                                             "; print_level=1 lists further entries"));
     }
+    return compared_ && !skipped_;
   }
 
  private:
@@ -190,13 +191,16 @@ class Check {
     }
   }
 
-  bool defined(const char* name, bool evaluated) const {
+  bool defined(const char* name, bool evaluated) {
+    skipped_ = skipped_ || !evaluated;
     if (!evaluated) say(text("the ", name, " is undefined near the start, and was not checked."));
     return evaluated;
   }
 
   void compare(const Subject& subject, const Claim& claim) {
     const Findings findings = probe_derivative(claim, x_, direction_);
+    compared_ = true;
+    skipped_ = skipped_ || !findings.complete;
     if (findings.mismatches.empty()) {
       say(text("the ", subject.name, " agrees with differences",
                findings.complete ? "." : " where they are defined."));
@@ -244,16 +248,19 @@ class Check {
   double worst_error_ = 0;
   std::string worst_;
   bool quiet_ = false;
+  bool compared_ = false;  // some derivative was compared with differences
+  bool skipped_ = false;   // some derivative, or a part of one, was undefined
 };
 
 }  // namespace
 
-void check_derivatives(const Problem& problem, View x, Context& context) {
+bool check_derivatives(const Problem& problem, View x, Context& context) {
   try {
-    Check(problem, context).run(x);
+    return Check(problem, context).run(x);
   } catch (const UndefinedProduct&) {
     context.log.write(KEEL_LOG_SUMMARY,
                       "Derivative check: given up, since a product is undefined near the start.");
+    return false;
   }
 }
 

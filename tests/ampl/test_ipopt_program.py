@@ -40,6 +40,9 @@ class IpoptProgramTest(ProgramTest):
             self.assertEqual(warm.statistics["iterations"], "0")
         self.assertEqual(list(self.solve(BOX).suffixes["ipopt_zL_out"]), [0, 1, 2])
 
+    def test_ctrl_c_leaves_the_last_point(self) -> None:
+        self.assertIn("Stopped by Ctrl-C", self.interrupt(IPOPT, 403).message)
+
     def test_result_codes(self) -> None:
         self.solve(ROOT, "tol=1e-16", code=1)
         self.nl.with_suffix(".row").write_text("radius\ncost\n")

@@ -41,6 +41,32 @@ class ProgramTest(unittest.TestCase):
         self.assertEqual(answer.code, code, answer.message)
         return answer
 
+    def interrupt(self, program: str, code: int) -> Answer:
+        """Sends Ctrl-C in the middle of a solve, which must leave its best point."""
+        # Newton's method needs more than n iterations on the chained Rosenbrock function.
+        n, page = 1000, os.sysconf("SC_PAGE_SIZE")
+        links = (f"o0 o2 n100 o5 o1 v{j + 1} o5 v{j} n2 n2 o5 o1 v{j} n1 n2" for j in range(n - 1))
+        chain = Function(dict.fromkeys(range(n), 0), f"o54 {n - 1} " + " ".join(links))
+        self.nl.write_text(Model([FREE] * n, [-1.2, 1] * (n // 2), chain).text())
+        arguments = [str(self.nl), f"max_iter={page // 8}"]
+
+        # We read one page, the pipe holds one, and the program buffers one. With a longer log
+        # than that, it cannot finish the solve before we send the signal and read on.
+        self.assertGreater(len(self.keel(*arguments).stdout), 4 * page)
+        with subprocess.Popen([program, *arguments], stdout=subprocess.PIPE, bufsize=0,
+                              pipesize=page, cwd=self.nl.parent) as process:
+            assert process.stdout is not None
+            for _ in range(page):
+                process.stdout.read(1)
+            process.send_signal(signal.SIGINT)
+            log = process.communicate()[0].decode()
+        answer = Answer(self.sol.read_text())
+        self.assertEqual((process.returncode, answer.code, len(answer.x)), (0, code, n))
+        self.assertLess(int(answer.statistics["iterations"]), page // 8)
+        self.assertNotEqual(answer.x[0], -1.2)
+        self.assertNotRegex(log + answer.message, "callback asked")
+        return answer
+
     def assert_close(self, values: list[float], expected: list[float], delta: float = 1e-6) -> None:
         self.assertEqual(len(values), len(expected))
         for value, known in zip(values, expected):
@@ -116,28 +142,7 @@ class AnswerTest(ProgramTest):
         self.assertNotIn(b"\r", self.sol.read_bytes())
 
     def test_ctrl_c_leaves_the_best_point(self) -> None:
-        # Newton's method needs more than n iterations on the chained Rosenbrock function.
-        n, page = 1000, os.sysconf("SC_PAGE_SIZE")
-        links = (f"o0 o2 n100 o5 o1 v{j + 1} o5 v{j} n2 n2 o5 o1 v{j} n1 n2" for j in range(n - 1))
-        chain = Function(dict.fromkeys(range(n), 0), f"o54 {n - 1} " + " ".join(links))
-        self.nl.write_text(Model([FREE] * n, [-1.2, 1] * (n // 2), chain).text())
-        arguments = [str(self.nl), f"max_iter={page // 8}"]
-
-        # We read one page, the pipe holds one, and the program buffers one. With a longer log
-        # than that, it cannot finish the solve before we send the signal and read on.
-        self.assertGreater(len(self.keel(*arguments).stdout), 4 * page)
-        with subprocess.Popen([KEEL, *arguments], stdout=subprocess.PIPE, bufsize=0,
-                              pipesize=page) as process:
-            assert process.stdout is not None
-            for _ in range(page):
-                process.stdout.read(1)
-            process.send_signal(signal.SIGINT)
-            process.communicate()
-        answer = Answer(self.sol.read_text())
-        self.assertEqual((process.returncode, answer.code, len(answer.x)), (0, 400, n))
-        self.assertIn("stop", answer.message)
-        self.assertLess(int(answer.statistics["iterations"]), page // 8)
-        self.assertNotEqual(answer.x[0], -1.2)
+        self.assertIn("a stop was requested", self.interrupt(KEEL, 400).message)
 
 
 class UndefinedTest(ProgramTest):
@@ -236,5 +241,8 @@ class CommandLineTest(ProgramTest):
 
     def test_version_options_and_usage(self) -> None:
         self.assertRegex(self.keel("-v").stdout, r"^Keel \d+\.\d+\.\d+\n$")
-        self.assertRegex(self.keel("-=").stdout, r"(?m)^max_iter +\w+")
+        listing = self.keel("-=").stdout
+        for name, default in (("max_iter", "3000"), ("tol", "1e-08"), ("method", "auto"),
+                              ("print_level", "2"), ("relax_integrality", "no")):
+            self.assertRegex(listing, rf"(?m)^{name} +\w.* Default: {default}\.$")
         self.assertIn("usage: keel model.nl", self.keel("--help").stdout)

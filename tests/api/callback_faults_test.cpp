@@ -133,11 +133,19 @@ TEST_P(EveryMethod, TheTimeLimitCountsSleepAndIsSeenAtTheNextCall) {
   }
 }
 
+// A solve may meet the limit on a busy machine, but only after it has itself taken that long.
 TEST(Callbacks, TheTimeLimitIsPerSolve) {
-  Harness harness(hs(28), "max_wall_time=0.3");
+  constexpr std::chrono::milliseconds kLimit(100);
+  Harness harness(hs(28), "max_wall_time=0.1");
   harness.solve();
-  std::this_thread::sleep_for(std::chrono::milliseconds(310));
-  EXPECT_EQ(fault(hs(28), harness.solve()), "");
+  std::this_thread::sleep_for(kLimit);
+  const auto began = std::chrono::steady_clock::now();
+  const Result result = harness.solve();
+  if (result.status == KEEL_TIME_LIMIT) {
+    EXPECT_GE(std::chrono::steady_clock::now() - began, kLimit);
+  } else {
+    EXPECT_EQ(fault(hs(28), result), "");
+  }
 }
 
 TEST(Callbacks, ANaNIsNamedByFunctionRowAndColumn) {

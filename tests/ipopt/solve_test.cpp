@@ -144,6 +144,15 @@ TEST_F(Solving, StatisticsCountTheCallbacks) {
               {0, 0, 0, 0, 0, 16});
 }
 
+TEST_F(Solving, AModelWithNoFreeVariableGetsItsVerdictWithoutIterating) {
+  circle->lower = circle->upper = {0.6, 0.7, 0};
+  EXPECT_EQ(solve(), Ipopt::Solve_Succeeded);
+  circle->lower = circle->upper = {1, 1, 0};
+  EXPECT_EQ(solve(), Ipopt::Infeasible_Problem_Detected);
+  EXPECT_EQ(application.Statistics()->IterationCount(), 0);
+  EXPECT_EQ(circle->result.g, 2);
+}
+
 TEST_F(Solving, LimitsAndInfeasibilityHaveIpoptsCodes) {
   const auto expect_ending = [&](Ipopt::ApplicationReturnStatus status, Ipopt::SolverReturn told) {
     EXPECT_EQ(solve(), status);

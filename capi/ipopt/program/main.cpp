@@ -102,7 +102,8 @@ ampl::Answer solve_model(ampl::NlFile& model, IpoptApplication& application) {
   const Ipopt::SmartPtr<NlProblem> problem = make_problem(model, application);
   ampl::stop_on_interrupt();
   const Ipopt::ApplicationReturnStatus status = application.OptimizeTNLP(problem);
-  const std::string& cause = application.KeelMessage();
+  const bool by_ctrl_c = status == Ipopt::User_Requested_Stop && ampl::interrupted != 0;
+  const std::string cause = by_ctrl_c ? "Stopped by Ctrl-C." : application.KeelMessage();
   if (IsNull(application.Statistics())) {
     if (!has_crossed_bounds(model.data)) throw std::runtime_error(cause);
     return answer_for(Ipopt::Infeasible_Problem_Detected, cause);
