@@ -89,7 +89,7 @@ class MinimizeTest(unittest.TestCase):
 
     def test_errors_reach_the_caller(self) -> None:
         self.assertRaises(IndexError, minimize, lambda x: x[5], [0], method=keel.minimize)
-        self.assertRaisesRegex(keel.Error, "gtol", keel.minimize, rosen, [0, 0], gtol=1e-6)
+        self.assertRaisesRegex(keel.Error, "max_itr", keel.minimize, rosen, [0, 0], max_itr=5)
         self.assertRaisesRegex(ValueError, "bounds", keel.minimize, rosen, [0, 0],
                                bounds=[(0, 1)] * 3)
         self.assertRaisesRegex(ValueError, "type", keel.minimize, rosen, [0, 0],

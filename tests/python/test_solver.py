@@ -1,10 +1,10 @@
 """keel.Solver."""
 
 import contextlib
+import ctypes
 import gc
 import io
 import signal
-import threading
 import unittest
 import weakref
 from typing import Any
@@ -104,20 +104,20 @@ class SolverTest(unittest.TestCase):
         with self.default_interrupt_handler():
             self.assertRaises(KeyboardInterrupt, solver.solve)
             self.assertIs(signal.getsignal(signal.SIGINT), signal.default_int_handler)
+        self.assertIn("a stop was requested", solver.message())
 
     def test_ctrl_c_between_callbacks(self) -> None:
-        # Callbacks this cheap leave most of the time to the library, wherever the signal lands.
-        solver = keel.Solver(20000)
-        solver.set_objective(lambda x: x @ x, lambda x: 2 * x)
-        solver.set_start(1)
+        # This C function does what Python's handler of the signal does. As the log callback, it
+        # delivers Ctrl-C while the library runs and no Python code does.
+        solver = quadratic()
+        solver.set_options(print_level=2)
+        solver._call("set_log_callback", ctypes.pythonapi.PyErr_SetInterrupt, None)
         with self.default_interrupt_handler():
-            for delay in np.linspace(0.001, 0.02, 10):
-                timer = threading.Timer(delay, signal.raise_signal, [signal.SIGINT])
-                with self.assertRaises(KeyboardInterrupt):
-                    timer.start()
-                    while timer.is_alive():
-                        self.assertEqual(solver.solve(), keel.Status.SOLVED)
-                timer.join()
+            self.assertRaises(KeyboardInterrupt, solver.solve)
+        self.assertEqual(solver.statistic("iterations"), 0)
+        self.assertIn("a stop was requested", solver.message())
+        solver.set_options(print_level=0)
+        self.assert_solves(solver)
 
     @contextlib.contextmanager
     def default_interrupt_handler(self) -> Any:

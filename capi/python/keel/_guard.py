@@ -36,11 +36,12 @@ class Guard:
         return guarded
 
     @contextlib.contextmanager
-    def solving(self) -> Iterator[None]:
+    def solving(self, request_stop: Callable[[], None]) -> Iterator[None]:
         """Raises the held exception on the way out.
 
         Python would raise Ctrl-C's exception as the next callback is entered, ahead of its `try`,
-        where ctypes discards it. So the handler is wrapped while the solve runs.
+        where ctypes discards it. So the handler is wrapped while the solve runs. It calls
+        `request_stop`, so that the solver does not take Ctrl-C for the wish of a callback.
         """
         handler = signal.getsignal(signal.SIGINT)
         wrapped = callable(handler) and threading.current_thread() is threading.main_thread()
@@ -50,6 +51,7 @@ class Guard:
                 if callable(handler):
                     handler(number, frame)
             except BaseException as exception:
+                request_stop()
                 if self._catching:
                     raise
                 self._exception = self._exception or exception

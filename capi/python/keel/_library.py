@@ -2,6 +2,7 @@
 
 import ctypes
 import functools
+import importlib.util
 import os
 import subprocess
 from ctypes import CFUNCTYPE, c_char_p, c_double, c_int, c_int64, c_void_p
@@ -82,6 +83,10 @@ def callback_type(kind: str) -> Any:
 def _candidates() -> Iterator[str]:
     if os.environ.get("KEEL_LIBRARY"):
         yield os.environ["KEEL_LIBRARY"]
+        return
+    bundle = importlib.util.find_spec("_keel_native")  # part of a wheel that holds the library
+    if bundle is not None and bundle.origin is not None:
+        yield os.path.join(os.path.dirname(bundle.origin), SONAME)
         return
     yield SONAME
     try:

@@ -1,10 +1,8 @@
 """Keel as a method of scipy.optimize.minimize."""
 
-import inspect
-from typing import Any, Callable, Optional
+from typing import Any, Callable, Mapping, Optional
 
 import numpy as np
-import scipy.optimize
 import scipy.sparse
 from numpy.typing import ArrayLike
 from scipy.sparse.linalg import LinearOperator
@@ -12,7 +10,10 @@ from scipy.sparse.linalg import LinearOperator
 from ._arrays import Vector
 from ._codes import Status
 from ._pattern import OutsidePattern
+from ._scipy_callback import progress, watcher
 from ._scipy_model import Constraints, as_matrix, only_callable, variable_bounds
+from ._scipy_objective import Objective
+from ._scipy_options import keel_options
 from ._solver import Solver
 
 
@@ -21,7 +22,7 @@ def _stacked(terms: list[Any]) -> Any:
     parts = [as_matrix(term) for term in terms]
     data, rows, columns = (np.concatenate([getattr(part, name) for part in parts])
                            for name in ("data", "row", "col"))
-    return scipy.sparse.coo_matrix((data, (rows, columns)), shape=parts[0].shape)
+    return scipy.sparse.coo_array((data, (rows, columns)), shape=parts[0].shape)
 
 
 class _Derivatives:
@@ -68,102 +69,76 @@ class _Derivatives:
             np.ravel(term @ v) for term in self._constraints.hessians(x, y))
 
 
-def _split_value_and_gradient(both: Callable[[Vector], Any]) -> tuple[Any, Any]:
-    last: dict[bytes, Any] = {}
+class _Run:
+    """A solve that goes on from its best point whenever a pattern widens, under the same limits."""
 
-    def evaluate(x: Vector) -> Any:
-        key = x.tobytes()
-        if key not in last:
-            last.clear()
-            last[key] = both(x)
-        return last[key]
+    def __init__(self, solver: Solver) -> None:
+        self._solver = solver
+        self._earlier: dict[str, float] = {}
 
-    return (lambda x: evaluate(x)[0]), (lambda x: evaluate(x)[1])
+    def statistics(self) -> dict[str, float]:
+        return {name: value + self._earlier.get(name, 0)
+                for name, value in self._solver.statistics().items()}
 
-
-def _keel_options(given: dict[str, Any]) -> dict[str, Any]:
-    options = {name: value for name, value in given.items() if value is not None}
-    if "maxiter" in options:
-        options["max_iter"] = options.pop("maxiter")
-    if options.pop("disp", False):
-        options.setdefault("print_level", 2)
-    return options
-
-
-def _watcher(callback: Callable[..., Any]) -> Callable[[Solver], None]:
-    try:
-        takes_result = list(inspect.signature(callback).parameters) == ["intermediate_result"]
-    except ValueError:  # some built-in functions have no signature
-        takes_result = False
-
-    def watch(solver: Solver) -> None:
-        if solver.statistic("iterations") == 0:
-            return
-        x = solver.solution().x
-        if takes_result:
-            callback(intermediate_result=scipy.optimize.OptimizeResult(
-                x=x, fun=solver.statistic("objective")))
-        else:
-            callback(x)
-
-    return watch
-
-
-def _solve(solver: Solver, derivatives: _Derivatives) -> tuple[Status, dict[str, float]]:
-    """Goes on from the best point each time a pattern widens, within the same limits."""
-    earlier: dict[str, float] = {}
-    while True:
-        try:
-            status = solver.solve()
-        except OutsidePattern as stray:
-            for name, value in solver.statistics().items():
-                if name not in ("objective", "violation", "stationarity"):
-                    earlier[name] = earlier.get(name, 0) + value
-            for limit, used in ("max_iter", "iterations"), ("max_wall_time", "solve_seconds"):
-                left = float(solver.option(limit)) - solver.statistic(used)
-                solver.set_options(**{limit: max(left, 0)})
-            solver.set_start(solver.solution().x)
-            derivatives.widen(stray)
-            continue
-        return status, {name: value + earlier.get(name, 0)
-                        for name, value in solver.statistics().items()}
+    def solve(self, derivatives: _Derivatives) -> Status:
+        solver = self._solver
+        while True:
+            try:
+                return solver.solve()
+            except OutsidePattern as stray:
+                self._earlier = {name: value for name, value in self.statistics().items()
+                                 if name not in ("objective", "violation", "stationarity")}
+                for limit, used in ("max_iter", "iterations"), ("max_wall_time", "solve_seconds"):
+                    left = float(solver.option(limit)) - solver.statistic(used)
+                    solver.set_options(**{limit: max(left, 0)})
+                solver.set_start(solver.solution().x)
+                derivatives.widen(stray)
 
 
 def minimize(fun: Callable[..., Any], x0: ArrayLike, args: Any = (), jac: Any = None,
              hess: Any = None, hessp: Any = None, bounds: Any = None, constraints: Any = (),
-             callback: Optional[Callable[..., Any]] = None, **options: Any) -> Any:
+             callback: Optional[Callable[..., Any]] = None, *,
+             options: Optional[Mapping[str, Any]] = None, **more_options: Any) -> Any:
     """Takes the arguments of scipy.optimize.minimize, and returns its OptimizeResult.
 
-    `options` are Keel's, and SciPy's `maxiter` and `disp`.
+    Options may be given in `options` or as keywords. They are Keel's, or those of any of SciPy's
+    methods, which are translated or else ignored with a warning.
     """
+    given = {**more_options, **(options or {})}
+    points: Optional[list[Vector]] = [] if given.pop("return_all", False) else None
     args = args if isinstance(args, tuple) else (args,)
     start = np.array(x0, dtype=np.float64).ravel()
     lower, upper = variable_bounds(bounds, start.size)
     inside = np.clip(start, lower, upper)
     stacked = Constraints(constraints, inside)
-    value, gradient = only_callable(fun, *args), only_callable(jac, *args)
-    if value is None:
-        raise TypeError("fun must be callable")
-    if jac is True:
-        value, gradient = _split_value_and_gradient(value)
+    objective = Objective(fun, jac, args)
 
     with Solver(start.size, stacked.lower.size) as solver:
-        solver.set_options(**_keel_options(options))
+        run = _Run(solver)
+        solver.set_options(**keel_options(given))
         solver.set_variable_bounds(lower, upper)
         solver.set_start(start)
-        solver.set_objective(value, gradient)
+        solver.set_objective(objective.value, objective.gradient)
         if solver.m > 0:
             solver.set_constraints(stacked.values)
             solver.set_constraint_bounds(stacked.lower, stacked.upper)
             solver.set_linear_constraints(stacked.linear_rows)
-        if callback is not None:
-            solver.set_iteration_callback(_watcher(callback))
-        status, statistics = _solve(solver, _Derivatives(
+        if callback is not None or points is not None:
+            solver.set_iteration_callback(watcher(callback, points, run.statistics))
+        status = run.solve(_Derivatives(
             solver, stacked, only_callable(hess, *args), only_callable(hessp, *args), inside))
         x, y, z = solver.solution()
-        return scipy.optimize.OptimizeResult(
-            x=x, fun=statistics["objective"], status=status, message=solver.message(),
-            success=status in (Status.SOLVED, Status.ACCEPTABLE), v=stacked.split(y), z=z,
-            nit=int(statistics["iterations"]), nfev=int(statistics["objective_evals"]),
-            njev=int(statistics["gradient_evals"]), nhev=int(statistics["hessian_evals"]),
-            maxcv=statistics["violation"], method=solver.method(), statistics=statistics)
+        statistics = run.statistics()
+        result = progress(x, statistics)
+        result.update(status=status, success=status in (Status.SOLVED, Status.ACCEPTABLE),
+                      message=solver.message(), v=stacked.split(y), z=z, method=solver.method(),
+                      statistics=statistics, jac=np.full(x.size, np.nan))
+
+    # Past the time limit, or where f has no value, the model is not called again.
+    if status != Status.TIME_LIMIT and np.isfinite(result.fun):
+        result.jac = objective.gradient_at(x, result.fun, lower, upper)
+        result.nfev += objective.values_after_solve
+        result.njev += objective.gradients_after_solve
+    if points is not None:
+        result.allvecs = points
+    return result

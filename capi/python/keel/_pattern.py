@@ -17,13 +17,20 @@ class OutsidePattern(ValueError):
         self.matrix = matrix
 
 
+def as_coo(matrix: Any) -> Any:
+    """A sparse array with two dimensions. A vector becomes one row."""
+    entries = scipy.sparse.coo_array(
+        matrix if scipy.sparse.issparse(matrix) else np.atleast_2d(matrix))
+    return entries if entries.ndim == 2 else entries.reshape((1, -1))
+
+
 def lower_triangle(matrix: Any) -> Any:
     """Of a symmetric matrix that is given whole or by either triangle."""
-    entries = scipy.sparse.coo_matrix(matrix)
+    entries = as_coo(matrix)
     if not entries.data[entries.row > entries.col].any():
         entries = entries.T
     keep = entries.row >= entries.col
-    return scipy.sparse.coo_matrix(
+    return scipy.sparse.coo_array(
         (entries.data[keep], (entries.row[keep], entries.col[keep])), shape=entries.shape)
 
 
@@ -64,7 +71,7 @@ class Pattern:
         return sums.astype(np.float64)
 
     def _as_matrix(self, matrix: Any) -> Any:
-        entries = scipy.sparse.coo_matrix(matrix)
+        entries = as_coo(matrix)
         if entries.shape != self.shape:
             raise ValueError(f"{self.what} has shape {entries.shape}, not {self.shape}")
         return entries

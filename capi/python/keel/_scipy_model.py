@@ -1,7 +1,8 @@
 """SciPy's bounds, constraints and Hessians, brought to one form."""
 
 import dataclasses
-from typing import Any, Callable, Optional
+import warnings
+from typing import Any, Callable, Iterable, Mapping, Optional
 
 import numpy as np
 import scipy.optimize
@@ -9,6 +10,7 @@ import scipy.sparse
 from scipy.sparse.linalg import LinearOperator
 
 from ._arrays import Vector, vector
+from ._pattern import as_coo
 
 
 @dataclasses.dataclass
@@ -32,33 +34,43 @@ def only_callable(function: Any, *args: Any) -> Any:
 def as_matrix(matrix: Any) -> Any:
     """A sparse matrix; every entry of a dense one is stored, zeros too."""
     if scipy.sparse.issparse(matrix):
-        return scipy.sparse.coo_matrix(matrix)
+        return as_coo(matrix)
     if isinstance(matrix, LinearOperator):
         raise TypeError("a Jacobian must be an array or a sparse matrix; for products, use "
                         "keel.Solver.set_jacobian_products")
     dense = np.atleast_2d(np.asarray(matrix, dtype=np.float64))
     rows, columns = np.indices(dense.shape).reshape(2, -1)
-    return scipy.sparse.coo_matrix((dense.ravel(), (rows, columns)), shape=dense.shape)
+    return scipy.sparse.coo_array((dense.ravel(), (rows, columns)), shape=dense.shape)
 
 
 def _side(bound: Any, size: int, what: str) -> Vector:
     return vector(np.full(size, bound) if np.size(bound) == 1 else bound, size, what)
 
 
+def _variable_side(bounds: Any, n: int, open_side: float) -> Vector:
+    """None and NaN mean that there is no bound."""
+    side = _side(np.array(bounds, dtype=np.float64), n, "bounds")
+    return np.where(np.isnan(side), open_side, side)
+
+
+def _pair(given: Any) -> list[Any]:
+    """Each side may be an array with one element."""
+    sides = [np.ravel(side) for side in given] if isinstance(given, Iterable) else []
+    if [side.size for side in sides] != [1, 1]:
+        raise ValueError(f"each entry of bounds must be a pair (min, max), not {given!r}")
+    return [side[0] for side in sides]
+
+
 def variable_bounds(bounds: Any, n: int) -> tuple[Vector, Vector]:
-    lower: Any
-    upper: Any
-    if bounds is None:
-        lower, upper = -np.inf, np.inf
-    elif isinstance(bounds, scipy.optimize.Bounds):
+    if isinstance(bounds, scipy.optimize.Bounds):
         lower, upper = bounds.lb, bounds.ub
     else:
-        lower = [-np.inf if low is None else low for low, _ in bounds]
-        upper = [np.inf if high is None else high for _, high in bounds]
-    return _side(lower, n, "bounds"), _side(upper, n, "bounds")
+        pairs = [_pair(pair) for pair in (() if bounds is None else bounds)]
+        lower, upper = zip(*pairs) if pairs else (None, None)
+    return _variable_side(lower, n, -np.inf), _variable_side(upper, n, np.inf)
 
 
-def _from_dictionary(given: dict[str, Any]) -> Any:
+def _from_dictionary(given: Mapping[str, Any]) -> Any:
     kind = str(given.get("type")).lower()
     if kind not in ("eq", "ineq") or "fun" not in given:
         raise ValueError("a constraint dictionary needs 'fun', and a 'type' of 'eq' or 'ineq'")
@@ -68,30 +80,51 @@ def _from_dictionary(given: dict[str, Any]) -> Any:
         jac=only_callable(given.get("jac"), *args))
 
 
+def _sparsity(given: Any, shape: tuple[int, int]) -> Any:
+    """It only saves evaluations, so the solve can do without one that does not fit."""
+    pattern = None if given is None else as_coo(given)
+    if pattern is None or pattern.shape == shape:
+        return pattern
+    warnings.warn(f"keel.minimize ignores finite_diff_jac_sparsity, whose shape is "
+                  f"{pattern.shape} and not {shape}", scipy.optimize.OptimizeWarning)
+    return None
+
+
 def _block(given: Any, x: Vector) -> Block:
-    if isinstance(given, dict):
+    if isinstance(given, Mapping):
         given = _from_dictionary(given)
     if not isinstance(given, (scipy.optimize.LinearConstraint, scipy.optimize.NonlinearConstraint)):
         raise TypeError(f"{type(given).__name__} is not a kind of constraint")
     if np.any(given.keep_feasible):
-        raise ValueError("keep_feasible holds for bounds only; constraints are met at the solution")
+        warnings.warn("keel.minimize ignores keep_feasible of a constraint: bounds always hold, "
+                      "but constraints only at the solution", scipy.optimize.OptimizeWarning)
 
     def sides(size: int) -> tuple[Vector, Vector]:
         return _side(given.lb, size, "lb"), _side(given.ub, size, "ub")
 
     if isinstance(given, scipy.optimize.LinearConstraint):
-        matrix = scipy.sparse.csr_matrix(given.A)
+        matrix = as_coo(given.A).tocsr()
         return Block(matrix.dot, *sides(matrix.shape[0]), jacobian=lambda x: matrix, linear=True)
-    return Block(given.fun, *sides(np.size(given.fun(x.copy()))), jacobian=only_callable(given.jac),
-                 hessian=only_callable(given.hess), sparsity=given.finite_diff_jac_sparsity)
+    size = np.size(given.fun(x.copy()))
+    return Block(given.fun, *sides(size), jacobian=only_callable(given.jac),
+                 hessian=only_callable(given.hess),
+                 sparsity=_sparsity(given.finite_diff_jac_sparsity, (size, x.size)))
+
+
+def _listed(given: Any) -> Iterable[Any]:
+    """One constraint, or any collection of them."""
+    if isinstance(given, np.ndarray):
+        return given.ravel()
+    if isinstance(given, Iterable) and not isinstance(given, (Mapping, str)):
+        return given
+    return [] if given is None else [given]
 
 
 class Constraints:
     """The user's constraints, stacked."""
 
     def __init__(self, given: Any, x: Vector) -> None:
-        listed = given if isinstance(given, (list, tuple)) else [] if given is None else [given]
-        self.blocks = [_block(constraint, x) for constraint in listed]
+        self.blocks = [_block(constraint, x) for constraint in _listed(given)]
         self.lower = np.concatenate([[]] + [block.lower for block in self.blocks])
         self.upper = np.concatenate([[]] + [block.upper for block in self.blocks])
         self.linear_rows = np.flatnonzero(
@@ -113,10 +146,10 @@ class Constraints:
             if block.jacobian is not None:
                 parts.append(as_matrix(block.jacobian(x.copy())))
             elif block.sparsity is not None:
-                parts.append(scipy.sparse.coo_matrix(block.sparsity))
+                parts.append(block.sparsity)
             else:
                 parts.append(as_matrix(np.ones((block.lower.size, x.size))))
-        return parts[0] if len(parts) == 1 else scipy.sparse.vstack(parts, format="coo")
+        return parts[0] if len(parts) == 1 else as_coo(scipy.sparse.vstack(parts, format="coo"))
 
     def hessians(self, x: Vector, y: Vector) -> list[Any]:
         """The terms of the Hessian of y'c."""

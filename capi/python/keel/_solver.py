@@ -240,7 +240,7 @@ class Solver:
             raise Error(ERROR_STATE, "solve() was called while this solver is solving")
         self._solving = True
         try:
-            with self._guard.solving():
+            with self._guard.solving(self.request_stop):
                 code = library().keel_solve(self._open_handle())
         finally:
             self._solving = False
