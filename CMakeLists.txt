@@ -29,6 +29,7 @@ if(KEEL_AMPL)
 endif()
 if(TARGET keel_program)
   add_subdirectory(capi/ipopt/program)
+  add_subdirectory(cmake/wheel)
 endif()
 
 add_subdirectory(pkgconfig)

@@ -1,4 +1,4 @@
-# keel_find_archives(RESULT LIBRARIES...): what links those libraries, SuiteSparse, OpenBLAS and the
+# keel_find_archives(RESULT LIBRARIES...): what links those libraries, SuiteSparse, the BLAS and the
 # compiler's runtime statically, or nothing if that does not work here.
 
 include(CheckCXXSourceCompiles)

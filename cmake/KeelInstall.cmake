@@ -20,5 +20,6 @@ include(CMakePackageConfigHelpers)
 write_basic_package_version_file(keel-config-version.cmake COMPATIBILITY SameMajorVersion)
 install(EXPORT keel-targets NAMESPACE keel:: DESTINATION "${package_folder}")
 install(EXPORT keel-static-targets NAMESPACE keel:: DESTINATION "${package_folder}")
-install(FILES cmake/keel-config.cmake cmake/FindKeelNumerics.cmake
+configure_file(cmake/keel-config.cmake.in package/keel-config.cmake @ONLY)
+install(FILES "${PROJECT_BINARY_DIR}/package/keel-config.cmake" cmake/FindKeelNumerics.cmake
               "${PROJECT_BINARY_DIR}/keel-config-version.cmake" DESTINATION "${package_folder}")

@@ -12,9 +12,10 @@ foreach(python "${KEEL_PYTHON}" /usr/bin/python3)
   endif()
 endforeach()
 
+# Further arguments go to add_test.
 function(keel_add_script_test name folder pattern)
   add_test(NAME ${name} COMMAND "${KEEL_PYTHON}" -B -m unittest discover -p "${pattern}"
-           WORKING_DIRECTORY "${PROJECT_SOURCE_DIR}/tests/${folder}")
+           WORKING_DIRECTORY "${PROJECT_SOURCE_DIR}/tests/${folder}" ${ARGN})
   set(environment OPENBLAS_NUM_THREADS=1 "KEEL_BUILD=${PROJECT_BINARY_DIR}"
                   "KEEL_LIBRARY=$<TARGET_FILE:keel_shared>"
                   "PYTHONPATH=${PROJECT_SOURCE_DIR}/capi/python")
@@ -29,17 +30,23 @@ endif()
 keel_add_script_test(abi abi "test_*.py")
 keel_add_script_test(install install test_install.py)
 keel_add_script_test(install_ipopt install test_ipopt.py)
-keel_add_script_test(packages install test_packages.py)
-keel_add_script_test(subproject install test_subproject.py)
-# These write the build folder's install manifest. The subproject is the longest test: start it first.
-set_tests_properties(install install_ipopt packages PROPERTIES RESOURCE_LOCK manifest)
-set_tests_properties(subproject PROPERTIES COST 1000)
+
+# These build or pack all of Keel again, so only `ctest -C full` runs them.
+keel_add_script_test(packages install test_packages.py CONFIGURATIONS full)
+keel_add_script_test(subproject install test_subproject.py CONFIGURATIONS full)
+set_tests_properties(subproject PROPERTIES COST 1000) # the longest test starts first
+set_tests_properties(install install_ipopt packages PROPERTIES RESOURCE_LOCK build_folder)
+if(TARGET keel_wheel AND python_has_scipy)
+  keel_add_script_test(wheel install test_wheel.py CONFIGURATIONS full)
+  set_tests_properties(wheel PROPERTIES RESOURCE_LOCK build_folder)
+endif()
 
 if(TARGET keel_program)
   keel_add_script_test(ampl ampl "test_*.py")
 endif()
 if(python_has_scipy)
   keel_add_script_test(python python "test_*.py")
+  keel_add_script_test(scipy_suite scipy_suite "test_*.py" CONFIGURATIONS full)
 else()
   message(STATUS "The Python tests are left out: SciPy was not found (Debian: python3-scipy)")
 endif()

@@ -4,7 +4,8 @@
 build_packages=(g++ gfortran cmake ninja-build pkg-config libsuitesparse-dev libopenblas-dev
   zlib1g-dev libamplsolver-dev)
 test_packages=(libgtest-dev git dpkg-dev file locales abigail-tools python3 python3-numpy
-  python3-scipy python3-pip python3-setuptools python3-wheel coinor-libipopt-dev)
+  python3-scipy python3-pip python3-setuptools python3-wheel python3-pytest libblas-dev liblapack-dev
+  coinor-libipopt-dev)
 bench_packages=(coinor-libipopt-dev)
 mpi_packages=(libgtest-dev libopenmpi-dev openmpi-bin)
 petsc_packages=(libpetsc-real-dev)

@@ -8,6 +8,10 @@ string(REGEX REPLACE "/$" "" pc_prefix "${pc_prefix}")
 # What libkeel.a needs.
 set(flags "")
 foreach(library IN LISTS KeelNumerics_LIBRARIES)
+  if(library MATCHES "^-") # FindBLAS gives flags too
+    list(APPEND flags "${library}")
+    continue()
+  endif()
   cmake_path(GET library PARENT_PATH folder)
   cmake_path(GET library STEM stem)
   if(NOT folder IN_LIST CMAKE_C_IMPLICIT_LINK_DIRECTORIES)

@@ -36,7 +36,9 @@ endif()
 
 file(GLOB sources CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" *.cpp)
 list(REMOVE_ITEM sources ${reader_sources})
-add_executable(keel_program ${sources})
+add_library(keel_program_objects OBJECT ${sources})
+target_link_libraries(keel_program_objects PRIVATE keel_nl_reader)
+add_executable(keel_program $<TARGET_OBJECTS:keel_program_objects>)
 set_target_properties(keel_program PROPERTIES OUTPUT_NAME keel
                                               RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")
 target_link_libraries(keel_program PRIVATE keel_nl_reader)

@@ -40,6 +40,20 @@ class Consumer(unittest.TestCase):
             for value, known in zip(values, expected):
                 self.assertAlmostEqual(float(value), known, delta=3e-6, msg=name)
 
+    def snapshot(self) -> pathlib.Path:
+        """A git repository with the source as it is now, whatever the checkout's history."""
+        repository = self.folder / "repository"
+        for folder in "capi", "cmake", "docs", "include", "pkgconfig", "src":
+            shutil.copytree(SOURCE / folder, repository / folder)
+        for file in "CMakeLists.txt", "LICENSE", "pyproject.toml":
+            shutil.copy(SOURCE / file, repository)
+        git = ["git", "-C", str(repository), "-c", "user.name=Test",
+               "-c", "user.email=test@invalid", "-c", "commit.gpgsign=false"]
+        self.call(*git, "init", "--initial-branch=main")
+        self.call(*git, "add", "--all")
+        self.call(*git, "commit", "--message=Snapshot")
+        return repository
+
     def use_prefix(self, prefix: pathlib.Path) -> pathlib.Path:
         """Points pkg-config and the loader at an installation; returns its library folder."""
         libraries = next(prefix.rglob("keel.pc")).parents[1]
@@ -56,14 +70,15 @@ class Consumer(unittest.TestCase):
         strict = ["cc", "-std=c99", "-pedantic-errors", "-Wall", "-Werror"]
         self.check_with_pkg_config(strict, "hs71.c", *query, "keel")
 
-    def check_with_cmake(self, *definitions: str) -> pathlib.Path:
+    def check_with_cmake(self, *definitions: str,
+                         targets: tuple[str, ...] = ("all",)) -> pathlib.Path:
         """Builds tests/install/project and runs its programs; returns its build folder."""
         project = shutil.copytree(SOURCE / "tests/install/project", self.folder / "project")
         for example in EXAMPLES.glob("hs71.*"):
             shutil.copy(example, project)
         build = project / "b"
         self.call("cmake", "-S", project, "-B", build, *definitions)
-        self.call("cmake", "--build", build, "--parallel", "2")
+        self.call("cmake", "--build", build, "--parallel", "2", "--target", *targets)
         self.assert_solves_hs71(build / "with_shared")
         self.assert_solves_hs71(build / "with_static")
         return build

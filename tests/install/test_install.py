@@ -1,11 +1,13 @@
 """An installation that has been moved serves C, C++, Fortran, Python and CMake."""
 
 import importlib.util
+import re
 import shutil
 import sys
 import unittest
 
-from consumer import BUILD, EXAMPLES, Consumer
+from consumer import BUILD, EXAMPLES, SOURCE, Consumer
+from links import dead_links
 
 HAS_FORTRAN = (BUILD / "libkeel-fortran.a").exists()
 HAS_PYTHON = all(map(importlib.util.find_spec, ("scipy", "pip", "setuptools", "wheel")))
@@ -27,6 +29,23 @@ class InstallTest(Consumer):
         for shared in self.libraries.glob("libkeel.so*"):
             shared.unlink()
         self.check_c99("--static")
+
+    def test_the_readmes_program_prints_what_the_readme_shows(self) -> None:
+        readme = (SOURCE / "README.md").read_text()
+        blocks = dict(re.findall(r"(?ms)^```(c|text)\n(.*?)^```", readme))
+        (self.folder / "circle.c").write_text(blocks["c"])
+        flags = self.call("pkg-config", "--cflags", "--libs", "keel").split()
+        self.call("cc", "circle.c", *flags, "-o", "circle")
+        self.assertEqual(self.call("./circle"), blocks["text"])
+
+    def test_no_page_has_a_dead_link(self) -> None:
+        installed = list((self.prefix / "share/doc/keel").rglob("*.md"))
+        self.assertIn("tutorial.md", [page.name for page in installed])
+        self.assertEqual(dead_links([*installed, *SOURCE.glob("*.md")]), [])
+
+        page = self.folder / "page.md"
+        page.write_text("# A `b`\n[good](#a-b) [bad](#c) [gone](other.md)")
+        self.assertEqual(dead_links([page]), ["page.md: #c", "page.md: other.md"])
 
     def test_cpp(self) -> None:
         self.check_with_pkg_config(["c++", "-std=c++20"], "hs71.cpp", "keel")

@@ -1,28 +1,62 @@
-"""Keel's source serves as part of another project, and without its optional parts."""
+"""Keel's source serves as part of another project, with another BLAS, without Linux's own calls,
+and without its optional parts."""
 
-import shutil
+import pathlib
+import subprocess
+import sys
 
 from consumer import SOURCE, Consumer
 
+# Debian keeps the reference implementations here, and links OpenBLAS to their usual names.
+REFERENCE_FOLDERS = [str(path.parent) for name in ("blas", "lapack")
+                     for path in pathlib.Path("/usr/lib").glob(f"*/{name}/lib{name}.so")]
+
+# The fronts of this problem are large enough for the BLAS, and its vectors for reserved pages.
+LARGE_SOLVE = """
+import keel, numpy as np, scipy.sparse
+dense, n = 300, 40000
+root = np.random.default_rng(0).normal(size=(dense, dense))
+H = scipy.sparse.block_diag([root @ root.T / dense + np.eye(dense), scipy.sparse.eye(n - dense)])
+b = H @ np.ones(n)
+for factorization in "builtin", "suitesparse":
+    result = keel.minimize(lambda x: x @ (H @ x) / 2 - b @ x, np.zeros(n), jac=lambda x: H @ x - b,
+                           hess=lambda x: H, factorization=factorization)
+    print(abs(result.x - 1).max())
+"""
+
 
 class SourceTest(Consumer):
-    def test_fetch_content(self) -> None:
-        repository = self.folder / "keel"
-        for folder in "capi", "cmake", "docs", "include", "pkgconfig", "src":
-            shutil.copytree(SOURCE / folder, repository / folder)
-        for file in "CMakeLists.txt", "LICENSE":
-            shutil.copy(SOURCE / file, repository)
-        git = ["git", "-C", str(repository), "-c", "user.name=Test",
-               "-c", "user.email=test@invalid", "-c", "commit.gpgsign=false"]
-        self.call(*git, "init", "--initial-branch=main")
-        self.call(*git, "add", "--all")
-        self.call(*git, "commit", "--message=Snapshot")
-
-        build = self.check_with_cmake(f"-DKEEL_URL={repository.as_uri()}", "-DKEEL_AMPL=OFF")
+    def test_fetch_content_with_the_reference_blas_and_the_portable_fallback(self) -> None:
+        """These share one test because each would take a whole build of Keel."""
+        self.assertEqual(len(REFERENCE_FOLDERS), 2, "Debian: libblas-dev liblapack-dev")
+        self.environment["LD_LIBRARY_PATH"] = ":".join(REFERENCE_FOLDERS)
+        build = self.check_with_cmake(
+            f"-DKEEL_URL={self.snapshot().as_uri()}", "-DKEEL_AMPL=OFF", "-DKEEL_PORTABLE=ON",
+            "-DBLA_VENDOR=Generic", f"-DCMAKE_LIBRARY_PATH={';'.join(REFERENCE_FOLDERS)}",
+            targets=("with_shared", "with_static"))
         cache = (build / "CMakeCache.txt").read_text()
         self.assertIn("\nCMAKE_BUILD_TYPE:STRING=\n", cache)
         self.assertNotIn("BUILD_TESTING", cache)
         self.assertFalse((build / "CPackConfig.cmake").exists())
+
+        library = next(build.rglob("libkeel.so.1"))
+        loaded = self.call("ldd", library)
+        self.assertIn(f"{REFERENCE_FOLDERS[0]}/libblas.so", loaded)
+        self.assertNotIn("openblas", loaded)
+        self.assertNotRegex(self.call("nm", "-D", "--undefined-only", library),
+                            r"\b(mmap|munmap|madvise|mallopt|sbrk)")
+
+        self.environment.update(KEEL_LIBRARY=str(library), PYTHONPATH=str(SOURCE / "capi/python"))
+        errors = [float(line) for line in self.call(sys.executable, "-Bc", LARGE_SOLVE).split()]
+        self.assertEqual(len(errors), 2)
+        self.assertLess(max(errors), 1e-7)
+
+    def test_a_blas_that_is_missing_or_has_wide_integers_is_refused_by_name(self) -> None:
+        for vendor in "NoSuchVendor", "Intel10_64ilp":
+            result = subprocess.run(["cmake", "-S", SOURCE, "-B", self.folder / "b",
+                                     f"-DBLA_VENDOR={vendor}"], capture_output=True, text=True)
+            self.assertNotEqual(result.returncode, 0)
+            self.assertIn(f"BLA_VENDOR={vendor}", result.stderr)
 
     def test_without_tests_and_the_ampl_library(self) -> None:
         output = self.call("cmake", "-S", SOURCE, "-B", "b", "-DBUILD_TESTING=OFF",
