@@ -41,18 +41,18 @@ extern "C" {
 #define KEEL_ERROR_INTERNAL (-6)    /* a fault in Keel, or an exception thrown by a callback */
 
 /* What callbacks return, besides KEEL_OK. */
-#define KEEL_UNDEFINED 1 /* not defined at this x: the solver steps back */
+#define KEEL_UNDEFINED 1 /* not defined at this x: the solver tries a shorter step */
 #define KEEL_STOP 2      /* end the solve; any other value does the same */
 
-/* How a solve ends. */
+/* How a solve ends. The documentation calls these values endings. */
 #define KEEL_SOLVED 0            /* violation and stationarity are within `tol` */
-#define KEEL_ACCEPTABLE 1        /* no better than `acceptable_tol`, or than rounding allows */
+#define KEEL_ACCEPTABLE 1        /* `tol` was out of reach, but x is nearly as accurate */
 #define KEEL_INFEASIBLE 2        /* x locally minimizes the violation, or two bounds cross */
 #define KEEL_UNBOUNDED 3         /* x is feasible, and f falls below `unbounded_objective` */
 #define KEEL_ITERATION_LIMIT 4   /* `max_iter` was reached */
 #define KEEL_TIME_LIMIT 5        /* `max_wall_time` was reached */
 #define KEEL_STOPPED 6           /* by a callback, or by keel_request_stop() */
-#define KEEL_EVALUATION_FAILED 7 /* the model is undefined wherever the solver could go */
+#define KEEL_EVALUATION_FAILED 7 /* the model is undefined at every point that was tried */
 #define KEEL_STALLED 8           /* no further progress could be made */
 
 /* The level of a line of the log. A line is written when `print_level` is at least its level. */
@@ -70,8 +70,9 @@ typedef struct keel_solver keel_solver;
  *
  * Each returns KEEL_OK, KEEL_UNDEFINED or KEEL_STOP. NaN or infinity in the output counts as
  * KEEL_UNDEFINED. x always lies within its bounds. Pointers are valid during the call only. After
- * KEEL_STOP no other model callback runs. Inside a callback the getters work; every other
- * function on that handle returns KEEL_ERROR_STATE. */
+ * KEEL_STOP no other model callback runs. Inside a callback you may call the getters,
+ * keel_request_stop() and keel_destroy(). Every other function on that handle returns
+ * KEEL_ERROR_STATE. `user` is the pointer that was given with the callback. */
 
 /* Writes f (1 value), g (n), c (m), or the Jacobian's values in the order of its pattern. */
 typedef int (*keel_eval_fn)(const double* x, double* out, void* user);
@@ -80,14 +81,14 @@ typedef int (*keel_eval_fn)(const double* x, double* out, void* user);
 typedef int (*keel_hessian_fn)(const double* x, double weight, const double* y, double* values,
                                void* user);
 
-/* Writes the product of an operator at x with v. */
+/* Writes the product of v with a matrix at x: the Jacobian, its transpose or the preconditioner. */
 typedef int (*keel_product_fn)(const double* x, const double* v, double* out, void* user);
 
 /* Writes the product of the Hessian of weight * f + y'c with v. */
 typedef int (*keel_hessian_product_fn)(const double* x, double weight, const double* y,
                                        const double* v, double* out, void* user);
 
-/* Announces the x of the model callbacks that follow. */
+/* Receives the x at which the next model callbacks will be called. */
 typedef int (*keel_point_fn)(const double* x, void* user);
 
 /* Called at the start and after each iteration. Anything but KEEL_OK stops the solve. */
@@ -105,8 +106,8 @@ typedef int (*keel_reduce_fn)(double* values, int64_t count, int operation, void
  * On failure *solver is NULL. */
 int keel_create(keel_solver** solver, int64_t n, int64_t m);
 
-/* Frees the solver. NULL is ignored. From inside one of its callbacks, it stops the solve, and
- * the handle is freed as keel_solve() returns. */
+/* Frees the solver. NULL is ignored. If this is called from one of the solver's callbacks, the
+ * solve stops, and the handle is freed as keel_solve() returns. */
 void keel_destroy(keel_solver* solver);
 
 /* The last error, or why the last solve ended. Valid until the next call on the handle. */
@@ -124,89 +125,103 @@ int keel_get_size(const keel_solver* solver, int64_t* n, int64_t* m);
 
 /* ---- Bounds and start ---- */
 
-/* n values a side; NULL means no bound on that side. By default x is free. Equal bounds fix a
- * variable. Crossed bounds are accepted here, and make the solve end KEEL_INFEASIBLE. */
+/* Each array has n values, or is NULL for no bounds on that side. By default x is free. Equal
+ * bounds fix a variable. A lower bound above its upper bound is accepted here, and makes the solve
+ * end with KEEL_INFEASIBLE. */
 int keel_set_variable_bounds(keel_solver* solver, const double* lower, const double* upper);
 
-/* m values a side; NULL means no bound on that side. By default c(x) = 0. */
+/* Each array has m values, or is NULL for no bounds on that side. Equal bounds make an equation.
+ * Until this is called, every constraint is c(x) = 0. */
 int keel_set_constraint_bounds(keel_solver* solver, const double* lower, const double* upper);
 
-/* The start: x (n values), y (m) and z (n). A NULL part stays as it was. By default x is zero
- * and the multipliers are estimated. x is moved inside its bounds. y is used with
- * warm_start=yes, where a part not given since the last solve is that solve's result. z is only
- * checked, since it follows from x and y. An unbounded result is not started from; and if a limit
- * came before any progress, the next solve goes on from the last iterate. */
+/* Sets the start: x (n values) and the multipliers y (m) and z (n). Pass NULL to leave a part as it
+ * was. By default x is zero and Keel estimates the multipliers. An x outside its bounds is moved
+ * inside them. y is used only with warm_start=yes. z is checked for bad values but not used,
+ * because it follows from x and y.
+ *
+ * With warm_start=yes, a solve takes x and y from the result of the last solve, except for the
+ * parts that were given here since then. There are two exceptions. The result of a solve that ended
+ * with KEEL_UNBOUNDED is not used. And if the last solve reached max_iter or max_wall_time before
+ * it found a point better than its start, the next one goes on from its last iterate, so that it
+ * does not repeat the same iterations. */
 int keel_set_start(keel_solver* solver, const double* x, const double* y, const double* z);
 
 /* ---- Functions and derivatives ----
  *
- * A derivative that is not given is approximated: the first by differences, the second by
- * L-BFGS (with method=fletcher, by differences of the first). */
+ * Keel approximates any derivative that is not given. It takes first derivatives by finite
+ * differences, and second derivatives by L-BFGS. With method=fletcher, it takes second derivatives
+ * by differences of the first. */
 
-/* f and its gradient, which may be NULL. With no objective, f = 0. */
+/* Sets f and its gradient. `gradient` may be NULL. With no objective, f = 0. */
 int keel_set_objective(keel_solver* solver, keel_eval_fn value, keel_eval_fn gradient, void* user);
 
-/* c. Required when m > 0. */
+/* Sets the constraint function c. This is required when m > 0. */
 int keel_set_constraints(keel_solver* solver, keel_eval_fn values, void* user);
 
-/* The first index, 0 (default) or 1, in the index arrays given after this call and in messages. */
+/* Sets whether indices count from 0 (the default) or from 1. This applies to the index arrays that
+ * are given after this call, and to messages. */
 int keel_set_index_base(keel_solver* solver, int base);
 
-/* The Jacobian's pattern as `count` triplets in any order; repeated entries are summed. With
- * `values` NULL, the entries of the pattern are found by differences. A pattern holds at most
- * 1,000,000,000 entries. */
+/* Sets the Jacobian's sparsity pattern, as `count` pairs (rows[k], columns[k]) in any order, and
+ * the callback that writes its values in that order. The values of repeated pairs are summed. If
+ * `values` is NULL, they are found by finite differences. A pattern holds at most 1,000,000,000
+ * entries. */
 int keel_set_jacobian(keel_solver* solver, int64_t count, const int64_t* rows,
                       const int64_t* columns, keel_eval_fn values, void* user);
 
-/* The same by compressed columns: n + 1 starts, the first of which is the index base. */
+/* The same in compressed sparse column form. `column_starts` has n + 1 entries, and the first is
+ * the index base. */
 int keel_set_jacobian_csc(keel_solver* solver, const int64_t* column_starts, const int64_t* rows,
                           keel_eval_fn values, void* user);
 
-/* The pattern of one triangle of the Lagrangian's Hessian, either one. Repeated entries are
- * summed; (i, j) together with (j, i) is refused. With `values` NULL the Hessian is withdrawn. */
+/* Sets the pattern and the callback of the Lagrangian's Hessian, as for the Jacobian. Give only the
+ * lower or the upper triangle: a pattern with both (i, j) and (j, i) is refused. If `values` is
+ * NULL, a Hessian that was set earlier is removed. */
 int keel_set_hessian(keel_solver* solver, int64_t count, const int64_t* rows,
                      const int64_t* columns, keel_hessian_fn values, void* user);
 
-/* The same by compressed columns. */
+/* The same in compressed sparse column form. */
 int keel_set_hessian_csc(keel_solver* solver, const int64_t* column_starts, const int64_t* rows,
                          keel_hessian_fn values, void* user);
 
-/* J v (n values to m) and J' v (m to n), for models with no stored Jacobian. Both or neither. */
+/* For models with no stored Jacobian: `forward` writes J v (m values, from n), and `transposed`
+ * writes J' v (n values, from m). Give both, or pass NULL for both to remove them. */
 int keel_set_jacobian_products(keel_solver* solver, keel_product_fn forward,
                                keel_product_fn transposed, void* user);
 
-/* H v, for models with no stored Hessian. NULL withdraws it. */
+/* For models with no stored Hessian: `product` writes H v. NULL removes the callback. */
 int keel_set_hessian_product(keel_solver* solver, keel_hessian_product_fn product, void* user);
 
-/* A symmetric positive definite approximation of (J J')^-1 v (m values to m), used by the
- * iterative linear solvers. NULL withdraws it. */
+/* `apply` writes M v (m values, from m), where M is a symmetric positive definite approximation of
+ * (J J')^-1. The iterative linear solvers use it. NULL removes the callback. */
 int keel_set_preconditioner(keel_solver* solver, keel_product_fn apply, void* user);
 
-/* Called once each time x changes, before any other model callback at that x: the place for work
- * that f, c and their derivatives share. NULL withdraws it. */
+/* `announce` is called once each time x changes, before any other model callback at that x. Use it
+ * for work that f, c and their derivatives share. NULL removes the callback. */
 int keel_set_new_point_callback(keel_solver* solver, keel_point_fn announce, void* user);
 
-/* Marks `count` constraints as linear, and all others as not. Methods may use this; none needs
- * it. */
+/* Marks the `count` constraints in `rows` as linear, and all others as nonlinear. This is optional,
+ * and can save the methods some work. */
 int keel_set_linear_constraints(keel_solver* solver, int64_t count, const int64_t* rows);
 
-/* Positive factors that bring f, each x and each c to a size near 1: the methods work with
- * objective * f, variables[j] * x[j] and constraints[i] * c[i]. An objective factor of 0 or a NULL
- * array leaves that part to the option `scaling`. Results and tolerances stay in the model's
- * units. */
+/* Sets positive factors that bring f, each x and each c to a size near 1. The methods then work
+ * with objective * f, variables[j] * x[j] and constraints[i] * c[i]. If `objective` is 0 or an
+ * array is NULL, the option `scaling` decides how that part is scaled. Results and tolerances stay
+ * in the model's units. */
 int keel_set_scaling(keel_solver* solver, double objective, const double* variables,
                      const double* constraints);
 
-/* n (or m) names for messages, each of at most 255 bytes. A NULL array or name means the index. */
+/* Sets n (or m) names for use in messages, each of at most 255 bytes. Where the array or a name is
+ * NULL, messages give the index instead. */
 int keel_set_variable_names(keel_solver* solver, const char* const* names);
 int keel_set_constraint_names(keel_solver* solver, const char* const* names);
 
 /* ---- Watching a solve ---- */
 
-/* NULL withdraws the callback. */
+/* Sets the callback that sees each iterate and may stop the solve. NULL removes it. */
 int keel_set_iteration_callback(keel_solver* solver, keel_iteration_fn callback, void* user);
 
-/* Sends the lines that `print_level` selects here instead of to standard output. */
+/* Sends the log to `callback` instead of standard output. `print_level` still selects the lines. */
 int keel_set_log_callback(keel_solver* solver, keel_log_fn callback, void* user);
 
 /* ---- Distributed problems ---- */
@@ -235,7 +250,8 @@ int keel_get_option(const keel_solver* solver, const char* name, char* text, int
 /* The value of a numeric or yes/no option. */
 int keel_get_number_option(const keel_solver* solver, const char* name, double* value);
 
-/* The name of option 0, 1, ..., and NULL past the last. The order may change between releases. */
+/* The name of the option with this index, counted from 0, or NULL past the last one. The order may
+ * change between releases. */
 const char* keel_option_name(int index);
 
 /* What an option does, or NULL for an unknown name. */
@@ -250,9 +266,10 @@ int keel_option_values(const char* name, char* text, int64_t capacity);
  * may change between solves; the ordering, the symbolic factor and the memory are kept. */
 int keel_solve(keel_solver* solver);
 
-/* Asks the running solve to end with KEEL_STOPPED, which it does when a callback next returns, or
- * within a factorization. This one function may be called from another thread or a signal handler.
- * With no solve running, or a NULL handle, it has no effect. */
+/* Asks the running solve to end with KEEL_STOPPED. Keel looks for the request after each callback
+ * and during factorizations. This is the only function that may be called on a solving handle from
+ * another thread or a signal handler. It does nothing if no solve is running or `solver` is NULL.
+ */
 void keel_request_stop(keel_solver* solver);
 
 /* The solution or, after any other ending, the best point seen; inside the iteration callback, the
@@ -262,13 +279,13 @@ void keel_request_stop(keel_solver* solver);
  * KEEL_ERROR_STATE until there is a point; a solve that returns an error leaves the last one. */
 int keel_get_solution(const keel_solver* solver, double* x, double* y, double* z);
 
-/* c at that point (m values); NaN where it could not be evaluated. */
+/* Writes c at that point (m values), or NaN if it could not be evaluated. */
 int keel_get_constraint_values(const keel_solver* solver, double* values);
 
-/* A figure of the last or the running solve, such as "objective" or "iterations". */
+/* Writes a statistic, such as "objective" or "iterations", of the last or the running solve. */
 int keel_get_statistic(const keel_solver* solver, const char* name, double* value);
 
-/* The name of statistic 0, 1, ..., and NULL past the last. */
+/* The name of the statistic with this index, counted from 0, or NULL past the last one. */
 const char* keel_statistic_name(int index);
 
 /* The name of the method that found the point of keel_get_solution(); "" if none has run. */

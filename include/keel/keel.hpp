@@ -219,7 +219,7 @@ class Solver {
     if (state_) keel_request_stop(handle());
   }
 
-  // Allocates nothing, for loops of re-solves.
+  // Writes into the caller's arrays, so that a loop of solves allocates nothing.
   void get_solution(Output x, Output y = {}, Output z = {}) const {
     check(keel_get_solution(handle(), sized(x, n(), "x"), sized(y, m(), "y"), sized(z, n(), "z")));
   }
@@ -242,7 +242,7 @@ class Solver {
   std::string message() const { return keel_message(handle()); }
 
  private:
-  // The callbacks' `user`: it stays in place when the Solver moves.
+  // The C callbacks get a pointer to this as `user`, so it stays in place when the Solver moves.
   struct State {
     State() = default;
     State(const State&) = delete;
@@ -300,7 +300,8 @@ class Solver {
     return pointers;
   }
 
-  // No exception crosses the C ABI: the first is kept, and ends the solve.
+  // No exception may cross the C ABI. The first one is kept for solve() to throw, and stops the
+  // solve.
   template <class Body>
   static int guarded(void* user, const Body& body) noexcept {
     State& state = *static_cast<State*>(user);

@@ -9,8 +9,8 @@
 
 #include "keel.h"
 
-/* A keel_reduce_fn. `user` holds the Fortran handle of the communicator, which is an integer in
- * every MPI, so there is nothing to keep alive or to free. */
+/* A keel_reduce_fn. `user` holds the Fortran handle of the communicator. That is an integer in
+ * every implementation of MPI, so no memory has to be kept or freed for it. */
 static inline int keel_mpi_reduce(double* values, int64_t count, int operation, void* user) {
   const int code = MPI_Allreduce(MPI_IN_PLACE, values, (int)count, MPI_DOUBLE,
                                  operation == KEEL_REDUCE_SUM ? MPI_SUM : MPI_MAX,

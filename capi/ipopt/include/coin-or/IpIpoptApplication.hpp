@@ -34,9 +34,9 @@ class IpoptApplication : public ReferencedObject {
     return copy;
   }
 
-  // These read options, from the file that option_file_name names unless given another source, and
-  // set up the log. A missing file is no error. What the file sets overrides the program's
-  // settings, later ones too unless allow_clobber is true.
+  // These read options and set up the log. Unless given another source, they read the file that
+  // option_file_name names, which need not exist. An option in the file overrides the program's
+  // setting, and the program can change it afterwards only if allow_clobber is true.
   KEEL_IPOPT_API ApplicationReturnStatus Initialize(std::istream& stream,
                                                     bool allow_clobber = false);
   KEEL_IPOPT_API ApplicationReturnStatus Initialize(const std::string& path,
@@ -50,7 +50,8 @@ class IpoptApplication : public ReferencedObject {
     return Initialize(path, allow_clobber);
   }
 
-  // The two are alike: each keeps the ordering and symbolic factor while the patterns are the same.
+  // These two do the same. Both keep the ordering and the symbolic factor from the last solve if
+  // the patterns have not changed.
   KEEL_IPOPT_API ApplicationReturnStatus OptimizeTNLP(const SmartPtr<TNLP>& problem);
   ApplicationReturnStatus ReOptimizeTNLP(const SmartPtr<TNLP>& problem) {
     return OptimizeTNLP(problem);
@@ -65,10 +66,10 @@ class IpoptApplication : public ReferencedObject {
   SmartPtr<OptionsList> Options() { return options_; }
   SmartPtr<const OptionsList> Options() const { return options_; }
 
-  // Of the last solve; null if that was refused.
+  // The statistics of the last solve, or null if that solve was refused.
   SmartPtr<SolveStatistics> Statistics() { return statistics_; }
 
-  // Whether an exception from a callback leaves OptimizeTNLP, or ends it as
+  // With true, OptimizeTNLP throws a callback's exception again. With false, it returns
   // NonIpopt_Exception_Thrown. Returns the previous setting.
   bool RethrowNonIpoptException(bool rethrow) {
     std::swap(rethrow, rethrow_);
@@ -89,7 +90,8 @@ class IpoptApplication : public ReferencedObject {
 
 }  // namespace Ipopt
 
-// Ipopt's function of this name has C linkage. This one must not, or it could replace that one.
+// Ipopt's function of this name has C linkage. Keel's has C++ linkage, so that preloading Keel does
+// not replace Ipopt's in a program that was compiled for Ipopt's classes.
 inline Ipopt::IpoptApplication* IpoptApplicationFactory() { return new Ipopt::IpoptApplication; }
 
 #endif  // KEEL_IP_IPOPT_APPLICATION_HPP

@@ -31,8 +31,8 @@ typedef bool Bool;
 #define FALSE 0
 #endif
 
-/* A callback returns FALSE where the model is undefined. new_x is FALSE if the call before, to any
- * of them, had the same x. */
+/* A callback returns FALSE where the model is undefined. new_x is FALSE if the previous call of any
+ * of these callbacks had the same x. */
 typedef Bool (*Eval_F_CB)(Index n, Number* x, Bool new_x, Number* f, UserDataPtr user);
 typedef Bool (*Eval_Grad_F_CB)(Index n, Number* x, Bool new_x, Number* gradient, UserDataPtr user);
 typedef Bool (*Eval_G_CB)(Index n, Number* x, Bool new_x, Index m, Number* g, UserDataPtr user);
@@ -72,7 +72,7 @@ Bool OpenIpoptOutputFile(IpoptProblem problem, const char* path, int print_level
 Bool SetIpoptProblemScaling(IpoptProblem problem, Number f_scale, const Number* x_scales,
                             const Number* g_scales);
 
-/* NULL withdraws the callback. */
+/* NULL removes the callback. */
 Bool SetIntermediateCallback(IpoptProblem problem, Intermediate_CB callback);
 
 /* Reads ipopt.opt, solves from x, and writes the results. Any of them but x may be NULL. With

@@ -23,12 +23,12 @@ class TNLP : public ReferencedObject {
   using NumericMetaDataMapType = std::map<std::string, std::vector<Number>>;
   DECLARE_STD_EXCEPTION(INVALID_TNLP);
 
-  // ---- Asked at the start of each solve. From the first four, false ends it. ----
+  // ---- Called at the start of each solve. If one of the first four returns false, it ends. ----
 
   virtual bool get_nlp_info(Index& n, Index& m, Index& jacobian_count, Index& hessian_count,
                             IndexStyleEnum& index_style) = 0;
 
-  // Bounds are infinite from 1e19.
+  // A bound of magnitude 1e19 or more is infinite.
   virtual bool get_bounds_info(Index n, Number* x_lower, Number* x_upper, Index m, Number* g_lower,
                                Number* g_upper) = 0;
 
@@ -55,8 +55,8 @@ class TNLP : public ReferencedObject {
 
   // ---- The model ----
   //
-  // False means that it is undefined at x. new_x is false if the call before, to any of these, had
-  // the same x.
+  // Return false where the model is undefined at x. new_x is false if the previous call of any of
+  // these functions had the same x.
 
   virtual bool eval_f(Index n, const Number* x, bool new_x, Number& f) = 0;
   virtual bool eval_grad_f(Index n, const Number* x, bool new_x, Number* gradient) = 0;
