@@ -1,7 +1,7 @@
 // Setters of the problem's numbers and names.
 #include <cstring>
 
-#include "handle.hpp"
+#include "given.hpp"
 #include "model/user_pattern.hpp"
 
 namespace keel::capi {
@@ -9,47 +9,22 @@ namespace {
 
 constexpr std::size_t kLongestName = 255;
 
-using Label = std::string (Problem::*)(Index) const;
-
-// An array of the user's with a value for each variable, or for each constraint.
-struct Given {
-  const Problem& problem;
-  const double* values;
-  Index size;
-  Label label;
-
-  std::optional<View> view() const {
-    return values == nullptr ? std::nullopt : std::optional(View(values, size));
-  }
-
-  template <class Rule>
-  void check(const char* what, const char* must_be, Rule holds) const {
-    for (Index k = 0; values != nullptr && k < size; ++k) {
-      if (holds(values[k])) continue;
-      refuse_argument(
-          text(what, " of ", (problem.*label)(k), " is ", values[k], ", but must be ", must_be));
-    }
-  }
-};
-
-Given by_variable(const Problem& problem, const double* values) {
-  return {problem, values, problem.n, &Problem::variable_label};
-}
-
-Given by_constraint(const Problem& problem, const double* values) {
-  return {problem, values, problem.m, &Problem::constraint_label};
-}
-
-void set_bounds(const Given& lower, const Given& upper, Span lower_out, Span upper_out) {
+void set_bounds(Solver& solver, const Given& lower, const Given& upper, Span lower_out,
+                Span upper_out) {
   lower.check("the lower bound", "a number below 1e20", [](double v) { return v < KEEL_INFINITY; });
   upper.check("the upper bound", "a number above -1e20",
               [](double v) { return v > -KEEL_INFINITY; });
+  bool changed = false;
   for (Index k = 0; k < lower.size; ++k) {
     const bool has_lower = lower.values != nullptr && lower.values[k] > -KEEL_INFINITY;
     const bool has_upper = upper.values != nullptr && upper.values[k] < KEEL_INFINITY;
-    lower_out[k] = has_lower ? lower.values[k] : -kInfinity;
-    upper_out[k] = has_upper ? upper.values[k] : kInfinity;
+    const double low = has_lower ? lower.values[k] : -kInfinity;
+    const double high = has_upper ? upper.values[k] : kInfinity;
+    changed = changed || low != lower_out[k] || high != upper_out[k];
+    lower_out[k] = low;
+    upper_out[k] = high;
   }
+  if (changed) solver.analysis.forget_solve();
 }
 
 Vector checked_scales(const Given& given) {
@@ -89,16 +64,16 @@ extern "C" {
 int keel_set_variable_bounds(keel_solver* solver, const double* lower, const double* upper) {
   return changing(solver, [&](Solver& inner) {
     Problem& problem = inner.problem;
-    set_bounds(by_variable(problem, lower), by_variable(problem, upper), problem.bounds.lower,
-               problem.bounds.upper);
+    keel::capi::set_bounds(inner, by_variable(problem, lower), by_variable(problem, upper),
+                           problem.bounds.lower, problem.bounds.upper);
   });
 }
 
 int keel_set_constraint_bounds(keel_solver* solver, const double* lower, const double* upper) {
   return changing(solver, [&](Solver& inner) {
     Problem& problem = inner.problem;
-    set_bounds(by_constraint(problem, lower), by_constraint(problem, upper),
-               problem.bounds.row_lower, problem.bounds.row_upper);
+    keel::capi::set_bounds(inner, by_constraint(problem, lower), by_constraint(problem, upper),
+                           problem.bounds.row_lower, problem.bounds.row_upper);
   });
 }
 
@@ -138,8 +113,8 @@ int keel_set_scaling(keel_solver* solver, double objective, const double* variab
       keel::capi::refuse_argument(keel::text("the scale factor of the objective is ", objective,
                                              ", but must be 0 or from 1e-100 to 1e100"));
     }
-    keel::Vector variable_scales = checked_scales(by_variable(problem, variables));
-    problem.row_scales = checked_scales(by_constraint(problem, constraints));
+    keel::Vector variable_scales = keel::capi::checked_scales(by_variable(problem, variables));
+    problem.row_scales = keel::capi::checked_scales(by_constraint(problem, constraints));
     problem.variable_scales = std::move(variable_scales);
     problem.objective_scale = objective;
     inner.forget_scaling();

@@ -8,13 +8,17 @@ namespace keel::capi {
 namespace {
 
 int record(const keel_solver* handle, int code, std::string_view cause) noexcept {
-  const std::size_t copied = cause.copy(handle->error.data(), handle->error.size() - 1);
-  handle->error[copied] = '\0';
-  handle->shows_error = true;
+  show(handle, cause);
   return code;
 }
 
 }  // namespace
+
+void show(const keel_solver* handle, std::string_view words) noexcept {
+  const std::size_t copied = words.copy(handle->error.data(), handle->error.size() - 1);
+  handle->error[copied] = '\0';
+  handle->shows_error = true;
+}
 
 int record_exception(const keel_solver* handle) noexcept {
   try {
@@ -83,11 +87,10 @@ const char* keel_status_name(int status) { return keel::status_name(status); }
 
 int keel_solve(keel_solver* solver) {
   keel::Status status = keel::Status::kStalled;
-  const int code = keel::capi::changing(solver, [&](keel::Solver& inner) {
+  const int code = keel::capi::calling_back(solver, [&](keel::Solver& inner) {
     status = inner.solve();
     solver->shows_error = false;
   });
-  if (solver != nullptr && solver->doomed && !solver->solver.solving()) delete solver;
   return code == KEEL_OK ? static_cast<int>(status) : code;
 }
 

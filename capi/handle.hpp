@@ -19,6 +19,9 @@ struct keel_solver {
 
 namespace keel::capi {
 
+// Has keel_message() return this text, until the next error or solve.
+void show(const keel_solver* handle, std::string_view words) noexcept;
+
 // Turns the exception in flight into a code and the handle's message.
 int record_exception(const keel_solver* handle) noexcept;
 
@@ -46,6 +49,14 @@ int changing(keel_solver* handle, Body body) noexcept {
     }
     body(solver);
   });
+}
+
+// The same for functions that run callbacks, one of which may destroy the handle.
+template <class Body>
+int calling_back(keel_solver* handle, Body body) noexcept {
+  const int code = changing(handle, body);
+  if (handle != nullptr && handle->doomed && !handle->solver.solving()) delete handle;
+  return code;
 }
 
 }  // namespace keel::capi

@@ -49,7 +49,7 @@ int keel_set_option(keel_solver* solver, const char* name, const char* value) {
   return changing_options(solver, [&](Options& options) {
     const Option& option = named(name);
     require(value, "value");
-    options.set(option, keel::parse_option(option, value));
+    keel::set_option_text(options, option, value);
   });
 }
 
@@ -70,8 +70,7 @@ int keel_read_options(keel_solver* solver, const char* path) {
 int keel_get_option(const keel_solver* solver, const char* name, char* text, int64_t capacity) {
   return reading(solver, [&](Solver& inner) {
     const Option& option = named(name);
-    keel::capi::write_text(keel::format_option(option, inner.context.options[option]), text,
-                           capacity);
+    keel::capi::write_text(keel::option_text(inner.context.options, option), text, capacity);
   });
 }
 
@@ -79,7 +78,7 @@ int keel_get_number_option(const keel_solver* solver, const char* name, double* 
   return reading(solver, [&](Solver& inner) {
     const Option& option = named(name);
     require(value, "value");
-    if (option.kind == Option::Kind::kChoice) {
+    if (option.kind == Option::Kind::kChoice || option.kind == Option::Kind::kPath) {
       throw keel::Error(KEEL_ERROR_OPTION, keel::text("the option ", option.name,
                                                       " is not a number; use keel_get_option"));
     }

@@ -1,7 +1,7 @@
 ! Checks and conversions of Fortran arguments, whose sizes C cannot see.
 module keel_arguments
   use keel_c
-  use keel_callbacks, only: keel_solver
+  use keel_callbacks, only: keel_solver, solver_state
   use keel_constants
   implicit none
 
@@ -15,6 +15,21 @@ contains
     solver%state%refusal = ''
     code = KEEL_OK
   end function
+
+  ! These two enclose a function that runs callbacks, one of which may destroy the solver.
+  function hold(solver) result(state)
+    type(keel_solver), intent(in) :: solver
+    type(solver_state), pointer :: state
+    state => solver%state
+    state%solves_running = state%solves_running + 1
+  end function
+
+  subroutine release(state)
+    type(solver_state), pointer, intent(inout) :: state
+    state%solves_running = state%solves_running - 1
+    state%refusal = ''
+    if (state%destroyed .and. state%solves_running == 0) deallocate (state)
+  end subroutine
 
   subroutine require(solver, what, given, expected, code)
     type(keel_solver), intent(in) :: solver

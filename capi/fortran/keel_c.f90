@@ -31,6 +31,8 @@ module keel_constants
   integer, parameter :: KEEL_LOG_DETAIL = 3
   integer, parameter :: KEEL_REDUCE_SUM = 0
   integer, parameter :: KEEL_REDUCE_MAX = 1
+  integer, parameter :: KEEL_LOWER_BOUND = 1
+  integer, parameter :: KEEL_UPPER_BOUND = 2
 end module keel_constants
 
 module keel_c
@@ -316,6 +318,70 @@ module keel_c
     type(c_ptr) function c_get_method(solver) bind(c, name='keel_get_method')
       import
       type(c_ptr), value :: solver
+    end function
+
+    integer(c_int) function c_sensitivity(solver, variable_shift, constraint_shift, dx, dy, dz) &
+        bind(c, name='keel_sensitivity')
+      import
+      type(c_ptr), value :: solver
+      real(c_double), intent(in), optional :: variable_shift(*), constraint_shift(*)
+      real(c_double), intent(out), optional :: dx(*), dy(*), dz(*)
+    end function
+
+    integer(c_int) function c_sensitivity_adjoint(solver, w, by_variable, by_constraint) &
+        bind(c, name='keel_sensitivity_adjoint')
+      import
+      type(c_ptr), value :: solver
+      real(c_double), intent(in) :: w(*)
+      real(c_double), intent(out), optional :: by_variable(*), by_constraint(*)
+    end function
+
+    integer(c_int) function c_inverse_reduced_hessian(solver, count, variables, matrix) &
+        bind(c, name='keel_inverse_reduced_hessian')
+      import
+      type(c_ptr), value :: solver
+      integer(c_int64_t), value :: count
+      integer(c_int64_t), intent(in) :: variables(*)
+      real(c_double), intent(out) :: matrix(*)
+    end function
+
+    integer(c_int) function c_find_weakly_active(solver, count, variables, constraints) &
+        bind(c, name='keel_find_weakly_active')
+      import
+      type(c_ptr), value :: solver
+      integer(c_int64_t), intent(inout) :: count
+      integer(c_int), intent(out), optional :: variables(*), constraints(*)
+    end function
+
+    integer(c_int) function c_find_dependent_constraints(solver, redundant, groups) &
+        bind(c, name='keel_find_dependent_constraints')
+      import
+      type(c_ptr), value :: solver
+      integer(c_int64_t), intent(inout) :: redundant, groups
+    end function
+
+    integer(c_int) function c_get_dependent_group(solver, group, count, rows, weights) &
+        bind(c, name='keel_get_dependent_group')
+      import
+      type(c_ptr), value :: solver
+      integer(c_int64_t), value :: group
+      integer(c_int64_t), intent(inout) :: count
+      integer(c_int64_t), intent(out), optional :: rows(*)
+      real(c_double), intent(out), optional :: weights(*)
+    end function
+
+    integer(c_int) function c_find_conflict(solver, variables, constraints, irreducible) &
+        bind(c, name='keel_find_conflict')
+      import
+      type(c_ptr), value :: solver
+      integer(c_int), intent(out), optional :: variables(*), constraints(*)
+      integer(c_int), intent(inout) :: irreducible
+    end function
+
+    integer(c_int) function c_write_report(solver, path) bind(c, name='keel_write_report')
+      import
+      type(c_ptr), value :: solver
+      character(kind=c_char), intent(in) :: path(*)
     end function
 
     integer(c_size_t) function c_strlen(text) bind(c, name='strlen')

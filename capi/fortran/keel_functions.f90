@@ -52,12 +52,9 @@ contains
     type(solver_state), pointer :: state
     code = begin(solver)
     if (code /= KEEL_OK) return
-    state => solver%state
-    state%solves_running = state%solves_running + 1
+    state => hold(solver)
     code = c_solve(solver%handle)
-    state%solves_running = state%solves_running - 1
-    state%refusal = ''
-    if (state%destroyed .and. state%solves_running == 0) deallocate (state)
+    call release(state)
   end function
 
   recursive subroutine keel_request_stop(solver)

@@ -64,6 +64,10 @@ extern "C" {
 #define KEEL_REDUCE_SUM 0
 #define KEEL_REDUCE_MAX 1
 
+/* Flags that pick bounds of a variable or a constraint. 0 picks neither, and their sum both. */
+#define KEEL_LOWER_BOUND 1
+#define KEEL_UPPER_BOUND 2
+
 typedef struct keel_solver keel_solver;
 
 /* ---- Callbacks ----
@@ -110,7 +114,8 @@ int keel_create(keel_solver** solver, int64_t n, int64_t m);
  * solve stops, and the handle is freed as keel_solve() returns. */
 void keel_destroy(keel_solver* solver);
 
-/* The last error, or why the last solve ended. Valid until the next call on the handle. */
+/* The last error, why the last solve ended, or what the last analysis found. Valid until the next
+ * call on the handle. */
 const char* keel_message(const keel_solver* solver);
 
 /* The library's version, as "major.minor.patch". */
@@ -235,7 +240,7 @@ int keel_set_reduction(keel_solver* solver, int rank, keel_reduce_fn reduce, voi
 
 /* ---- Options ---- */
 
-/* Sets any option from text. Letter case and the locale do not matter. */
+/* Sets any option from text. The locale does not matter, nor does letter case, except in a path. */
 int keel_set_option(keel_solver* solver, const char* name, const char* value);
 
 /* Sets a numeric option; a yes/no option takes 1 or 0. */
@@ -244,7 +249,8 @@ int keel_set_number_option(keel_solver* solver, const char* name, double value);
 /* Reads lines of `name value` or `name=value`; # starts a comment. A bad file changes nothing. */
 int keel_read_options(keel_solver* solver, const char* path);
 
-/* Writes an option's value as text, with its terminator, into `capacity` bytes; 64 suffice. */
+/* Writes an option's value as text, with its terminator, into `capacity` bytes. 64 suffice, or 256
+ * for a path. */
 int keel_get_option(const keel_solver* solver, const char* name, char* text, int64_t capacity);
 
 /* The value of a numeric or yes/no option. */
@@ -273,7 +279,8 @@ int keel_solve(keel_solver* solver);
 void keel_request_stop(keel_solver* solver);
 
 /* The solution or, after any other ending, the best point seen; inside the iteration callback, the
- * current iterate. x and z take n values, y takes m, and each may be NULL. The z of a fixed
+ * current iterate. After KEEL_INFEASIBLE it is the local minimizer of the sum of the squared,
+ * scaled violations. x and z take n values, y takes m, and each may be NULL. The z of a fixed
  * variable needs an evaluation, so it is 0 inside a callback and after a stop or a time limit;
  * it also lacks any derivative that is taken by differences, which cannot move such a variable.
  * KEEL_ERROR_STATE until there is a point; a solve that returns an error leaves the last one. */
@@ -290,6 +297,66 @@ const char* keel_statistic_name(int index);
 
 /* The name of the method that found the point of keel_get_solution(); "" if none has run. */
 const char* keel_get_method(const keel_solver* solver);
+
+/* ---- Sensitivities ----
+ *
+ * These need a last solve that ended KEEL_SOLVED or KEEL_ACCEPTABLE, with the bounds and the model
+ * unchanged since (else KEEL_ERROR_STATE). They also need the Jacobian and the Hessian as matrices,
+ * with their entries for fixed variables, and a reduced Hessian that is positive definite (else
+ * KEEL_ERROR_UNSUPPORTED). The first call evaluates the model and factors one matrix, which later
+ * calls use again. All values are in the model's units. A weakly active bound counts as inactive;
+ * keel_message() then names it. No function from here on changes the solution or a statistic. */
+
+/* How the last solution moves, to first order, when both bounds of each variable move by
+ * variable_shift (n values) and of each constraint by constraint_shift (m). A parameter is a fixed
+ * variable. dx and dz take n values, and dy takes m. Any array may be NULL. A shift that makes
+ * dependent active constraints contradict each other is refused with KEEL_ERROR_ARGUMENT. */
+int keel_sensitivity(keel_solver* solver, const double* variable_shift,
+                     const double* constraint_shift, double* dx, double* dy, double* dz);
+
+/* Its transpose: the gradient of w'x (w has n values) with respect to all those shifts, for the
+ * cost of one solve with the factor. Either result may be NULL. */
+int keel_sensitivity_adjoint(keel_solver* solver, const double* w, double* by_variable_shift,
+                             double* by_constraint_shift);
+
+/* The count by count block, for these variables, of the inverse of the Hessian reduced to the
+ * active constraints. Where f is half a sum of squared residuals, this is the covariance of the
+ * fit, up to the residuals' variance. The row of a variable held by a bound is zero. */
+int keel_inverse_reduced_hessian(keel_solver* solver, int64_t count, const int64_t* variables,
+                                 double* matrix);
+
+/* The bounds that hold with a multiplier of zero. The solution has no derivative there: a shift
+ * that presses on such a bound moves it differently from one that does not. Writes their number,
+ * and flags for each variable (n values) and each constraint (m). Any result may be NULL. */
+int keel_find_weakly_active(keel_solver* solver, int64_t* count, int* variable_bounds,
+                            int* constraint_bounds);
+
+/* ---- Why a model fails ----
+ *
+ * The searches need the Jacobian as a matrix. After each, keel_message() gives its findings by
+ * name. Any result may be NULL. */
+
+/* Looks for linearly dependent gradients among the equations and the inequalities at a bound, with
+ * fixed variables as constants. It works at the point of keel_get_solution(), or at the start if
+ * that was given later or nothing has been solved. `redundant` is the number of those constraints
+ * minus their rank. There are as many `groups`, unless listing them all would take too long. */
+int keel_find_dependent_constraints(keel_solver* solver, int64_t* redundant, int64_t* groups);
+
+/* One group of the last such search, counted from the index base, smallest first: `count`
+ * constraints whose gradients, times `weights`, sum to zero. No smaller part of the group is
+ * dependent. Ask for `count` first, or give room for m rows and weights. */
+int keel_get_dependent_group(const keel_solver* solver, int64_t group, int64_t* count,
+                             int64_t* rows, double* weights);
+
+/* After KEEL_INFEASIBLE: a small set of bounds on variables (n flags) and on constraints (m flags)
+ * that cannot hold together; for nonlinear constraints, to first order at x. `irreducible` is 1 if
+ * its constraints are all marked linear, and the rest can hold when any one bound is dropped. */
+int keel_find_conflict(keel_solver* solver, int* variable_bounds, int* constraint_bounds,
+                       int* irreducible);
+
+/* Writes a report of the last solve as one self-contained HTML file, as the option `report_file`
+ * does after each solve. It evaluates the model at the point of keel_get_solution(). */
+int keel_write_report(keel_solver* solver, const char* path);
 
 #ifdef __cplusplus
 }

@@ -1,7 +1,8 @@
 // Keel for C++20: a header-only wrapper over <keel/keel.h>, which documents each function.
 //
-// A refused call throws keel::Error. An exception from a callback stops the solve, and solve()
-// throws it again. A callback says "undefined at this x" with a NaN or by throwing keel::Undefined.
+// A refused call throws keel::Error. An exception from a callback stops the solve or the analysis,
+// which throws it again. A callback says "undefined at this x" with a NaN or by throwing
+// keel::Undefined.
 #ifndef KEEL_KEEL_HPP
 #define KEEL_KEEL_HPP
 
@@ -53,6 +54,33 @@ struct Undefined {};
 
 struct Solution {
   std::vector<double> x, y, z;
+};
+
+struct SolutionChange {
+  std::vector<double> dx, dy, dz;
+};
+
+struct ShiftGradient {
+  std::vector<double> by_variable_shift, by_constraint_shift;
+};
+
+// For each variable and each constraint, a sum of KEEL_LOWER_BOUND and KEEL_UPPER_BOUND.
+struct BoundFlags {
+  std::vector<int> variables, constraints;
+};
+
+struct Conflict : BoundFlags {
+  bool irreducible = false;
+};
+
+struct DependentGroup {
+  std::vector<std::int64_t> rows;
+  std::vector<double> weights;
+};
+
+struct DependentConstraints {
+  std::int64_t redundant = 0;
+  std::vector<DependentGroup> groups;
 };
 
 inline std::string_view version() { return keel_version(); }
@@ -196,7 +224,7 @@ class Solver {
   }
   void read_options(const std::string& path) { check(keel_read_options(handle(), path.c_str())); }
   std::string option(const std::string& name) const {
-    std::array<char, 64> text{};
+    std::array<char, 256> text{};
     check(keel_get_option(handle(), name.c_str(), text.data(), std::ssize(text)));
     return text.data();
   }
@@ -208,10 +236,7 @@ class Solver {
 
   Status solve() {
     state_->solver = this;
-    const int status = keel_solve(handle());
-    if (state_->exception) std::rethrow_exception(std::exchange(state_->exception, nullptr));
-    check(status);
-    return static_cast<Status>(status);
+    return static_cast<Status>(after_callbacks(keel_solve(handle())));
   }
 
   // Ends a running solve. May be called from another thread or a signal handler.
@@ -241,6 +266,65 @@ class Solver {
   std::string method() const { return keel_get_method(handle()); }
   std::string message() const { return keel_message(handle()); }
 
+  // Allocates nothing after the first call for a solution.
+  void get_sensitivity(Input variable_shift, Input constraint_shift, Output dx, Output dy = {},
+                       Output dz = {}) {
+    after_callbacks(keel_sensitivity(handle(), sized(variable_shift, n(), "variable_shift"),
+                                     sized(constraint_shift, m(), "constraint_shift"),
+                                     sized(dx, n(), "dx"), sized(dy, m(), "dy"),
+                                     sized(dz, n(), "dz")));
+  }
+  SolutionChange sensitivity(Input variable_shift, Input constraint_shift = {}) {
+    SolutionChange change{std::vector<double>(n()), std::vector<double>(m()),
+                          std::vector<double>(n())};
+    get_sensitivity(variable_shift, constraint_shift, change.dx, change.dy, change.dz);
+    return change;
+  }
+  ShiftGradient sensitivity_adjoint(Input w) {
+    ShiftGradient gradient{std::vector<double>(n()), std::vector<double>(m())};
+    after_callbacks(keel_sensitivity_adjoint(handle(), sized(w, n(), "w"),
+                                             gradient.by_variable_shift.data(),
+                                             gradient.by_constraint_shift.data()));
+    return gradient;
+  }
+  std::vector<double> inverse_reduced_hessian(Indices variables) {
+    std::vector<double> matrix(variables.size() * variables.size());
+    after_callbacks(keel_inverse_reduced_hessian(handle(), std::ssize(variables), variables.data(),
+                                                 matrix.data()));
+    return matrix;
+  }
+  BoundFlags find_weakly_active() {
+    BoundFlags weak{std::vector<int>(n()), std::vector<int>(m())};
+    after_callbacks(
+        keel_find_weakly_active(handle(), nullptr, weak.variables.data(), weak.constraints.data()));
+    return weak;
+  }
+
+  DependentConstraints find_dependent_constraints() {
+    DependentConstraints found;
+    std::int64_t groups = 0;
+    after_callbacks(keel_find_dependent_constraints(handle(), &found.redundant, &groups));
+    for (std::int64_t k = state_->base; k < groups + state_->base; ++k) {
+      std::int64_t count = 0;
+      check(keel_get_dependent_group(handle(), k, &count, nullptr, nullptr));
+      auto& [rows, weights] = found.groups.emplace_back();
+      rows.resize(static_cast<std::size_t>(count));
+      weights.resize(rows.size());
+      check(keel_get_dependent_group(handle(), k, nullptr, rows.data(), weights.data()));
+    }
+    return found;
+  }
+  Conflict find_conflict() {
+    BoundFlags flags{std::vector<int>(n()), std::vector<int>(m())};
+    int irreducible = 0;
+    after_callbacks(keel_find_conflict(handle(), flags.variables.data(), flags.constraints.data(),
+                                       &irreducible));
+    return {std::move(flags), irreducible != 0};
+  }
+  void write_report(const std::string& path) {
+    after_callbacks(keel_write_report(handle(), path.c_str()));
+  }
+
  private:
   // The C callbacks get a pointer to this as `user`, so it stays in place when the Solver moves.
   struct State {
@@ -268,6 +352,13 @@ class Solver {
 
   void check(int code) const {
     if (code < 0) throw Error(code, message());
+  }
+
+  // For the result of a function that runs callbacks.
+  int after_callbacks(int code) const {
+    if (state_->exception) std::rethrow_exception(std::exchange(state_->exception, nullptr));
+    check(code);
+    return code;
   }
 
   static void require_size(std::size_t size, std::size_t expected, const char* what) {

@@ -80,6 +80,12 @@ Answer answer_from(const keel_solver* solver, int status, const NlFile& model,
           final_point(solver, model)};
 }
 
+void add_warning(Answer& answer, const std::string& warning) {
+  const std::size_t end = answer.message.find('\n');
+  if (warning.empty() || end >= kLongestCause) return;
+  answer.message.insert(end, " " + warning.substr(0, kLongestCause - end));
+}
+
 Answer refusal(const std::string& cause) { return {SolveResult::kFailure, headline(cause), {}}; }
 
 }  // namespace keel::ampl

@@ -12,6 +12,9 @@ namespace keel::ampl {
 Answer answer_from(const keel_solver* solver, int status, const NlFile& model,
                    bool acceptable_as_solved);
 
+// Adds a sentence to the first line of the message.
+void add_warning(Answer& answer, const std::string& warning);
+
 // When nothing could be solved.
 Answer refusal(const std::string& cause);
 

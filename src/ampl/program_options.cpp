@@ -29,7 +29,21 @@ constexpr Flag kFlags[] = {
                  "Exit with status 1 after a refusal even with -AMPL, so that Pyomo shows the "
                  "cause."),
      &ProgramOptions::fail_on_refusal},
+    {flag_option("find_dependent_constraints", false,
+                 "After the solve, print the groups of constraints that depend on each other."),
+     &ProgramOptions::find_dependent_constraints},
+    {flag_option("run_sens", false,
+                 "Estimate the solution for the parameters in sIPOPT's suffixes sens_state_1 and "
+                 "sens_state_value_1."),
+     &ProgramOptions::run_sens},
+    {flag_option("compute_red_hessian", false,
+                 "Give the inverse reduced Hessian for the variables with sIPOPT's suffix "
+                 "red_hessian."),
+     &ProgramOptions::compute_red_hessian},
 };
+
+constexpr Option kSensSteps =
+    integer_option("n_sens_steps", 1, 0, 1000, "The number of estimates that run_sens makes.");
 
 void print_option(const char* name, const char* help, const char* values, const char* initial) {
   std::printf("%-28s %s Takes %s. Default: %s.\n", name, help, values,
@@ -45,12 +59,16 @@ std::vector<Setting> take_program_options(const std::vector<Setting>& settings,
   for (const Setting& setting : settings) {
     const Flag* flag = std::ranges::find_if(
         kFlags, [&](const Flag& known) { return same_word(setting.name, known.option.name); });
-    if (flag == std::end(kFlags)) {
+    if (flag == std::end(kFlags) && !same_word(setting.name, kSensSteps.name)) {
       others.push_back(setting);
       continue;
     }
     try {
-      options.*flag->member = parse_option(flag->option, setting.value) != 0;
+      if (flag == std::end(kFlags)) {
+        options.n_sens_steps = static_cast<int>(parse_option(kSensSteps, setting.value));
+      } else {
+        options.*flag->member = parse_option(flag->option, setting.value) != 0;
+      }
     } catch (const std::runtime_error&) {
       bad_value = std::current_exception();
     }
@@ -77,6 +95,8 @@ void print_options() {
     print_option(flag.option.name, flag.option.help, "yes or no",
                  ProgramOptions{}.*flag.member ? "yes" : "no");
   }
+  print_option(kSensSteps.name, kSensSteps.help, describe_option_values(kSensSteps).c_str(),
+               format_option(kSensSteps, kSensSteps.initial).c_str());
   std::printf("%-28s %s\n", "options_file", "Reads further options from this file.");
   std::printf("%-28s %s\n", "version", "Prints the version before solving. Takes no value.");
 }

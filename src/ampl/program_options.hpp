@@ -15,6 +15,10 @@ struct ProgramOptions {
   bool relax_integrality = false;
   bool acceptable_as_solved = false;
   bool fail_on_refusal = false;
+  bool find_dependent_constraints = false;
+  bool run_sens = false;
+  bool compute_red_hessian = false;
+  int n_sens_steps = 1;
 };
 
 // Applies these options, and returns the other settings. Throws std::runtime_error for a bad value,

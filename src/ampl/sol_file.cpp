@@ -69,13 +69,26 @@ void write_header(TextFile& file, const NlFile& model, const Point& point) {
   if (has_tolerance) file.line(model.bound_tolerance);
 }
 
+void write_suffix_header(TextFile& file, const std::string& name, Suffix::Owner owner,
+                         std::size_t count) {
+  constexpr int kReal = 4;  // added to the code of the owner
+  file.line("suffix ", kReal + static_cast<int>(owner), " ", count, " ", name.size() + 1, " 0 0");
+  file.line(name);
+}
+
+void write_suffix(TextFile& file, const ResultSuffix& suffix) {
+  if (suffix.values.empty()) return;
+  write_suffix_header(file, suffix.name, suffix.owner, suffix.values.size());
+  for (std::int64_t k = 0; k < std::ssize(suffix.values); ++k) {
+    file.line(suffix.indices.empty() ? k : suffix.indices[k], " ", suffix.values[k] + 0.0);
+  }
+}
+
 void write_suffix(TextFile& file, const BoundSuffix& suffix, const std::vector<double>& duals) {
-  constexpr int kRealOnVariables = 4;
   const auto count = std::count(suffix.finite.begin(), suffix.finite.end(), true);
   if (count == 0 || duals.empty()) return;
   for (const std::string& name : suffix.names) {
-    file.line("suffix ", kRealOnVariables, " ", count, " ", name.size() + 1, " 0 0");
-    file.line(name);
+    write_suffix_header(file, name, Suffix::Owner::kVariables, count);
     for (std::size_t j = 0; j < duals.size(); ++j) {
       if (suffix.finite[j]) file.line(j, " ", duals[j] + 0.0);  // turns -0 into 0
     }
@@ -98,6 +111,7 @@ void write_sol_file(const NlFile& model, const Answer& answer) {
   file.line("objno 0 ", static_cast<int>(answer.result));
   write_suffix(file, answer.lower, answer.point.lower_duals);
   write_suffix(file, answer.upper, answer.point.upper_duals);
+  for (const ResultSuffix& suffix : answer.suffixes) write_suffix(file, suffix);
   file.flush();
 }
 

@@ -29,11 +29,20 @@ struct BoundSuffix {
   std::vector<bool> finite;
 };
 
+// Further values for the variables or the constraints.
+struct ResultSuffix {
+  std::string name;
+  Suffix::Owner owner = Suffix::Owner::kVariables;
+  std::vector<double> values;
+  std::vector<std::int64_t> indices;  // of those values; empty if there is one for each owner
+};
+
 struct Answer {
   SolveResult result = SolveResult::kFailure;
   std::string message;  // with no empty line
   Point point;          // empty if nothing was solved
   BoundSuffix lower, upper;
+  std::vector<ResultSuffix> suffixes;
 };
 
 // Writes the model's stub + ".sol", or throws std::runtime_error.

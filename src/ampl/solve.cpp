@@ -14,6 +14,7 @@
 #include "ampl/interrupt.hpp"
 #include "ampl/names.hpp"
 #include "ampl/scale_factors.hpp"
+#include "ampl/sipopt.hpp"
 #include "keel/keel.h"
 
 namespace keel::ampl {
@@ -22,6 +23,14 @@ namespace {
 using Solver = std::unique_ptr<keel_solver, decltype(&keel_destroy)>;
 
 std::atomic<keel_solver*> running = nullptr;  // so that Ctrl-C reaches a factorization too
+
+class Running {
+ public:
+  explicit Running(keel_solver* solver) { running = solver; }
+  ~Running() { running = nullptr; }
+  Running(const Running&) = delete;
+  Running& operator=(const Running&) = delete;
+};
 
 // The C callback for a member function of Evaluator. The library finds what is undefined by its
 // NaN, and so can name the row and the variable.
@@ -112,10 +121,10 @@ void set_scaling(keel_solver* solver, const NlFile& model) {
 }
 
 // A Hessian that will not be used is not prepared: it can be far larger than the model.
-EvaluatorOptions evaluator_options(const keel_solver* solver) {
+EvaluatorOptions evaluator_options(const keel_solver* solver, const SipoptRequest& request) {
   double threads = 1;
   check(solver, keel_get_number_option(solver, "threads", &threads));
-  return {static_cast<int>(threads), !option_is(solver, "hessian", "lbfgs")};
+  return {static_cast<int>(threads), !request.empty() || !option_is(solver, "hessian", "lbfgs")};
 }
 
 void set_functions(keel_solver* solver, const NlFile& model, Evaluator& evaluator) {
@@ -159,7 +168,8 @@ Answer solve(NlFile& model, const std::vector<Setting>& settings, const ProgramO
   const Solver owner = create_solver(model);
   keel_solver* const solver = owner.get();
   set_options(solver, settings);
-  Evaluator evaluator(model.functions, evaluator_options(solver));
+  const SipoptRequest request(model, options);
+  Evaluator evaluator(model.functions, evaluator_options(solver, request));
   model.functions = {};
   set_functions(solver, model, evaluator);
   // JuMP knows the second name of each.
@@ -171,13 +181,17 @@ Answer solve(NlFile& model, const std::vector<Setting>& settings, const ProgramO
   set_scaling(solver, model);
 
   stop_on_interrupt([] { keel_request_stop(running); });
-  running = solver;
+  const Running guard(solver);
   const int status = keel_solve(solver);
-  running = nullptr;
   check(solver, status);
   Answer answer = answer_from(solver, status, model, options.acceptable_as_solved);
   answer.lower = std::move(lower);
   answer.upper = std::move(upper);
+  add_warning(answer, request.answer(solver, evaluator, answer.suffixes));
+  if (options.find_dependent_constraints) {
+    keel_find_dependent_constraints(solver, nullptr, nullptr);
+    std::puts(keel_message(solver));  // the groups, or why there are none to show
+  }
   return answer;
 }
 

@@ -45,6 +45,7 @@ inline constexpr Option kCommon[] = {
                    "The number of pairs that L-BFGS keeps. 0 chooses it from the problem's size."),
     integer_option("threads", 1, 1, 64,
                    "Threads for sparse factorizations. Results do not depend on their timing."),
+    path_option("report_file", "After each solve, write a report in HTML to this file."),
 };
 
 inline constexpr const Option& kMethod = find_option(kCommon, "method");
@@ -62,6 +63,7 @@ inline constexpr const Option& kCheckDerivatives = find_option(kCommon, "check_d
 inline constexpr const Option& kScaling = find_option(kCommon, "scaling");
 inline constexpr const Option& kLbfgsMemory = find_option(kCommon, "lbfgs_memory");
 inline constexpr const Option& kThreads = find_option(kCommon, "threads");
+inline constexpr const Option& kReportFile = find_option(kCommon, "report_file");
 
 enum class Hessian { kAuto, kExact, kLbfgs };
 enum class LinearSolver { kAuto, kDirect, kIterative };

@@ -13,6 +13,7 @@ double now() {
 void Context::begin_solve() {
   statistics = {};
   factorizations_by_kernel = {};
+  kkt_seconds = {};
   hessian_undefined = false;
   reducer.reset_count();
   log.set_level(reducer.rank() == 0 ? options.integer(option::kPrintLevel) : 0);

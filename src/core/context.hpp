@@ -23,6 +23,7 @@ class Context final : public FactorControl {
   Log log;
   Reducer reducer;
   std::array<std::int64_t, kKernelCount> factorizations_by_kernel{};
+  std::array<double, kKktTaskCount> kkt_seconds{};
 
   // Ends the solve when a callback returns, or within a factorization. Set from any thread.
   std::atomic<bool> stop_requested = false;
@@ -31,6 +32,7 @@ class Context final : public FactorControl {
 
   // Clears the statistics and starts the clock.
   void begin_solve();
+  void lift_time_limit() { deadline_ = kInfinity; }
   double elapsed() const { return now() - began_; }
   bool past_deadline(double time) const { return time >= deadline_; }
 
@@ -40,6 +42,9 @@ class Context final : public FactorControl {
 
   Factorization factorization() const override;
   void count(Kernel kernel) override { ++factorizations_by_kernel[static_cast<int>(kernel)]; }
+  void add_seconds(KktTask task, double seconds) override {
+    kkt_seconds[static_cast<int>(task)] += seconds;
+  }
 
   // Throws Interrupt at the time limit or on a request to stop. Not collective.
   void check_interrupt() const override;

@@ -1,6 +1,21 @@
 #include "core/option.hpp"
 
 namespace keel {
+namespace {
+
+template <class Value>
+void store(std::vector<std::pair<const Option*, Value>>& values, const Option& option,
+           Value value) {
+  for (auto& [known, stored] : values) {
+    if (known == &option) {
+      stored = std::move(value);
+      return;
+    }
+  }
+  values.emplace_back(&option, std::move(value));
+}
+
+}  // namespace
 
 double Options::operator[](const Option& option) const {
   for (const auto& [known, value] : values_) {
@@ -9,14 +24,17 @@ double Options::operator[](const Option& option) const {
   return option.initial;
 }
 
-void Options::set(const Option& option, double value) {
-  for (auto& [known, stored] : values_) {
-    if (known == &option) {
-      stored = value;
-      return;
-    }
+std::string_view Options::path(const Option& option) const {
+  for (const auto& [known, value] : paths_) {
+    if (known == &option) return value;
   }
-  values_.emplace_back(&option, value);
+  return {};
+}
+
+void Options::set(const Option& option, double value) { store(values_, option, value); }
+
+void Options::set_path(const Option& option, std::string value) {
+  store(paths_, option, std::move(value));
 }
 
 }  // namespace keel

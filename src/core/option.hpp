@@ -7,6 +7,7 @@
 #pragma once
 
 #include <span>
+#include <string>
 #include <string_view>
 #include <utility>
 #include <vector>
@@ -14,7 +15,7 @@
 namespace keel {
 
 struct Option {
-  enum class Kind { kReal, kInteger, kFlag, kChoice };
+  enum class Kind { kReal, kInteger, kFlag, kChoice, kPath };
 
   const char* name;
   Kind kind;
@@ -47,6 +48,11 @@ constexpr Option choice_option(const char* name, const char* choices, const char
   return {name, Option::Kind::kChoice, 0, 0, 0, choices, help};
 }
 
+// The name of a file; empty by default.
+constexpr Option path_option(const char* name, const char* help) {
+  return {name, Option::Kind::kPath, 0, 0, 0, "", help};
+}
+
 // A name that is not in the table does not compile.
 consteval const Option& find_option(OptionTable table, std::string_view name) {
   std::size_t row = 0;
@@ -67,11 +73,15 @@ class Options {
     return static_cast<Choice>(integer(option));
   }
 
+  std::string_view path(const Option& option) const;
+
   // The value must be one the option takes: see option_text.hpp.
   void set(const Option& option, double value);
+  void set_path(const Option& option, std::string value);
 
  private:
   std::vector<std::pair<const Option*, double>> values_;
+  std::vector<std::pair<const Option*, std::string>> paths_;
 };
 
 }  // namespace keel

@@ -12,6 +12,12 @@ namespace {
 
 using Kind = Option::Kind;
 
+constexpr std::size_t kLongestPath = 255;  // bytes
+
+bool is_number(const Option& option) {
+  return option.kind != Kind::kChoice && option.kind != Kind::kPath;
+}
+
 // Without the blanks around it, such as the padding of a Fortran string, or a pair of quotes.
 std::string_view bare(std::string_view word) {
   word = trim_blanks(word);
@@ -51,7 +57,7 @@ std::optional<double> read_choice(const Option& option, std::string_view word) {
 }
 
 bool takes(const Option& option, double value) {
-  return option.kind != Kind::kChoice && value >= option.lowest && value <= option.highest &&
+  return is_number(option) && value >= option.lowest && value <= option.highest &&
          (option.kind == Kind::kReal || value == std::floor(value));
 }
 
@@ -101,6 +107,21 @@ const Option& require_option(OptionCatalog catalog, std::string_view name) {
   throw Error(KEEL_ERROR_OPTION, describe_unknown(catalog, bare(name)));
 }
 
+void set_option_text(Options& options, const Option& option, std::string_view text) {
+  if (option.kind != Kind::kPath) {
+    options.set(option, parse_option(option, text));
+    return;
+  }
+  const std::string_view path = bare(text);
+  if (path.size() > kLongestPath) throw refusal(option, path, "");
+  options.set_path(option, std::string(path));
+}
+
+std::string option_text(const Options& options, const Option& option) {
+  return option.kind == Kind::kPath ? std::string(options.path(option))
+                                    : format_option(option, options[option]);
+}
+
 double parse_option(const Option& option, std::string_view text) {
   const std::string_view word = bare(text);
   if (option.kind == Kind::kChoice) {
@@ -114,7 +135,7 @@ double parse_option(const Option& option, std::string_view text) {
 
 double check_option_number(const Option& option, double value) {
   if (takes(option, value)) return value;
-  throw refusal(option, exact_text(value), option.kind == Kind::kChoice ? "; set it as text" : "");
+  throw refusal(option, exact_text(value), is_number(option) ? "" : "; set it as text");
 }
 
 std::string format_option(const Option& option, double value) {
@@ -125,6 +146,7 @@ std::string format_option(const Option& option, double value) {
 
 std::string describe_option_values(const Option& option) {
   if (option.kind == Kind::kFlag) return "yes or no";
+  if (option.kind == Kind::kPath) return text("a path of at most ", kLongestPath, " bytes");
   if (option.kind != Kind::kChoice) {
     return text(option.kind == Kind::kReal ? "a number" : "an integer", " from ",
                 format_option(option, option.lowest), " to ",

@@ -19,7 +19,11 @@ const Option* lookup_option(OptionCatalog catalog, std::string_view name) noexce
 // Ipopt's, or the known name that it may be a misspelling of.
 const Option& require_option(OptionCatalog catalog, std::string_view name);
 
-// The value to store for this text, or for this number.
+// Sets an option of any kind from text, and gives its value as text.
+void set_option_text(Options& options, const Option& option, std::string_view text);
+std::string option_text(const Options& options, const Option& option);
+
+// The value to store for this text, or for this number. Not for a path.
 double parse_option(const Option& option, std::string_view text);
 double check_option_number(const Option& option, double value);
 

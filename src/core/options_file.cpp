@@ -107,7 +107,7 @@ void apply_line(OptionCatalog catalog, std::string_view line, Options& options) 
     throw Error(KEEL_ERROR_OPTION, text("option ", option.name, " has no value: it takes ",
                                         describe_option_values(option)));
   }
-  options.set(option, parse_option(option, value));
+  set_option_text(options, option, value);
 }
 
 }  // namespace

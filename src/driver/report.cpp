@@ -109,7 +109,7 @@ std::string about_best(Workspace& work, const Result& result) {
     return text("The best point is feasible, with stationarity ",
                 number_text(best->measures.stationarity, 2), ".");
   }
-  return text("The best point is not feasible (most violated: ",
+  return text("The best point is not feasible (most violated, in absolute terms: ",
               worst_constraints(work.problem, result.c), ").");
 }
 
@@ -123,7 +123,8 @@ std::string describe_all_fixed(Status status, Workspace& work, const Result& res
           work.context.options[option::kTol], ". Check the fixed values, or raise tol.");
     case Status::kInfeasible:
       return text(
-          "Infeasible: no variable is free, and the constraints do not hold (most violated: ",
+          "Infeasible: no variable is free, and the constraints do not hold (most violated, in "
+          "absolute terms: ",
           worst_constraints(work.problem, result.c),
           "). Check the fixed values, and the bounds of these constraints.");
     case Status::kEvaluationFailed:
@@ -132,6 +133,18 @@ std::string describe_all_fixed(Status status, Workspace& work, const Result& res
     default:
       return "";
   }
+}
+
+std::string describe_infeasible(Workspace& work, const Result& result,
+                                const std::string& conflict) {
+  const bool linear = length(work.problem.linear_rows) == work.problem.m;
+  return text("Infeasible: x is a local minimizer of the violation. ", conflict,
+              conflict.empty() ? "" : " ",
+              "Most violated, in absolute terms: ", worst_constraints(work.problem, result.c),
+              ". The largest violation relative to max(1, |bound|) is ",
+              number_text(work.context.statistics.violation, 3),
+              ". Check these constraints and their bounds",
+              linear ? "." : ", or try another start.");
 }
 
 std::string describe_ending(Status status, Workspace& work, const Result& result) {
@@ -147,10 +160,6 @@ std::string describe_ending(Status status, Workspace& work, const Result& result
       return text("Acceptable: tol=", options[option::kTol], " could not be reached. ",
                   about_best(work, result),
                   " For more, try exact derivatives or better scaling; or raise tol.");
-    case Status::kInfeasible:
-      return text("Infeasible: x is a local minimizer of the violation (most violated: ",
-                  worst_constraints(work.problem, result.c),
-                  "). Check these constraints and their bounds, or try another start.");
     case Status::kUnbounded:
       return text("Unbounded: the objective fell below ", options[option::kUnboundedObjective],
                   " at feasible points. Check its sign, and look for a missing bound.");
@@ -239,9 +248,11 @@ std::string crossed_bounds_message(const Problem& problem) {
 }
 
 void write_ending(Status status, const Plan& plan, Workspace& work, const Result& result,
-                  std::string& message) {
+                  const std::string& conflict, std::string& message) {
   if (status == Status::kSolved) {
     message.assign("Solved: violation and stationarity are within tol.");
+  } else if (status == Status::kInfeasible && !plan.all_fixed) {
+    message = describe_infeasible(work, result, conflict);
   } else {
     message = plan.all_fixed ? describe_all_fixed(status, work, result) : "";
     if (message.empty()) message = describe_ending(status, work, result);

@@ -12,8 +12,8 @@ void log_summary(const std::string& message, const Context& context);
 std::string crossed_bounds_message(const Problem& problem);
 
 // Why the solve ended, and what to try. `message` keeps its memory, so that a re-solve that
-// succeeds allocates nothing.
+// succeeds allocates nothing. `conflict` is a sentence about the cause of infeasibility, or empty.
 void write_ending(Status status, const Plan& plan, Workspace& work, const Result& result,
-                  std::string& message);
+                  const std::string& conflict, std::string& message);
 
 }  // namespace keel

@@ -61,10 +61,15 @@ Status Solver::solve() {
   Status status = Status::kInfeasible;
   if (plan.crossed) {
     next_->take_unevaluated(problem, start.x);
-    context.reducer.together([&] { message = crossed_bounds_message(problem); });
+    context.reducer.together([&] {
+      message = crossed_bounds_message(problem);
+      analysis.end_solve(outcome(status));
+    });
   } else {
     status = needing(need, [&] { return search(plan, start, warm); });
-    context.reducer.together([&] { write_ending(status, plan, *work_, *next_, message); });
+    analysis.end_solve(outcome(status));
+    context.reducer.together(
+        [&] { write_ending(status, plan, *work_, *next_, explain(status), message); });
   }
   update_totals();
   log_summary(message, context);
@@ -72,6 +77,7 @@ Status Solver::solve() {
   std::swap(result_, next_);
   solved_once_ = true;
   x_given_ = y_given_ = false;
+  analysis.write_requested_report(message);
   return status;
 }
 
@@ -79,6 +85,7 @@ Status Solver::solve() {
 void Solver::prepare(const Plan& plan) {
   const bool watched = context.reducer.any(static_cast<bool>(iteration_callback));
   context.reducer.together([&] {
+    analysis.begin_solve();
     if (work_ && !work_->serves(plan)) work_.reset();
     if (!work_) work_ = std::make_unique<Workspace>(problem, plan, context);
     if (!next_) next_.emplace(problem);
@@ -92,8 +99,10 @@ void Solver::prepare(const Plan& plan) {
       };
     }
     work_->runaway.begin_solve();
-    work_->monitor.begin_solve(std::move(keep_going),
-                               [this](const Iterate& w) { return work_->watch(w); });
+    work_->monitor.begin_solve(std::move(keep_going), [this](const Iterate& w) {
+      analysis.note_iterate();
+      return work_->watch(w);
+    });
   });
 }
 
@@ -134,6 +143,35 @@ void Solver::take_best(View start) {
   context.statistics.objective = best->measures.objective;
   context.statistics.violation = best->measures.violation;
   context.statistics.stationarity = best->measures.stationarity;
+}
+
+Outcome Solver::outcome(Status status) {
+  const Offers& offers = work_->user.offers();
+  std::function<KktSolver&()> kkt;
+  if (offers.jacobian_matrix && offers.hessian_matrix) {
+    kkt = [this]() -> KktSolver& { return work_->kkt(); };
+  }
+  const double tol = context.options[option::kTol];
+  return {.status = status,
+          .method = next_->method,
+          .evaluated = next_->evaluated,
+          .x = next_->x,
+          .y = next_->y,
+          .c = next_->c,
+          .typical = work_->scaler.sizes().variables,
+          .tolerance = status == Status::kAcceptable
+                           ? std::max(tol, context.options[option::kAcceptableTol])
+                           : tol,
+          .kkt = std::move(kkt)};
+}
+
+// The search for a conflict may cost as much as the factorizations of the solve did.
+std::string Solver::explain(Status status) {
+  if (status != Status::kInfeasible || !work_->user.offers().jacobian_matrix) return "";
+  return analysis.explain_infeasibility(work_->user, [this] {
+    const auto count = static_cast<double>(context.statistics.factorizations);
+    return count > 0 ? count * work_->kkt().factor_flops() : 0;
+  });
 }
 
 // A point far along an unbounded ray is no start. And if a limit came before any iterate was better

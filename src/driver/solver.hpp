@@ -3,6 +3,7 @@
 
 #include <optional>
 
+#include "analysis/analysis.hpp"
 #include "driver/result.hpp"
 #include "driver/start.hpp"
 
@@ -19,7 +20,10 @@ class Solver {
   void set_start(std::optional<View> x, std::optional<View> y);
 
   // The problem's patterns or its kinds of callback have changed.
-  void forget_workspace() { work_.reset(); }
+  void forget_workspace() {
+    analysis.forget_structure();
+    work_.reset();
+  }
 
   // The next solve chooses its scale factors anew, warm or not.
   void forget_scaling();
@@ -28,10 +32,15 @@ class Solver {
   const Result* point();
   std::optional<double> statistic(std::string_view name);
 
-  bool solving() const { return solving_; }
+  // The x of the result, or the start if that is newer.
+  View latest_x() const { return solved_once_ && !x_given_ ? result_->x : start_x_; }
+
+  // Whether callbacks may be running.
+  bool solving() const { return solving_ || analysis.busy(); }
 
   Problem problem;
   Context context;
+  Analysis analysis{problem, context};
   std::function<int()> iteration_callback;
   std::string message;
 
@@ -41,6 +50,8 @@ class Solver {
   void check_model(const StartPoint& start);
   Status search(const Plan& plan, const StartPoint& start, bool warm);
   void take_best(View start);
+  Outcome outcome(Status status);
+  std::string explain(Status status);
   void keep_for_resuming(Status status, View start);
   void update_totals();
 

@@ -22,6 +22,10 @@ inline constexpr int kKernelCount = 6;
 // For the log.
 const char* kernel_name(Kernel kernel);
 
+// What a KktSolver spends its time on.
+enum class KktTask : std::uint8_t { kAnalysis, kFactor, kSolve };
+inline constexpr int kKktTaskCount = 3;
+
 class FactorControl {
  public:
   // One that leaves the choice to the solver, and never interrupts.
@@ -31,6 +35,8 @@ class FactorControl {
 
   // Each kernel calls this as it starts a factorization.
   virtual void count(Kernel /*kernel*/) {}
+
+  virtual void add_seconds(KktTask /*task*/, double /*seconds*/) {}
 
   // Called every few milliseconds of long work, from any thread. May throw to abandon that work;
   // the solver then needs a new factorization.

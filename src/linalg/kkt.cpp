@@ -1,5 +1,6 @@
 #include "linalg/kkt.hpp"
 
+#include <chrono>
 #include <utility>
 
 #include "linalg/kkt/chain.hpp"
@@ -23,6 +24,24 @@ constexpr double kLongSolve = 1e5;
 // The peak of the analysis for each entry and row of K, and a factor's value and index.
 constexpr double kAnalysisBytes = 24;
 constexpr double kFactorBytes = 12;
+
+// Tells the control how long it lived.
+class TaskTimer {
+ public:
+  TaskTimer(FactorControl& control, KktTask task) : control_(control), task_(task) {}
+  ~TaskTimer() {
+    control_.add_seconds(task_, std::chrono::duration<double>(Clock::now() - began_).count());
+  }
+  TaskTimer(const TaskTimer&) = delete;
+  TaskTimer& operator=(const TaskTimer&) = delete;
+
+ private:
+  using Clock = std::chrono::steady_clock;
+
+  FactorControl& control_;
+  KktTask task_;
+  Clock::time_point began_ = Clock::now();
+};
 
 }  // namespace
 
@@ -145,6 +164,7 @@ class KktSolver::Work final : Preconditioned {
 
 KktSolver::KktSolver(const Pattern& hessian, const Pattern& jacobian, std::int64_t& factorizations,
                      FactorControl& control) {
+  const TaskTimer timer(control, KktTask::kAnalysis);
   const double size = 1.0 * hessian.nonzeros() + jacobian.nonzeros() + hessian.rows + jacobian.rows;
   work_ = needing({"the analysis of the KKT matrix", kAnalysisBytes * size, kFactorAdvice}, [&] {
     return std::make_unique<Work>(hessian, jacobian, kkt_graph(hessian, jacobian), factorizations,
@@ -159,10 +179,12 @@ void KktSolver::set_threads(int threads) {
 }
 
 Inertia KktSolver::factor(const KktMatrix& matrix) {
+  const TaskTimer timer(work_->setting().control, KktTask::kFactor);
   return needing(work_->need(), [&] { return work_->factor(matrix); });
 }
 
 double KktSolver::solve(View rhs, Span solution, double tolerance) {
+  const TaskTimer timer(work_->setting().control, KktTask::kSolve);
   return needing(work_->need(), [&] { return work_->solve(rhs, solution, tolerance); });
 }
 

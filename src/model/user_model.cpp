@@ -251,6 +251,7 @@ bool UserModel::usable(const char* name, const Pattern& pattern, Span values, bo
       const Index i = pattern.indices[p];
       if (problem_.fixed(j) || (symmetric && problem_.fixed(i))) {
         values[p] = 0;
+        if (!undefined_in.empty()) undefined_in[problem_.fixed(j) ? j : i] = 1;
         continue;
       }
       gate_.fault = symmetric ? Fault{name, -1, i, j, values[p]} : Fault{name, i, j, -1, values[p]};

@@ -19,6 +19,9 @@ class UserModel final : public Model {
   void begin_solve();
   CallbackGate& gate() { return gate_; }
 
+  // If not empty, marks each fixed variable for which an undefined matrix entry became zero.
+  std::span<char> undefined_in;
+
   const Bounds& bounds() const override { return problem_.bounds; }
   const Offers& offers() const override { return offers_; }
   const Pattern& jacobian_pattern() const override;

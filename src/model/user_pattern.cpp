@@ -116,6 +116,13 @@ UserPattern make_hessian_pattern(const Problem& problem, const UserIndices& indi
   return user;
 }
 
+std::vector<Index> make_variable_list(const Problem& problem, std::int64_t count,
+                                      const std::int64_t* variables) {
+  const char* const what = "the list of variables";
+  check_count(what, count);
+  return read_indices(what, "variable", count, variables, problem.n, problem.index_base);
+}
+
 std::vector<Index> make_row_set(const Problem& problem, std::int64_t count,
                                 const std::int64_t* rows) {
   const char* const what = "the linear constraints";

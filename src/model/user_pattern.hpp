@@ -21,6 +21,10 @@ struct UserIndices {
 UserPattern make_jacobian_pattern(const Problem& problem, const UserIndices& indices);
 UserPattern make_hessian_pattern(const Problem& problem, const UserIndices& indices);
 
+// In the given order.
+std::vector<Index> make_variable_list(const Problem& problem, std::int64_t count,
+                                      const std::int64_t* variables);
+
 // Sorted, without repeats.
 std::vector<Index> make_row_set(const Problem& problem, std::int64_t count,
                                 const std::int64_t* rows);

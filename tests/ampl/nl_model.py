@@ -85,7 +85,9 @@ class Answer:
         self.x = [float(next(lines)) for _ in range(values)]
         self.code = int(next(lines).removeprefix("objno 0 "))
         self.suffixes: dict[str, dict[int, float]] = {}
+        self.row_suffixes: dict[str, dict[int, float]] = {}
         for head in lines:
             name = next(lines)
             pairs = [next(lines).split() for _ in range(int(head.split()[2]))]
-            self.suffixes[name] = {int(j): float(value) for j, value in pairs}
+            found = self.row_suffixes if head.split()[1] == "5" else self.suffixes
+            found[name] = {int(j): float(value) for j, value in pairs}

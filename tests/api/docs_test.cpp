@@ -52,7 +52,8 @@ std::string option_tables() {
     EXPECT_EQ(keel_get_option(fresh.handle(), name, initial, sizeof initial), KEEL_OK) << name;
     EXPECT_EQ(keel_option_values(name, values, sizeof values), KEEL_OK) << name;
     EXPECT_EQ(keel_set_option(Harness(hs(1)).handle(), name, initial), KEEL_OK) << name;
-    tables += std::string("| `") + name + "` | `" + initial + "` | " + values + " | " +
+    const std::string shown = *initial == '\0' ? "none" : std::string("`") + initial + "`";
+    tables += std::string("| `") + name + "` | " + shown + " | " + values + " | " +
               escape_bars(keel_option_help(name)) + " |\n";
   }
   return tables;

@@ -149,7 +149,9 @@ TEST(OptionText, MessagesStayShortAndPrintable) {
 
 TEST(OptionText, FormattedValuesReadBackExactly) {
   for (const Option& option : kCommon) {
-    EXPECT_EQ(parse_option(option, format_option(option, option.initial)), option.initial);
+    Options options;
+    set_option_text(options, option, option_text(Options(), option));
+    EXPECT_EQ(options[option], option.initial);
   }
   std::mt19937 random(1);
   for (int trial = 0; trial < 1000; ++trial) {

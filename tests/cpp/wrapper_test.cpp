@@ -136,4 +136,44 @@ TEST(CppWrapper, StopsAndUsesNames) {
   EXPECT_NE(solver.message().find("budget"), std::string::npos);
 }
 
+keel::Solver nearest_point_with_matrices() {
+  keel::Solver solver = nearest_point();
+  solver.set_jacobian(Indices{0, 0}, Indices{0, 1}, jacobian);
+  solver.set_hessian(Indices{0, 1}, Indices{0, 1},
+                     [](Input, double weight, Input, Output h) { h[0] = h[1] = weight; });
+  return solver;
+}
+
+TEST(CppWrapper, DifferentiatesTheSolution) {
+  keel::Solver solver = nearest_point_with_matrices();
+  refusal(KEEL_ERROR_STATE, [&] { solver.sensitivity({}); });
+  expect_solved(solver);
+  const auto [dx, dy, dz] = solver.sensitivity({}, std::array{5.0});
+  EXPECT_NEAR(dx[1], 2, 1e-12);
+  EXPECT_NEAR(dy[0], -1, 1e-12);
+  EXPECT_NEAR(solver.sensitivity_adjoint(std::array{0.0, 1.0}).by_constraint_shift[0], 0.4, 1e-12);
+  EXPECT_NEAR(solver.inverse_reduced_hessian(Indices{1, 0})[3], 0.8, 1e-12);
+  EXPECT_EQ(solver.find_weakly_active().variables, (std::vector{0, 0}));
+  refusal(KEEL_ERROR_ARGUMENT, [&] { solver.sensitivity(std::array{1.0}); });
+
+  solver.set_constraints([](Input, Output) { throw std::domain_error("mine"); });
+  EXPECT_THROW(solver.find_dependent_constraints(), std::domain_error);
+}
+
+TEST(CppWrapper, SaysWhyAModelFails) {
+  keel::Solver solver = nearest_point_with_matrices();
+  solver.set_index_base(1);
+  solver.set_variable_bounds(std::array{1.0, 1.0}, std::array{1.0, 1.0});
+  const auto [redundant, groups] = solver.find_dependent_constraints();
+  ASSERT_EQ(groups.size(), 1U);
+  EXPECT_EQ(groups[0].rows, Indices{redundant});
+  ASSERT_EQ(solver.solve(), keel::Status::kInfeasible);
+  const keel::Conflict conflict = solver.find_conflict();
+  EXPECT_EQ(conflict.variables, (std::vector{KEEL_UPPER_BOUND, KEEL_UPPER_BOUND}));
+  EXPECT_EQ(conflict.constraints, std::vector{KEEL_LOWER_BOUND});
+  EXPECT_FALSE(conflict.irreducible);  // the row is not marked as linear
+  EXPECT_NE(refusal(KEEL_ERROR_ARGUMENT, [&] { solver.write_report(""); }).find("cannot write"),
+            std::string::npos);
+}
+
 }  // namespace

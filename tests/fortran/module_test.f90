@@ -130,6 +130,8 @@ program module_test
   call test_refusals()
   call test_strings()
   call test_names_and_log()
+  call test_sensitivities()
+  call test_findings()
   call test_destroy_in_a_callback()
 
 contains
@@ -238,6 +240,51 @@ contains
     call ok(keel_set_option(solver, 'print_level', '1'))
     call expect(keel_solve(solver) == KEEL_INFEASIBLE, 'infeasible')
     call expect(shared%logged_name, 'the name in the log')
+  end subroutine
+
+  subroutine create_with_matrices()
+    call create()
+    call ok(keel_set_jacobian(solver, [1, 1], [1, 2], jacobian, shared))
+    call ok(keel_set_hessian(solver, [1, 2], [1, 2], hessian))
+  end subroutine
+
+  subroutine test_sensitivities()
+    real(dp) :: dx(2), dy(1), matrix(2, 2)
+    integer :: weak, flags(2)
+    call create_with_matrices()
+    call expect(keel_sensitivity(solver, dx=dx) == KEEL_ERROR_STATE, 'no solution yet')
+    call ok(keel_set_variable_bounds(solver, lower=[1.0_dp, 0.0_dp]))
+    call expect(keel_solve(solver) == KEEL_SOLVED, 'solved')
+    call ok(keel_sensitivity(solver, constraint_shift=[5.0_dp], dx=dx, dy=dy))
+    call expect(all(abs([dx, dy] - [1, 2, -1]) < 1e-9_dp), 'the sensitivity')
+    call ok(keel_sensitivity_adjoint(solver, [0.0_dp, 1.0_dp], by_constraint_shift=dy))
+    call expect(abs(dy(1) - 0.4_dp) < 1e-9_dp, 'the adjoint')
+    call ok(keel_inverse_reduced_hessian(solver, [2, 1], matrix))
+    call expect(all(abs(5*[matrix] - [1, -2, -2, 4]) < 1e-9_dp), 'the inverse reduced Hessian')
+    call ok(keel_find_weakly_active(solver, weak, flags))
+    call expect(weak == 1 .and. all(flags == [KEEL_LOWER_BOUND, 0]), 'a weakly active bound')
+    call expect(keel_sensitivity(solver, dx=dy) == KEEL_ERROR_ARGUMENT, 'a short result')
+    call expect(keel_inverse_reduced_hessian(solver, [1], matrix) < 0, 'a matrix of another size')
+  end subroutine
+
+  subroutine test_findings()
+    integer, allocatable :: rows(:)
+    real(dp), allocatable :: weights(:)
+    integer :: groups, variables(2), constraint(1)
+    logical :: irreducible
+    call create_with_matrices()
+    call ok(keel_set_linear_constraints(solver, [1]))
+    call ok(keel_set_variable_bounds(solver, upper=[1.0_dp, 1.0_dp]))
+    call expect(keel_solve(solver) == KEEL_INFEASIBLE, 'infeasible')
+    call ok(keel_find_conflict(solver, variables, constraint, irreducible))
+    call expect(all(variables == KEEL_UPPER_BOUND) .and. constraint(1) == KEEL_LOWER_BOUND &
+        .and. irreducible, 'the conflict')
+    call expect(keel_write_report(solver, 'no such folder/report.html  ') < 0, 'a bad path')
+    call expect(index(keel_message(solver), 'report.html"') > 0, 'the path in the message')
+    call ok(keel_set_variable_bounds(solver, [1.0_dp, 2.0_dp], [1.0_dp, 2.0_dp]))
+    call ok(keel_find_dependent_constraints(solver, groups=groups))
+    call ok(keel_get_dependent_group(solver, 1, rows, weights))
+    call expect(groups == 1 .and. size(weights) == 1 .and. all(rows == [1]), 'an emptied row')
   end subroutine
 
   subroutine test_destroy_in_a_callback()

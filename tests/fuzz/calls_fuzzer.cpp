@@ -217,6 +217,7 @@ class Session {
   }
 
   void solve() {
+    keel_set_option(solver_, "report_file", "");  // the fuzzer writes no file
     keel_set_number_option(solver_, "max_iter", std::min(option("max_iter"), kMostIterations));
     keel_set_number_option(solver_, "threads", std::min(option("threads"), 2.0));
     model_.stopped = lied_ = false;

@@ -21,6 +21,7 @@ void check_refusal(const Error& error, std::size_t longest) {
 }
 
 void check_value(const Option& option, double value) {
+  if (option.kind == Option::Kind::kPath) return;
   require(parse_option(option, format_option(option, value)) == value,
           "a stored value is one the option takes", option.name);
 }

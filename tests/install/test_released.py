@@ -11,9 +11,9 @@ from consumer import BUILD, SOURCE, Consumer
 
 NAMED = re.search(r"last released commit is `(\w+)`", (SOURCE / "DEVELOPERS.md").read_text())
 
-# Each module comes after those that it uses.
+# Each module comes after those that it uses. A release need not have them all.
 FORTRAN_MODULES = ["keel_c", "keel_callbacks", "keel_arguments", "keel_functions", "keel_setters",
-                   "keel"]
+                   "keel_analysis", "keel"]
 
 
 class ReleasedExamplesTest(Consumer):
@@ -54,8 +54,10 @@ class ReleasedExamplesTest(Consumer):
         self.check_examples("*.cpp", "c++", "-std=c++20", "-Iinclude")
 
     def test_fortran(self) -> None:
-        self.call("gfortran", "-c", *(f"capi/fortran/{name}.f90" for name in FORTRAN_MODULES))
-        self.check_examples("*.f90", "gfortran", *(f"{name}.o" for name in FORTRAN_MODULES))
+        names = [name for name in FORTRAN_MODULES
+                 if (self.folder / f"capi/fortran/{name}.f90").exists()]
+        self.call("gfortran", "-c", *(f"capi/fortran/{name}.f90" for name in names))
+        self.check_examples("*.f90", "gfortran", *(f"{name}.o" for name in names))
 
     def test_python(self) -> None:
         self.environment.update(PYTHONPATH=str(self.folder / "capi/python"),

@@ -5,8 +5,14 @@
 `Solver` follows the C ABI. `minimize` follows `scipy.optimize.minimize`, and is a method for it.
 """
 
-from ._codes import Error, Status, Undefined
+from ._codes import Error, Side, Status, Undefined
+from ._findings import (BoundFlags, Conflict, DependentConstraints, DependentGroup, ShiftGradient,
+                        SolutionChange, WeaklyActiveWarning)
 from ._minimize import minimize
 from ._solver import Solution, Solver, options, version
 
-__all__ = ["Error", "Solution", "Solver", "Status", "Undefined", "minimize", "options", "version"]
+__all__ = [
+    "BoundFlags", "Conflict", "DependentConstraints", "DependentGroup", "Error", "ShiftGradient",
+    "Side", "Solution", "SolutionChange", "Solver", "Status", "Undefined", "WeaklyActiveWarning",
+    "minimize", "options", "version",
+]

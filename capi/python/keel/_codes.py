@@ -27,6 +27,13 @@ class Status(enum.IntEnum):
     STALLED = 8
 
 
+class Side(enum.IntFlag):
+    """Which bounds of a variable or a constraint are meant."""
+
+    LOWER_BOUND = 1
+    UPPER_BOUND = 2
+
+
 class Error(Exception):
     """A refused call. `code` is the KEEL_ERROR_ value."""
 

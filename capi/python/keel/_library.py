@@ -69,6 +69,14 @@ FUNCTIONS = {
     "get_statistic": "i psp",
     "statistic_name": "s i",
     "get_method": "s p",
+    "sensitivity": "i pppppp",
+    "sensitivity_adjoint": "i pppp",
+    "inverse_reduced_hessian": "i plpp",
+    "find_weakly_active": "i pppp",
+    "find_dependent_constraints": "i ppp",
+    "get_dependent_group": "i plppp",
+    "find_conflict": "i pppp",
+    "write_report": "i ps",
 }
 
 

@@ -5,6 +5,7 @@ import itertools
 import operator
 import os
 import sys
+import warnings
 import weakref
 from typing import Any, Callable, Iterator, NamedTuple, Optional, Sequence, Union
 
@@ -13,6 +14,8 @@ from numpy.typing import ArrayLike
 
 from ._arrays import Vector, argument, indices, pointer, read, write
 from ._codes import ERROR_STATE, OK, STOP, Error, Status
+from ._findings import (BoundFlags, Conflict, DependentConstraints, DependentGroup, ShiftGradient,
+                        SolutionChange, WeaklyActiveWarning, sides)
 from ._guard import Guard
 from ._library import callback_type, library
 from ._pattern import Pattern
@@ -218,11 +221,11 @@ class Solver:
         # The other ranks wait for this one, also after one of its callbacks has failed.
         self._set("set_reduction", self._wrap("reduce", reduce, body, always=True), before=(rank,))
 
-    def set_options(self, **values: Union[str, float, bool]) -> None:
+    def set_options(self, **values: Union[str, float, bool, "os.PathLike[str]"]) -> None:
         """Sets each in turn, as in set_options(tol=1e-6, warm_start=True)."""
         for name, value in values.items():
-            if isinstance(value, str):
-                self._call("set_option", name.encode(), value.encode())
+            if isinstance(value, (str, os.PathLike)):
+                self._call("set_option", name.encode(), os.fsencode(value))
             else:
                 self._call("set_number_option", name.encode(), float(value))
 
@@ -236,15 +239,7 @@ class Solver:
 
     def solve(self) -> Status:
         """An exception in a callback, or Ctrl-C, stops the solve and is raised here."""
-        if self._solving:
-            raise Error(ERROR_STATE, "solve() was called while this solver is solving")
-        self._solving = True
-        try:
-            with self._guard.solving(self.request_stop):
-                code = library().keel_solve(self._open_handle())
-        finally:
-            self._solving = False
-        return Status(self._checked(code))
+        return Status(self._run("solve"))
 
     def request_stop(self) -> None:
         """Ends a running solve, even within a factorization. May be called from another thread."""
@@ -273,6 +268,75 @@ class Solver:
 
     def message(self) -> str:
         return _text(library().keel_message(self._open_handle()))
+
+    def sensitivity(self, variable_shift: Optional[ArrayLike] = None,
+                    constraint_shift: Optional[ArrayLike] = None) -> SolutionChange:
+        """How the solution moves when both bounds of each variable and constraint move so far."""
+        change = SolutionChange(np.empty(self.n), np.empty(self.m), np.empty(self.n))
+        self._differentiate("sensitivity", argument(variable_shift, self.n, "variable_shift"),
+                            argument(constraint_shift, self.m, "constraint_shift"),
+                            *map(pointer, change))
+        return change
+
+    def sensitivity_adjoint(self, w: ArrayLike) -> ShiftGradient:
+        """The gradient of w'x with respect to all the shifts."""
+        gradient = ShiftGradient(np.empty(self.n), np.empty(self.m))
+        self._differentiate("sensitivity_adjoint", argument(w, self.n, "w"),
+                            *map(pointer, gradient))
+        return gradient
+
+    def inverse_reduced_hessian(self, variables: Optional[ArrayLike] = None) -> Vector:
+        """Its square block for these variables, or for all."""
+        chosen = indices(range(self.n) if variables is None else variables, "variables")
+        matrix = np.empty((chosen.size, chosen.size))
+        self._differentiate("inverse_reduced_hessian", chosen.size, pointer(chosen),
+                            pointer(matrix))
+        return matrix
+
+    def find_weakly_active(self) -> BoundFlags:
+        flags = np.empty(self.n, np.intc), np.empty(self.m, np.intc)
+        self._run("find_weakly_active", None, *map(pointer, flags))
+        return BoundFlags(*map(sides, flags))
+
+    def find_dependent_constraints(self) -> DependentConstraints:
+        redundant, count, size = ctypes.c_int64(), ctypes.c_int64(), ctypes.c_int64()
+        self._run("find_dependent_constraints", ctypes.byref(redundant), ctypes.byref(count))
+        groups = []
+        for k in range(count.value):
+            self._call("get_dependent_group", k, ctypes.byref(size), None, None)
+            group = DependentGroup(np.empty(size.value, np.int64), np.empty(size.value))
+            self._call("get_dependent_group", k, None, pointer(group.rows), pointer(group.weights))
+            groups.append(group)
+        return DependentConstraints(redundant.value, groups)
+
+    def find_conflict(self) -> Conflict:
+        variables, constraints = np.empty(self.n, np.intc), np.empty(self.m, np.intc)
+        irreducible = ctypes.c_int()
+        self._run("find_conflict", pointer(variables), pointer(constraints),
+                  ctypes.byref(irreducible))
+        return Conflict(sides(variables), sides(constraints), bool(irreducible.value))
+
+    def write_report(self, path: Union[str, "os.PathLike[str]"]) -> None:
+        self._run("write_report", os.fsencode(path))
+
+    def _run(self, name: str, *arguments: Any) -> int:
+        """Calls a function that runs callbacks, and raises what one of them raised."""
+        if self._solving:
+            raise Error(ERROR_STATE, f"{name}() was called while this solver is solving")
+        self._solving = True
+        try:
+            with self._guard.solving(self.request_stop):
+                code = getattr(library(), "keel_" + name)(self._open_handle(), *arguments)
+        finally:
+            self._solving = False
+        return self._checked(code)
+
+    def _differentiate(self, name: str, *arguments: Any) -> None:
+        self._run(name, *arguments)
+        weak = ctypes.c_int64()
+        self._call("find_weakly_active", ctypes.byref(weak), None, None)
+        if weak.value > 0:
+            warnings.warn(self.message(), WeaklyActiveWarning, stacklevel=3)
 
     def _open_handle(self) -> ctypes.c_void_p:
         if not self._destroy.alive:

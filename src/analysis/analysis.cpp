@@ -1,0 +1,310 @@
+#include "analysis/analysis.hpp"
+
+#include "analysis/report/report.hpp"
+#include "analysis/sensitivity.hpp"
+#include "core/common_options.hpp"
+
+namespace keel {
+namespace {
+
+// What each stage of the search for a conflict may cost. Within a solve that is the work of the
+// solve's own factorizations, or some hundredths of a second. When asked for, it is many seconds.
+constexpr double kBriefSearchFlops = 2e8;
+constexpr double kFullSearchFlops = 1e11;
+
+// A report leaves out dependent constraints if their factorization would cost more than this.
+constexpr double kReportFlops = 2e10;
+
+// Without a pattern the Jacobian is stored whole, up to the limit that a solve has too.
+constexpr double kLargestDenseJacobian = 1e8;
+
+template <class... Parts>
+[[noreturn]] void refuse(int code, const Parts&... parts) {
+  throw Error(code, text(parts...));
+}
+
+// While it lives, work is neither counted nor timed as part of the last solve.
+class Aside {
+ public:
+  Aside(Context& context, bool& busy)
+      : context_(context),
+        busy_(busy),
+        statistics_(context.statistics),
+        kernels_(context.factorizations_by_kernel),
+        seconds_(context.kkt_seconds) {
+    busy_ = true;
+    context_.stop_requested = false;
+    context_.lift_time_limit();
+  }
+  ~Aside() {
+    context_.statistics = statistics_;
+    context_.factorizations_by_kernel = kernels_;
+    context_.kkt_seconds = seconds_;
+    busy_ = false;
+  }
+  Aside(const Aside&) = delete;
+  Aside& operator=(const Aside&) = delete;
+
+ private:
+  Context& context_;
+  bool& busy_;
+  Statistics statistics_;
+  std::array<std::int64_t, kKernelCount> kernels_;
+  std::array<double, kKktTaskCount> seconds_;
+};
+
+}  // namespace
+
+Analysis::Analysis(const Problem& problem, Context& context)
+    : problem_(problem), context_(context) {}
+
+Analysis::~Analysis() = default;
+
+void Analysis::begin_solve() {
+  forget_solve();
+  history_.begin_solve();
+}
+
+void Analysis::end_solve(Outcome outcome) {
+  // The driver is not shown an iterate that ends the solve by itself.
+  const auto samples = history_.samples();
+  if (outcome.evaluated &&
+      (samples.empty() || samples.back().iteration < context_.statistics.iterations)) {
+    note_iterate();
+  }
+  if (outcome.status == Status::kInfeasible && !outcome.evaluated &&
+      !context_.reducer.distributed()) {
+    conflict_ = crossed_bounds(problem_);
+    searched_in_full_ = true;
+  }
+  outcome.interrupted = outcome.status == Status::kStopped || outcome.status == Status::kTimeLimit;
+  outcome_ = std::move(outcome);
+  solved_once_ = true;
+}
+
+// The ending stands whatever becomes of the search.
+std::string Analysis::explain_infeasibility(UserModel& model,
+                                            const std::function<double()>& flops_of_solve) {
+  try {
+    if (!model.constraints(outcome_->x, {}) || !model.jacobian(outcome_->x, {})) return "";
+    const Linearization at(problem_, model, outcome_->x, outcome_->typical);
+    conflict_ = keel::find_conflict(at, std::max(kBriefSearchFlops, flops_of_solve()), context_);
+    return conflict_->kind == Conflict::Kind::kUnreduced ? "" : describe(problem_, *conflict_);
+  } catch (const Interrupt&) {
+    outcome_->interrupted = true;
+    return "";
+  } catch (const std::bad_alloc&) {
+    return "";
+  }
+}
+
+void Analysis::forget_solve() {
+  sensitivity_.reset();
+  active_.reset();
+  point_.reset();
+  outcome_.reset();
+  conflict_.reset();
+  searched_in_full_ = false;
+}
+
+void Analysis::forget_structure() {
+  forget_solve();
+  own_kkt_.reset();
+  model_.reset();
+}
+
+template <class Question>
+decltype(auto) Analysis::answer(Question question) {
+  const Aside aside(context_, busy_);
+  try {
+    return question();
+  } catch (const Interrupt&) {
+    sensitivity_.reset();  // its factor may be half done
+    refuse(KEEL_ERROR_STATE, "the analysis was stopped, by a callback or by keel_request_stop");
+  } catch (const std::bad_alloc&) {
+    sensitivity_.reset();
+    throw;
+  }
+}
+
+const Outcome& Analysis::outcome() const {
+  if (outcome_) return *outcome_;
+  refuse(KEEL_ERROR_STATE,
+         solved_once_ ? "the bounds or the model have changed since the last solve, or that solve "
+                        "returned an error: call keel_solve again"
+                      : "there is no solution yet: call keel_solve first");
+}
+
+// With all the matrices that the user gave, whatever the options let the solve use.
+UserModel& Analysis::model() {
+  if (context_.reducer.distributed()) {
+    refuse(KEEL_ERROR_UNSUPPORTED, "a distributed problem cannot be analysed");
+  }
+  if (problem_.m > 0 && !problem_.constraints) {
+    refuse(KEEL_ERROR_STATE, "the analysis needs the constraints: call keel_set_constraints");
+  }
+  if (problem_.m > 0 && !problem_.jacobian_pattern &&
+      (problem_.jacobian_product || 1.0 * problem_.n * problem_.m > kLargestDenseJacobian)) {
+    refuse(KEEL_ERROR_UNSUPPORTED,
+           "the analysis needs the Jacobian as a matrix: give it to keel_set_jacobian");
+  }
+  if (!model_) {
+    const bool hessian = static_cast<bool>(problem_.hessian);
+    model_ = std::make_unique<UserModel>(problem_, Offers{true, hessian, hessian, false},
+                                         problem_.m > 0, context_);
+  }
+  model_->begin_solve();
+  return *model_;
+}
+
+const ActiveSet& Analysis::active_set() {
+  if (active_) return *active_;
+  const Outcome& last = outcome();
+  if (!last.solved()) {
+    refuse(KEEL_ERROR_STATE, "there is no solution: the last solve ended as ",
+           status_name(static_cast<int>(last.status)));
+  }
+  UserModel& user = model();
+  if (!problem_.hessian) {
+    refuse(KEEL_ERROR_UNSUPPORTED,
+           "sensitivities need the exact Hessian as a matrix: give it to keel_set_hessian");
+  }
+  if (problem_.m > 0 && !problem_.jacobian) {
+    refuse(KEEL_ERROR_UNSUPPORTED,
+           "sensitivities need the exact Jacobian, not differences: give its values to "
+           "keel_set_jacobian");
+  }
+  point_ = std::make_unique<StationaryPoint>(problem_, user, last.x, last.y, last.typical);
+  active_ = std::make_unique<ActiveSet>(*point_, last.tolerance);
+  return *active_;
+}
+
+KktSolver& Analysis::kkt() {
+  if (outcome().kkt) return outcome().kkt();
+  if (!own_kkt_) {
+    own_kkt_ = std::make_unique<KktSolver>(model_->hessian_pattern(), model_->jacobian_pattern(),
+                                           context_.statistics.factorizations, context_);
+  }
+  own_kkt_->set_threads(context_.options.integer(option::kThreads));
+  return *own_kkt_;
+}
+
+Sensitivity& Analysis::factored() {
+  if (sensitivity_) return *sensitivity_;
+  const std::int64_t before = context_.statistics.factorizations;
+  const ActiveSet& active = active_set();
+  sensitivity_ = std::make_unique<Sensitivity>(*point_, active, model(), kkt());
+  context_.log.write(KEEL_LOG_ITERATIONS, "Factorizations for the sensitivities: ",
+                     context_.statistics.factorizations - before, ".");
+  if (!active.weak.empty()) {
+    context_.log.write(KEEL_LOG_SUMMARY, "Warning: ", describe_weak(problem_, active.weak));
+  }
+  return *sensitivity_;
+}
+
+void Analysis::sensitivity(View variable_shift, View constraint_shift, Span dx, Span dy, Span dz) {
+  answer([&] { factored().forward(variable_shift, constraint_shift, dx, dy, dz); });
+}
+
+void Analysis::adjoint(View w, Span by_variable_shift, Span by_constraint_shift) {
+  answer([&] { factored().adjoint(w, by_variable_shift, by_constraint_shift); });
+}
+
+void Analysis::inverse_reduced_hessian(std::span<const Index> variables, Span matrix) {
+  answer([&] { factored().inverse_reduced_hessian(variables, matrix); });
+}
+
+const BoundList& Analysis::weakly_active() {
+  return answer([&]() -> const BoundList& { return active_set().weak; });
+}
+
+const Dependence& Analysis::find_dependence(View x) {
+  std::optional<Dependence> found = answer([&] {
+    const Linearization at(problem_, model(), x, outcome_ ? outcome_->typical : View());
+    return keel::find_dependence(at, kInfinity, context_);
+  });
+  if (!found) refuse(KEEL_ERROR_UNSUPPORTED, "too many constraints are dependent to list them");
+  dependence_ = std::move(found);
+  return *dependence_;
+}
+
+const Dependence& Analysis::last_dependence() const {
+  if (dependence_) return *dependence_;
+  refuse(KEEL_ERROR_STATE, "there are no groups yet: call keel_find_dependent_constraints first");
+}
+
+const Conflict& Analysis::find_conflict() {
+  const Outcome& last = outcome();
+  if (last.status != Status::kInfeasible) {
+    refuse(KEEL_ERROR_STATE, "there is no conflict to find: the last solve ended as ",
+           status_name(static_cast<int>(last.status)), ", not as infeasible");
+  }
+  if (conflict_ && (searched_in_full_ || conflict_->kind != Conflict::Kind::kUnreduced)) {
+    return *conflict_;
+  }
+  conflict_ = answer([&] {
+    const Linearization at(problem_, model(), last.x, last.typical);
+    return keel::find_conflict(at, kFullSearchFlops, context_);
+  });
+  searched_in_full_ = true;
+  return *conflict_;
+}
+
+// A finding that cannot be had is replaced by the reason, and nothing more is evaluated.
+Findings Analysis::gather_findings(bool evaluate) {
+  const Outcome& last = outcome();
+  Findings findings;
+  findings.conflict = conflict_;
+  if (!evaluate || !last.evaluated) {
+    findings.obstacle = last.evaluated ? "the solve was cut short" : "no point was evaluated";
+    return findings;
+  }
+  try {
+    answer([&] {
+      const Linearization& at = findings.at.emplace(problem_, model(), last.x, last.typical);
+      findings.dependence = keel::find_dependence(at, kReportFlops, context_);
+      if (!findings.dependence) {
+        findings.obstacle = "that would take long; keel_find_dependent_constraints has no limit";
+      }
+    });
+  } catch (const Error& error) {
+    findings.obstacle = error.what();
+    return findings;
+  }
+  if (!last.solved() || !last.kkt) return findings;
+  try {
+    findings.weakly_active = weakly_active();
+    answer([&] { factored(); });
+    findings.curvature =
+        "The reduced Hessian is positive definite, so x is a strict local minimizer.";
+  } catch (const Error& error) {
+    findings.curvature = text("At this solution ", error.what(), ".");
+  }
+  return findings;
+}
+
+void Analysis::write_report(const std::string& path, const std::string& message, bool evaluate) {
+  const Findings findings = gather_findings(evaluate);
+  write_text_file(path, report_page({problem_, context_, outcome(), message, history_, findings}));
+}
+
+void Analysis::write_report(const std::string& path, const std::string& message) {
+  write_report(path, message, true);
+}
+
+void Analysis::write_requested_report(std::string& message) {
+  const std::string_view path = context_.options.path(option::kReportFile);
+  if (path.empty() || context_.reducer.rank() != 0) return;
+
+  // After a stop no callback may run, and after the time limit nothing that takes long.
+  const bool evaluate = !outcome().interrupted && !context_.stop_requested;
+  try {
+    write_report(std::string(path), message, evaluate);
+  } catch (const std::exception& error) {
+    const std::string warning = text("The report was not written: ", error.what(), ".");
+    context_.log.write(KEEL_LOG_SUMMARY, warning);
+    message += " " + warning;
+  }
+}
+
+}  // namespace keel

@@ -1,0 +1,92 @@
+// What one handle can be asked after a solve. It checks that a question has an answer, evaluates
+// the model when first needed, and keeps what the next question can use again.
+#pragma once
+
+#include <memory>
+#include <optional>
+
+#include "analysis/conflict.hpp"
+#include "analysis/dependence.hpp"
+#include "analysis/history.hpp"
+#include "analysis/outcome.hpp"
+
+namespace keel {
+
+struct ActiveSet;
+struct Findings;
+struct StationaryPoint;
+class Sensitivity;
+
+class Analysis {
+ public:
+  Analysis(const Problem& problem, Context& context);
+  ~Analysis();
+  Analysis(const Analysis&) = delete;
+  Analysis& operator=(const Analysis&) = delete;
+
+  // ---- For the driver ----
+
+  void begin_solve();
+  void note_iterate() { history_.add(context_.statistics); }
+  void end_solve(Outcome outcome);
+
+  // A brief search after an infeasible ending, as a part of that solve and with its model. Returns
+  // the sentence for the message, or "" if it found nothing or was cut short.
+  std::string explain_infeasibility(UserModel& model,
+                                    const std::function<double()>& flops_of_solve);
+
+  // Follows the option report_file. A failure is logged and added to the message.
+  void write_requested_report(std::string& message);
+
+  // The last solve no longer describes the problem: its bounds have changed, or its structure.
+  void forget_solve();
+  void forget_structure();
+
+  // Whether a question is being answered, so that callbacks may be running.
+  bool busy() const { return busy_; }
+
+  // ---- Questions. Each throws an Error if it has no answer, and changes no statistic. ----
+
+  void sensitivity(View variable_shift, View constraint_shift, Span dx, Span dy, Span dz);
+  void adjoint(View w, Span by_variable_shift, Span by_constraint_shift);
+  void inverse_reduced_hessian(std::span<const Index> variables, Span matrix);
+  const BoundList& weakly_active();
+
+  const Dependence& find_dependence(View x);
+  const Dependence& last_dependence() const;
+  const Conflict& find_conflict();
+
+  // `message` is that of the ending.
+  void write_report(const std::string& path, const std::string& message);
+
+ private:
+  template <class Question>
+  decltype(auto) answer(Question question);
+  const Outcome& outcome() const;
+  UserModel& model();
+  const ActiveSet& active_set();
+  Sensitivity& factored();
+  KktSolver& kkt();
+  Findings gather_findings(bool evaluate);
+  void write_report(const std::string& path, const std::string& message, bool evaluate);
+
+  const Problem& problem_;
+  Context& context_;
+  History history_;
+  std::optional<Outcome> outcome_;
+  bool solved_once_ = false;
+  bool busy_ = false;
+
+  // Each of these may refer to those above it.
+  std::unique_ptr<UserModel> model_;
+  std::unique_ptr<KktSolver> own_kkt_;  // for when the solve's own does not serve
+  std::unique_ptr<StationaryPoint> point_;
+  std::unique_ptr<ActiveSet> active_;
+  std::unique_ptr<Sensitivity> sensitivity_;
+
+  std::optional<Dependence> dependence_;
+  std::optional<Conflict> conflict_;
+  bool searched_in_full_ = false;  // for that conflict
+};
+
+}  // namespace keel
