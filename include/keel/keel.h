@@ -114,8 +114,8 @@ int keel_create(keel_solver** solver, int64_t n, int64_t m);
  * solve stops, and the handle is freed as keel_solve() returns. */
 void keel_destroy(keel_solver* solver);
 
-/* The last error, why the last solve ended, or what the last analysis found. Valid until the next
- * call on the handle. */
+/* The cause of the last error, why the last solve ended, or what the last analysis found. The text
+ * is valid until the next call on the handle. */
 const char* keel_message(const keel_solver* solver);
 
 /* The library's version, as "major.minor.patch". */
@@ -278,12 +278,15 @@ int keel_solve(keel_solver* solver);
  */
 void keel_request_stop(keel_solver* solver);
 
-/* The solution or, after any other ending, the best point seen; inside the iteration callback, the
- * current iterate. After KEEL_INFEASIBLE it is the local minimizer of the sum of the squared,
- * scaled violations. x and z take n values, y takes m, and each may be NULL. The z of a fixed
- * variable needs an evaluation, so it is 0 inside a callback and after a stop or a time limit;
- * it also lacks any derivative that is taken by differences, which cannot move such a variable.
- * KEEL_ERROR_STATE until there is a point; a solve that returns an error leaves the last one. */
+/* Writes the solution or, if the problem was not solved, the best point seen. After
+ * KEEL_INFEASIBLE that is the local minimizer of the sum of the squared, scaled violations. Inside
+ * the iteration callback it writes the current iterate. x and z take n values, y takes m, and each
+ * may be NULL. It returns KEEL_ERROR_STATE if there is no point yet. After a solve that returned an
+ * error, it gives the point of the solve before.
+ *
+ * The z of a fixed variable is computed by one more evaluation at the end of the solve. So it is 0
+ * inside a callback, after a stop and after the time limit. Finite differences cannot move a fixed
+ * variable, so that z is right only if the model gives its own first derivatives. */
 int keel_get_solution(const keel_solver* solver, double* x, double* y, double* z);
 
 /* Writes c at that point (m values), or NaN if it could not be evaluated. */

@@ -1,7 +1,7 @@
 // Keel for C++20: a header-only wrapper over <keel/keel.h>, which documents each function.
 //
 // A refused call throws keel::Error. An exception from a callback stops the solve or the analysis,
-// which throws it again. A callback says "undefined at this x" with a NaN or by throwing
+// which throws it again. Where the model is undefined, a callback writes a NaN or throws
 // keel::Undefined.
 #ifndef KEEL_KEEL_HPP
 #define KEEL_KEEL_HPP
