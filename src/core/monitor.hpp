@@ -69,6 +69,7 @@ class Monitor {
   Status settle(const Iterate& w) { return test_.settle(w, measure(w)); }
 
   // Whether the solve ended as acceptable because rounding kept it from `tol`.
+  bool singular() const { return test_.singular(); }
   bool rounded() const { return test_.rounded(); }
 
   // A method stalls once the solve has taken this many iterations or factorizations.

@@ -33,7 +33,8 @@ double inaccuracy(const Measures& measures, const Remainder& remainder) {
 bool loosely_accurate(const Measures& measures, const Remainder& remainder, double tol) {
   const double step = kLoose * 100 * tol;
   const bool vanishing = remainder.typical_step <= step && remainder.typical_decrease <= tol * tol;
-  return std::max(measures.scaled_error, measures.relative_violation) <= kLoose * tol &&
+  const double error = measures.scaled_error * (remainder.step > tol ? remainder.unit_excess : 1);
+  return std::max(error, measures.relative_violation) <= kLoose * tol &&
          remainder.tiny_step <= step &&
          (remainder.step <= step || 10 * remainder.decrease <= kLoose * tol || vanishing);
 }
@@ -43,7 +44,7 @@ bool loosely_accurate(const Measures& measures, const Remainder& remainder, doub
 void StoppingTest::begin_solve(double tolerance, double acceptable_tolerance) {
   tolerance_ = needed_accuracy_ = tolerance;
   acceptable_tolerance_ = acceptable_tolerance;
-  rounded_ = false;
+  rounded_ = singular_ = false;
 
   // A start has no history, and gets the loose test: an earlier solve may have ended by it.
   last_inaccuracy_ = older_inaccuracy_ = 0;
@@ -98,6 +99,7 @@ bool StoppingTest::solved(const Measures& measures, const Remainder& remainder, 
       remainder.objective_terms > 0) {
     now = std::max(now, measures.stationarity / remainder.objective_terms);
   }
+  singular_ = now > kFast * last && last > 0;
   if (now <= tolerance_) return true;
 
   // An inaccuracy that rises is no sign of a singular solution, but of leaving a saddle.

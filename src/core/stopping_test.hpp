@@ -26,6 +26,10 @@ struct Remainder {
   double tiny_step = 0;
 
   double objective_terms = 1;  // the size of f and of its terms, in the user's units
+
+  // The scaled unit of f over the larger of its present and its typical size, if that is above 1.
+  // The unit follows the curvature, so in a valley that keeps narrowing it outgrows f.
+  double unit_excess = 1;
 };
 
 class StoppingTest {
@@ -55,6 +59,9 @@ class StoppingTest {
   // Whether the last kAcceptable was given because rounding keeps the point from `tol`.
   bool rounded() const { return rounded_; }
 
+  // Whether the last kSolved came after slow convergence.
+  bool singular() const { return singular_; }
+
   double tolerance() const { return tolerance_; }
 
   // `tol` at first. It falls with each point that is within `tol` but not accurate yet.
@@ -81,6 +88,7 @@ class StoppingTest {
   double older_inaccuracy_ = 0;
   Phase phase_;
   bool rounded_ = false;
+  bool singular_ = false;
 };
 
 }  // namespace keel

@@ -38,21 +38,23 @@ class Attempts {
   const Log& log_;
   StartPoint start_;
   std::optional<Monitor::Record> least_violation_;
-  int kinks_ = 0;       // attempts that ended at one
-  bool crept_ = false;  // some attempt was cut short for that
+  int kinks_ = 0;        // attempts that ended at one
+  bool crept_ = false;   // some attempt was cut short because it crept
+  bool scaled_ = false;  // the first attempt did not run in the model's own units
 };
 
 Status Attempts::run(const Plan& plan, bool warm) {
   work_.finding.clear();
   const auto keeps_units = plan.first->keeps_units;
-  work_.scaler.keep_units(keeps_units != nullptr && keeps_units(work_.context.options));
+  const bool kept = keeps_units != nullptr && keeps_units(work_.context.options);
+  work_.scaler.keep_units(kept);
+  scaled_ = !kept && work_.model.offers().jacobian_matrix && work_.scaler.automatic();
   if (!evaluate_start(work_, start_, !warm, plan.first->interior)) {
     return Status::kEvaluationFailed;
   }
   log_.write(KEEL_LOG_ITERATIONS, "Running ", plan.first->name, ", because ", plan.reason, ".");
-  monitor_.impatient = plan.second != nullptr;
+  monitor_.impatient = plan.second != nullptr || scaled_;
   Status status = attempt(*plan.first, warm);
-  if (plan.second == nullptr) return conclude(status);
 
   for (const MethodEntry* entry : {plan.second, plan.third}) {
     if (entry != nullptr && least_violation_ && !feasible_seen() && worth_refuting(status))
@@ -71,7 +73,7 @@ Status Attempts::attempt(const MethodEntry& entry, bool warm) {
   }
   if (status != Status::kStalled && status != Status::kEvaluationFailed) return status;
 
-  crept_ = crept_ || monitor_.creeping();
+  crept_ = crept_ || (monitor_.impatient && monitor_.creeping());
   const bool failing = status == Status::kEvaluationFailed || work_.user.gate().failing();
   if (return_to_best()) {
     const Status settled = monitor_.settle(work_.w);
@@ -87,7 +89,8 @@ bool Attempts::worth_another(Status status) const {
 }
 
 Status Attempts::from_start(const MethodEntry& entry, const char* why, bool users_units) {
-  if (!evaluate_start(work_, {start_.x, {}, users_units}, true, entry.interior))
+  work_.scaler.keep_units(users_units);
+  if (!evaluate_start(work_, {start_.x, {}}, true, entry.interior))
     return Status::kEvaluationFailed;
   log_.write(KEEL_LOG_ITERATIONS, "Running ", entry.name, " from the start, because ", why, ".");
   return attempt(entry, false);
@@ -104,13 +107,13 @@ Status Attempts::refute(const MethodEntry& entry) {
 }
 
 // A feasible point is worth going on from. If that fails, other paths are taken from the start: in
-// the user's own units for x, which may know better than the estimate, and by other methods. Runs
+// the user's own units, which may know better than the estimate, and by other methods. Runs
 // are cut short when they creep, so what is left of max_iter goes to the best point in the end.
+// A method that was asked for by name has no second, and is followed only by itself.
 Status Attempts::retry(const Plan& plan, Status status) {
   const char* const why = "the last attempt stalled";
-  if (kinks_ == 0) status = from_best(*plan.second, status);
-  const bool scaled = work_.model.offers().jacobian_matrix && work_.scaler.automatic();
-  if (worth_another(status) && scaled) {
+  if (kinks_ == 0 && plan.second != nullptr) status = from_best(*plan.second, status);
+  if (worth_another(status) && scaled_) {
     status = from_start(*plan.first, "the model's own units may suit it better", true);
   }
   for (const MethodEntry* entry : {plan.second, plan.third}) {
@@ -132,6 +135,7 @@ bool Attempts::return_to_best() {
   Iterate& w = work_.w;
   w.x = monitor_.best()->point.x;
   w.y = monitor_.best()->point.y;
+  if (monitor_.best()->measures.stationarity > 1) fill(w.y, 0);  // which does no worse than 1
   work_.model.scale_point(w.x, w.y);
   if (!evaluate(work_.model, w)) return false;
   work_.scaler.update(w);

@@ -18,7 +18,11 @@ bool gradient_change(Workspace& work, double move, Iterate& near, Span change) {
     const double size = std::max(std::abs(w.x[j]), work.scaler.typical(j));
     const double downhill =
         w.lagrangian_gradient[j] == 0 ? 0 : std::copysign(size, -w.lagrangian_gradient[j]);
-    near.x[j] = project(w.x[j] + move * downhill, bounds.lower[j], bounds.upper[j]);
+
+    // A bound that cut both moves to the same length would make any curvature look like a jump.
+    const double farthest = w.x[j] + kLongMove * downhill;
+    const bool fits = bounds.lower[j] <= farthest && farthest <= bounds.upper[j];
+    near.x[j] = w.x[j] + (fits ? move * downhill : 0);
   }
   if (!evaluate_derivatives(work.model, near)) return false;
   combine(near.lagrangian_gradient, -1, w.lagrangian_gradient, change);

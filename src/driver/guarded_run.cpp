@@ -14,6 +14,11 @@ constexpr int kMostRestorations = 4;
 constexpr std::int64_t kEscapeIterations = 500;
 constexpr int kMostEscapes = 5;
 
+// Multipliers this many times the gradient, after slow convergence, are taken not to exist. The
+// look beyond such a point moves x by this share of its size.
+constexpr double kUnboundedMultipliers = 1e3;
+constexpr double kLookBeyond = 1e-2;
+
 // A method that must begin afresh after a change of units is interrupted only if they are off by
 // this much more.
 constexpr double kRestartPatience = 100;
@@ -31,6 +36,8 @@ class GuardedRun {
   void rescale();
   bool needs_restoration() const;
   bool step_off_saddle();
+  bool step_beyond_singular_point();
+  double objective() const { return work_.w.f / work_.model.scaling().objective; }
   bool has_matrices() const {
     return work_.model.offers().jacobian_matrix && work_.model.offers().hessian_matrix;
   }
@@ -45,16 +52,21 @@ class GuardedRun {
 
 Status GuardedRun::run(bool warm) {
   Status status = run_with_restoration(warm);
-  for (int count = 0; status == Status::kSolved && !trusted_ && count < kMostEscapes; ++count) {
-    if (!step_off_saddle()) break;
+  for (int count = 0; status == Status::kSolved && count < kMostEscapes; ++count) {
+    const bool singular = step_beyond_singular_point();
+    if (!singular && (trusted_ || !step_off_saddle())) break;
     log_.write(KEEL_LOG_ITERATIONS,
-               "This point is not a minimizer: leaving it along negative curvature.");
+               singular ? "No multipliers seem to exist at this point: looking beyond it."
+                        : "This point is not a minimizer: leaving it along negative curvature.");
     Monitor::Record saddle;
     work_.context.reducer.together([&] { saddle = *monitor_.best(); });
+    // A second approach to the same singular point must not count as an escape.
+    const double gain = singular ? (saddle.measures.objective - objective()) / 2 : 0;
     monitor_.budget = {.iterations = work_.context.statistics.iterations + kEscapeIterations};
     status = run_with_restoration(true);
     if (status == Status::kUnbounded || status == Status::kIterationLimit) break;
-    if (status != Status::kSolved || monitor_.current().objective >= saddle.measures.objective) {
+    if (status != Status::kSolved ||
+        monitor_.current().objective >= saddle.measures.objective - gain) {
       monitor_.make_best(saddle);
       return Status::kSolved;
     }
@@ -121,6 +133,30 @@ void GuardedRun::rescale() {
   log_.write(KEEL_LOG_ITERATIONS, "The sizes in the model have changed: rescaling.");
   work_.scaler.apply(work_.w);
   monitor_.remeasure(work_.w);
+}
+
+// A bound can touch the feasible set without limiting it, as s >= 0 does where s = x^2. A barrier
+// stops at the point of contact with unbounded multipliers, whether or not f falls beyond it. Only
+// going on in the same direction can tell it from a cusp.
+bool GuardedRun::step_beyond_singular_point() {
+  Iterate& w = work_.w;
+  if (!work_.model.offers().jacobian_matrix || work_.all_rows_linear() || !monitor_.singular() ||
+      norm_inf(w.y) < kUnboundedMultipliers * std::max(1.0, norm_inf(w.g))) {
+    return false;
+  }
+  const View step = work_.remaining_step.step();
+  double size = 0;
+  for (Index j = 0; j < length(step); ++j)
+    size = std::max(size, std::abs(step[j]) / std::max(std::abs(w.x[j]), work_.scaler.typical(j)));
+  if (size == 0) return false;
+
+  Iterate beyond = w;
+  axpy(kLookBeyond / size, step, beyond.x);
+  project(beyond.x, work_.model.bounds().lower, work_.model.bounds().upper);
+  fill(beyond.y, 0);
+  if (!evaluate(work_.model, beyond) || beyond.f >= w.f) return false;
+  w = beyond;
+  return true;
 }
 
 // Descent leads to a saddle only by symmetry, so where a look is costly and unsure, it is kept for

@@ -88,12 +88,16 @@ Remainder RemainingStep::measure(const Iterate& w) {
   // The same holds on the way to an asymptote, where a variable very far out keeps growing.
   const bool plateau = std::max(convex_ ? 0 : largest[kTypical], largest[kOutward]) > kPlateauStep;
   const double factor = model_.scaling().objective;
+  const double typical = scaler_.sizes().objective * factor;
+  const double size = std::max({typical, std::abs(w.f), total[kFirstOrder]});
+  const double unit = function_size(model_.offers().jacobian_matrix);
   return {.step = largest[kRelative],
           .decrease = plateau ? kInfinity : share_of(terms),
           .typical_step = largest[kTypical],
-          .typical_decrease = share_of(scaler_.sizes().objective * factor),
+          .typical_decrease = share_of(typical),
           .tiny_step = tiny_step(w, exact),
-          .objective_terms = terms / factor};
+          .objective_terms = terms / factor,
+          .unit_excess = size > 0 && scaler_.automatic() ? std::max(1.0, unit / size) : 1};
 }
 
 // Each bound gets the curvature multiplier / gap of a barrier. So an active bound holds its

@@ -23,6 +23,9 @@ class RemainingStep {
   // Collective.
   Remainder measure(const Iterate& w);
 
+  // The step in x that the last measure() found.
+  View step() const { return View(step_).first(model_.n()); }
+
  private:
   void hold_active_bounds(const Iterate& w);
   bool solve(const Iterate& w);

@@ -19,10 +19,11 @@ constexpr double kRunAway = 1e6;
 // a solve makes the long ones.
 constexpr double kShakes[] = {1e-2, 1, 3, 10};
 
-// A shake has helped if it removes this share of the violation. It is then repeated, up to
-// kMostShakes in all.
+// A shake has found another minimum if the violation differs by this share. One that has helped is
+// repeated. Where there are several minima, the long shakes are repeated too. No shake begins after
+// kShakeIterations have gone into them.
 constexpr double kClearlyLess = 1e-3;
-constexpr int kMostShakes = 8;
+constexpr int kShakeIterations = 300;
 
 }  // namespace
 
@@ -36,8 +37,11 @@ Feasibility Restoration::run() {
 
   // With linear rows, a stationary point of the violation is a global minimizer.
   if (outcome != Feasibility::kMinimal || work_.all_rows_linear()) return outcome;
-  const Index shakes = context.statistics.attempts == 1 ? length(std::span(kShakes)) : 1;
-  for (Index count = 0, next = 0; count < kMostShakes && next < shakes; ++count) {
+  const bool first_attempt = context.statistics.attempts == 1;
+  const std::int64_t last_iteration = context.statistics.iterations + kShakeIterations;
+  const Index sizes = length(std::span(kShakes));
+  bool several_minima = false;
+  for (Index next = 0, count = 0; context.statistics.iterations + count < last_iteration; ++count) {
     Iterate stationary;
     context.reducer.together([&] { stationary = work_.w; });
     const double least = violation.measure(stationary.c);
@@ -45,11 +49,13 @@ Feasibility Restoration::run() {
                       "The violation is stationary: trying again from another point.");
     outcome = shake(kShakes[next]) ? minimize() : Feasibility::kStuck;
     if (outcome != Feasibility::kMinimal && outcome != Feasibility::kStuck) return outcome;
-    if (outcome == Feasibility::kStuck ||
-        violation.measure(work_.w.c) > (1 - kClearlyLess) * least) {
-      work_.w = stationary;
-      ++next;
-    }
+    const double gain =
+        outcome == Feasibility::kStuck ? 0 : 1 - violation.measure(work_.w.c) / least;
+    several_minima = several_minima || std::abs(gain) >= kClearlyLess;
+    if (gain >= kClearlyLess) continue;
+    work_.w = stationary;
+    if (!first_attempt || (++next == sizes && !std::exchange(several_minima, false))) break;
+    if (next == sizes) next = 1;
   }
   return Feasibility::kMinimal;
 }

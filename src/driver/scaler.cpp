@@ -19,6 +19,11 @@ constexpr double kFunctionDrift = 100;
 constexpr double kVariableSlack = 1e6;
 constexpr double kObjectiveSlack = 1e2;
 
+// The functions are exactly linear in a variable that the Hessian leaves out, so its moves need
+// little restraint. Its size is also the least certain: an integral that starts at zero is sized
+// by one of its increments.
+constexpr double kLinearWeight = 1e-8;
+
 double power_of_two(double factor) {
   constexpr double kExtreme = 1e100;
   return std::exp2(std::round(std::log2(project(factor, 1 / kExtreme, kExtreme))));
@@ -45,6 +50,7 @@ Scaler::Scaler(const Problem& problem, Context& context, ScaledModel& model, Vie
       sizes_{1, Vector(problem.n, 1), fixed_terms},
       change_(model.scaling()),
       weights_(problem.n, 1),
+      unit_lengths_(problem.n, 1),
       lengths_(problem.n),
       row_sizes_(problem.m) {}
 
@@ -52,8 +58,8 @@ bool Scaler::automatic() const {
   return context_.options.choice<option::Scaling>(option::kScaling) == option::Scaling::kAuto;
 }
 
-void Scaler::reset(bool keep_variables) {
-  keep_variables_ = keep_variables || keep_units_ || !stored();
+void Scaler::reset() {
+  keep_variables_ = keep_units_ || !stored();
   Scaling& scaling = model_.scaling();
   scaling.objective = 1;
   fill(scaling.variables, 1);
@@ -212,8 +218,8 @@ bool Scaler::outdated(const Iterate& w, double patience) {
   const double terms = gradient_size(w);
   for (Index j = 0; j < problem_.n; ++j) {
     if (problem_.fixed(j)) continue;
-    const double present = 1 / std::sqrt(weights_[j]);
-    lengths_[j] = std::max({lengths_[j], typical(j), std::min(present, felt_length(w, j, terms))});
+    const double felt = std::min(unit_lengths_[j], felt_length(w, j, terms));
+    lengths_[j] = std::max({lengths_[j], typical(j), felt});
   }
   plan_variables();
   plan_functions(w, review_objective(w));
@@ -248,7 +254,9 @@ void Scaler::apply(Iterate& w) {
   for (Index j = 0; j < problem_.n; ++j) {
     scaling.variables[j] *= change_.variables[j];
     const double length = lengths_[j] * change_.variables[j];
-    weights_[j] = length > 0 ? 1 / (length * length) : 1;
+    unit_lengths_[j] = length > 0 ? length : 1;
+    const bool linear = model_.offers().hessian_matrix && problem_.linear_variable(j);
+    weights_[j] = (linear ? kLinearWeight : 1) / (unit_lengths_[j] * unit_lengths_[j]);
   }
   for (Index i = 0; i < problem_.m; ++i) scaling.rows[i] *= change_.rows[i];
   model_.refresh();

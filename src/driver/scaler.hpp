@@ -19,11 +19,10 @@ class Scaler {
   Scaler(const Problem& problem, Context& context, ScaledModel& model, View fixed_terms,
          LocalCurvature& curvature);
 
-  // Back to the user's units. With `keep_variables`, the variables then stay in them unless their
-  // sizes are extreme.
-  void reset(bool keep_variables);
+  // Back to the user's units.
+  void reset();
 
-  // For a method whose constants assume no scaling: only extreme sizes change a unit.
+  // Whether to stay in the user's units, except where a size is extreme.
   void keep_units(bool keep) { keep_units_ = keep; }
 
   // Estimates the sizes at the start w, which is evaluated in the user's units, and converts the
@@ -81,8 +80,9 @@ class Scaler {
   Sizes sizes_;
   Scaling change_;
   Vector weights_;
-  Vector lengths_;    // the sizes of the variables, in the present units; 0 for a fixed one
-  Vector row_sizes_;  // and those of the rows
+  Vector unit_lengths_;  // the sizes that the present units were rounded from, in those units
+  Vector lengths_;       // the sizes of the variables, in the present units; 0 for a fixed one
+  Vector row_sizes_;     // and those of the rows
   double curvature_seen_at_ = kInfinity;  // the gradient's size then, in the user's units
   bool chosen_ = false;
   bool keep_variables_ = false;

@@ -118,7 +118,7 @@ bool evaluate_start(Workspace& work, const StartPoint& start, bool cold, bool in
   Iterate& w = work.w;
   const bool sized = !cold && work.scaler.chosen();
   work.fixed.refresh();
-  if (!sized) work.scaler.reset(start.users_units);
+  if (!sized) work.scaler.reset();
   model.refresh();
 
   copy(start.x, w.x);

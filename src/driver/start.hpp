@@ -8,8 +8,7 @@ namespace keel {
 // In the user's units.
 struct StartPoint {
   View x;
-  View y;                    // empty: a cold start
-  bool users_units = false;  // the variables are scaled only if their sizes are extreme
+  View y;  // empty: a cold start
 };
 
 // Refreshes the models for the current bounds, evaluates work.w, and chooses the units unless a

@@ -21,8 +21,9 @@ struct Environment {
   // that runs on this handle. Only for models that offer a Jacobian matrix.
   std::function<KktSolver&()> kkt;
 
-  // 1 / size^2 for each scaled variable. Factors are rounded to powers of two, so these lie between
-  // 1/2 and 2. A norm with these weights is exactly the same in any units.
+  // How much a move of each scaled variable counts, as 1 / size^2, so that a norm with these
+  // weights is exactly the same in any units. Factors are rounded to powers of two, so the weights
+  // lie between 1/2 and 2. They are far smaller for variables that appear only linearly.
   View weights;
 };
 

@@ -24,6 +24,9 @@ struct UserPattern {
   std::vector<Index> slots;  // the user's entry k is added to entry slots[k]
   bool in_order = false;     // the user's array is the pattern's own, and `slots` is empty
 
+  // For the Hessian: whether the user gave some entry in each row or column.
+  std::vector<bool> mentioned;
+
   bool operator==(const UserPattern&) const = default;
 };
 
@@ -59,6 +62,9 @@ struct Problem {
   std::vector<std::string> constraint_names;
 
   bool fixed(Index j) const;
+
+  // Whether the Hessian's pattern shows that all functions are linear in this variable.
+  bool linear_variable(Index j) const { return hessian_pattern && !hessian_pattern->mentioned[j]; }
 
   // Whether some first derivative must be taken by differences.
   bool differenced() const {

@@ -88,8 +88,11 @@ UserPattern make_jacobian_pattern(const Problem& problem, const UserIndices& ind
 UserPattern make_hessian_pattern(const Problem& problem, const UserIndices& indices) {
   auto [rows, columns] = read_triplets("the Hessian", problem, problem.n, indices);
   const Index count = length(rows);
+  UserPattern user;
+  user.mentioned.resize(problem.n);
   std::vector<char> mirrored(count);
   for (Index k = 0; k < count; ++k) {
+    user.mentioned[rows[k]] = user.mentioned[columns[k]] = true;
     mirrored[k] = static_cast<char>(rows[k] > columns[k]);
     if (rows[k] > columns[k]) std::swap(rows[k], columns[k]);
   }
@@ -97,7 +100,6 @@ UserPattern make_hessian_pattern(const Problem& problem, const UserIndices& indi
     rows.push_back(j);
     columns.push_back(j);
   }
-  UserPattern user;
   user.pattern = Pattern::from_triplets(problem.n, problem.n, rows, columns, user.slots);
   user.slots.resize(count);
 

@@ -186,6 +186,30 @@ TEST(Auto, TellsInfeasibleProblemsFromProductsAlone) {
   expect_right(infeasible_problems(), "", Form::kProducts);
 }
 
+// x1 >= 0 never limits x1 = x0^2, but it touches that curve between the start and the answer.
+TEST(Auto, GoesOnWhereABoundOnlyTouchesTheFeasibleSet) {
+  const TestProblem problem = small_case(
+      "touching", {1, 1}, 1, {.solution = {-1, 1}, .lower = {-kInfinity, 0}}, [](X x) -> Formulas {
+        return {2 * x[0] + x[1], x[1] - sq(x[0])};
+      });
+  for (const double start : {0.01, 0.1, 1.0, 10.0}) {
+    TestProblem moved = problem;
+    moved.start = {start, start * start};
+    EXPECT_EQ(fault(moved, solve(moved)), "") << start;
+  }
+}
+
+TEST(Named, AStalledMethodIsFollowedOnlyByItself) {
+  const TestProblem problem = small_case("kink", {3}, 0, {}, [](X x) -> Formulas {
+    return {x[0].value > 1 ? x[0] - 1 : 2 * (1 - x[0])};
+  });
+  const Result result = solve(problem, "method=regsqp print_level=2");
+  EXPECT_EQ(result.status, KEEL_STALLED);
+  EXPECT_NEAR(result.x[0], 1, 1e-6);
+  EXPECT_EQ(result["attempts"], 2);
+  EXPECT_TRUE(contains(result.log, {"Running regsqp from the start, because the model's own"}));
+}
+
 TEST(Auto, ChoosesFromWhatTheProblemOffers) {
   EXPECT_EQ(solve(hs(71)).method, "regsqp");
   EXPECT_EQ(solve(hs(39), "", Form::kProducts).method, "fletcher");

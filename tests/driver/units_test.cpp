@@ -136,6 +136,33 @@ TEST(Units, SolutionsThatAreZeroDegenerateOrNotUniqueEndPromptly) {
   }
 }
 
+// f falls for ever along a valley that keeps narrowing, so Newton's steps are short anywhere in it.
+TEST(Units, ASmallObjectiveDoesNotExcuseASteepPointInANarrowValley) {
+  const TestProblem valley = small_case("valley", {1, 1, 1}, 0, {}, [](X x) -> Formulas {
+    return {(sq(sq(x[0]) * x[2] - 4) + sq(x[2] + sq(x[1]))) / 2};
+  });
+  for (int digits = 6; digits <= 14; ++digits) {
+    const Result result = solve(times_objective(valley, std::pow(0.1, digits)));
+    Vector gradient(3);
+    valley.gradient(result.x.data(), gradient.data());
+    EXPECT_TRUE(result.status != KEEL_SOLVED || norm_inf(gradient) <= 1e-4)
+        << digits << ": " << norm_inf(gradient);
+  }
+}
+
+// At x0 = 0, differences of x0^2 give the length of their step, not zero. Read as derivatives, they
+// would suggest a size of 1e8.
+TEST(Units, TheErrorOfADifferenceIsNotTakenForASize) {
+  const TestProblem problem =
+      small_case("flat_start", {0, 1}, 2, {.inequalities = 1, .lower = {0}}, [](X x) -> Formulas {
+        return {sq(x[0]) + sq(x[1]), sq(x[0]) - 1, x[0] + x[1] - 2};
+      });
+  const Result result = solve(problem, "print_level=2", Form::kValuesOnly); std::cout << result.log;
+  EXPECT_EQ(result.status, KEEL_SOLVED);
+  EXPECT_NEAR(result.x[0], 1, 1e-4);
+  EXPECT_LE(result["iterations"], 30);
+}
+
 TEST(Units, AStartThatIsASolutionComesBackAsItIs) {
   const Problems problems = {small_case("tiny", {0x1p-30}, 0, {.lower = {0}},
                                         [](X x) -> Formulas { return {sq(0x1p30 * x[0] - 1)}; }),
@@ -175,7 +202,6 @@ TEST(Units, AWarmSolveFollowsAnObjectiveThatHasShrunk) {
   EXPECT_NEAR(result.x[0], 2, 1e-6);
 }
 
-// The row has only fixed variables, and its data are off by one rounding.
 // Nothing but the damping keeps the barrier from pushing x0 and x1 out together.
 TEST(Units, ThePartsOfASplitFreeVariableDoNotDrift) {
   TestProblem problem = small_case("split", {1, 1, 1, 1}, 2, {.lower = {0}}, [](X x) -> Formulas {
@@ -189,6 +215,7 @@ TEST(Units, ThePartsOfASplitFreeVariableDoNotDrift) {
   EXPECT_LT(result.x[1], 1e4);
 }
 
+// The row has only fixed variables, and its data are off by one rounding.
 TEST(Units, RoundingInAConstantRowIsNoViolation) {
   const TestProblem problem = small_case(
       "constant_row", {0, 1}, 1, {.solution = {0, 2}, .lower = {0, 0}, .upper = {0, kInfinity}},
@@ -248,6 +275,16 @@ TEST(Endings, AKinkEndsSoonAndIsNamed) {
   EXPECT_NEAR(result.x[0], 1, 1e-6);
   EXPECT_LE(result["iterations"], 100);
   EXPECT_TRUE(contains(result.message, {"kink", "variable 0"}));
+}
+
+// The objective refuses every step, so the run stalls next to the bound. The gradient is smooth.
+TEST(Endings, CurvatureNextToABoundIsNoKink) {
+  const TestProblem problem = small_case(
+      "smooth", {1}, 0, {.lower = {1 - 5e-7}},
+      [](X x) -> Formulas { return {1e10 * sq(x[0] - (1 - 4e-7)) + (x[0].value == 1 ? 0 : 1e3)}; });
+  const Result result = solve(problem, "method=pdsqp");
+  EXPECT_EQ(result.status, KEEL_STALLED);
+  EXPECT_FALSE(contains(result.message, {"kink"})) << result.message;
 }
 
 TEST(Endings, AWrongJacobianIsNotCalledInfeasible) {

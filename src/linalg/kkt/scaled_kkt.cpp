@@ -6,7 +6,10 @@
 namespace keel {
 namespace {
 
-constexpr double kLeastHessian = 1e-4;  // its largest entry once scaled, where J has entries of 1
+// The least size of H once scaled, where J has entries of 1. The diagonal that stands in for H in a
+// least-squares problem may be smaller: its caller chooses it for a good condition number.
+constexpr double kLeastHessian = 1e-4;
+constexpr double kLeastDiagonal = 1e-8;
 
 constexpr int kMantissaBits = 52;
 constexpr std::int64_t kExponentBias = 1023;
@@ -116,7 +119,8 @@ void ScaledKkt::scale_variables(const KktMatrix& matrix) {
   }
   // H and J can be scaled apart: a tiny H must not pass for rounding error beside J.
   const double largest = norm_inf(View(scales_).first(n));
-  const double weight = largest > 0 ? std::min(1.0, largest / kLeastHessian) : 1;
+  const double least = hessian.empty() ? kLeastDiagonal : kLeastHessian;
+  const double weight = largest > 0 ? std::min(1.0, largest / least) : 1;
   for (Index j = 0; j < n; ++j) {
     double size = scales_[j];
     for (Index p = jacobian_.starts[j]; p < jacobian_.starts[j + 1]; ++p) {

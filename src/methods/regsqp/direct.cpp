@@ -24,7 +24,7 @@ constexpr double kDampings[] = {0, 1e-4, 1};
 // The iterates are jammed after kMostShortSteps in a row that are shorter than kShortStep.
 // Stabilized steps are tried kMostJams times before the method asks for restoration.
 constexpr int kMostJams = 3;
-constexpr int kMostShortSteps = 5;
+constexpr int kMostShortSteps = 8;
 constexpr double kShortStep = 1e-2;
 
 class DirectRegSqp final : public Method {
@@ -116,7 +116,21 @@ double DirectRegSqp::take_step(Iterate& w) {
   for (const double damping : kDampings) {
     if (!newton_.factor(w, delta, damping)) break;
     steps_.compute(w, monitor_.least_barrier(), monitor_.current().scaled_error, step_);
-    if (const double alpha = search_.search(w, step_, steps_.mu()); alpha > 0) return alpha;
+    const bool feasible = monitor_.feasible(monitor_.current());
+    if (!feasible && !newton_.convex())
+      newton_.use_tangential_multipliers(w, steps_.mu(), step_, room_);
+    const double size = norm_inf(w.y);
+    const double violation = norm2(newton_.residual());
+    const double alpha = search_.search(w, step_, steps_.mu());
+    if (alpha == 0) continue;
+
+    // At an infeasible point, a short step is answered by what made it short: the bounds call for a
+    // larger mu, and the curvature of the rows for a larger delta.
+    const bool by_bounds = 2 * alpha >= step_.primal_limit;
+    steps_.record(!feasible && by_bounds ? step_.primal_limit : 1);
+    if (!feasible && norm2(newton_.residual()) < violation)
+      multipliers_.follow_search(w, size, step_, alpha);
+    return alpha;
   }
   return 0;
 }

@@ -5,13 +5,14 @@
 namespace keel {
 namespace {
 
-// The first limit, and the violation that counts as small, as multiples of max(1, the first
-// violation) in scaled units.
-constexpr double kFirstLimit = 100;
+// The first limit is the first violation, or 1 in scaled units if that is more. This share of it
+// counts as small, and the limit never falls below that.
 constexpr double kSmallViolation = 1e-4;
 
-// The limit shrinks by this factor with each step that lowers only the violation.
+// Each step that lowers only the violation shrinks the limit by kShrink, and to at most kLeeway
+// times the new violation. A wider limit lets the iterates trade feasibility for f and back again.
 constexpr double kShrink = 0.8;
+constexpr double kLeeway = 10;
 
 // Such a step may raise phi by at most kLargestRise times what the linear model allows.
 constexpr double kLargestRise = 100;
@@ -19,8 +20,8 @@ constexpr double kLargestRise = 100;
 }  // namespace
 
 void Filter::begin(double violation) {
-  limit_ = kFirstLimit * std::max(1.0, violation);
-  small_ = kSmallViolation * std::max(1.0, violation);
+  limit_ = std::max(1.0, violation);
+  small_ = kSmallViolation * limit_;
 }
 
 void Filter::rescale(double ratio) { limit_ = std::max(limit_ * ratio, small_); }
@@ -40,7 +41,7 @@ Filter::Verdict Filter::judge(const Line& line, const Trial& trial) const {
 
 void Filter::record(Verdict verdict, double violation) {
   if (verdict == Verdict::kLowersViolation)
-    limit_ = std::max({kShrink * limit_, violation, small_ / 100});
+    limit_ = std::max({std::min(kShrink * limit_, kLeeway * violation), violation, small_});
 }
 
 }  // namespace keel

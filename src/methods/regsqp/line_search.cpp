@@ -5,8 +5,8 @@
 namespace keel {
 namespace {
 
-// No step moves a variable by more than this multiple of its size. Along a direction of almost no
-// curvature, Newton's step can be absurdly long. A shifted Hessian earns less trust.
+// No step moves a nonlinear variable by more than this multiple of its size. Along a direction of
+// almost no curvature, Newton's step can be absurdly long. A shifted Hessian earns less trust.
 constexpr double kLongestMove = 10;
 constexpr double kLongestShiftedMove = 2;
 
@@ -60,8 +60,8 @@ double LineSearch::search(Iterate& w, const Direction& d, double mu) {
   const double shortest =
       std::max(kEpsilon / size,
                (infeasible ? kShortestInfeasibleStep : kShortestStep) / std::max(1.0, size));
-  double alpha =
-      std::min(d.primal_limit, (newton_.convex() ? kLongestMove : kLongestShiftedMove) / size);
+  const double longest = newton_.convex() ? kLongestMove : kLongestShiftedMove;
+  double alpha = std::min(d.primal_limit, longest / newton_.weighted_size(d));
   do {
     const bool whole = alpha == d.primal_limit;
     if (!try_step(w, d, alpha)) {

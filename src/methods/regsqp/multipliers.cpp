@@ -15,6 +15,9 @@ constexpr double kFirstGrowth = 1e12;
 constexpr double kUsualGrowth = 1e6;
 constexpr double kGrowthAfterDrift = 10;
 
+// A search has cut a step much if it takes less than this share of what the bounds allow.
+constexpr double kCutStep = 0.1;
+
 // The weight of |y|^2 in the fit that removes drift, and the least violation that delta is taken
 // from.
 constexpr double kTiny = 1e-12;
@@ -23,6 +26,9 @@ constexpr double kTiny = 1e-12;
 // times smaller.
 constexpr double kLargeMultipliers = 1e2;
 constexpr double kGain = 10;
+
+// Above this multiple, Newton's y is inaccurate whether or not it still grows.
+constexpr double kHugeMultipliers = 1e5;
 
 // Below this scaled violation, and a hundredth of it in complementarity, x is near a solution.
 constexpr double kNear = 1e-4;
@@ -52,6 +58,16 @@ double MultiplierGuard::regularization(const Iterate& w) const {
   return std::min(1.0, violation) / (growth_ * std::max(1.0, norm_inf(w.y)));
 }
 
+// The next step may change y by as much as this one did, over kCutStep. That is the trust region of
+// Levenberg and Marquardt in terms of y. Without an objective it would lead to the nearest
+// minimizer of the violation, which Newton's steps often pass by.
+void MultiplierGuard::follow_search(const Iterate& w, double size, const Direction& d,
+                                    double alpha) {
+  if (alpha >= kCutStep * d.primal_limit || norm_inf(w.g) == 0) return;
+  const double taken = alpha * norm_inf(d.y) / std::max(1.0, size);
+  growth_ = project(taken / kCutStep, 1, growth_);
+}
+
 void MultiplierGuard::check(Iterate& w, double mu) {
   growth_ = std::min(2 * growth_, kUsualGrowth);
   if (!catch_up(w, mu)) remove_drift(w, mu);
@@ -62,7 +78,8 @@ void MultiplierGuard::check(Iterate& w, double mu) {
 bool MultiplierGuard::catch_up(Iterate& w, double mu) {
   const double size = norm_inf(w.y);
   rises_ = size > 1.1 * std::exchange(last_size_, size) ? rises_ + 1 : 0;
-  if (rises_ < 3 || monitor_.current().scaled_violation > kNear ||
+  const bool lagging = rises_ >= 3 || size >= kHugeMultipliers * std::max(1.0, norm_inf(w.g));
+  if (!lagging || monitor_.current().scaled_violation > kNear ||
       newton_.barrier().complementarity() > kNear / 100) {
     return false;
   }
@@ -87,6 +104,13 @@ void MultiplierGuard::remove_drift(Iterate& w, double mu) {
   Iterate* fitted = newton_.refitted(w, mu, kTiny, room_);
   checked_size_ = kGain * size;
   if (fitted == nullptr || norm_inf(fitted->y) >= size / kGain) return;
+
+  // Near a minimizer where the rows are only nearly dependent, the large y is needed. The fit is
+  // then far from stationary.
+  if (newton_.convex() && monitor_.current().scaled_violation <= kNear &&
+      newton_.dual_residual(*fitted) > gradient / kGain) {
+    return;
+  }
   std::swap(w, *fitted);
   checked_size_ = size;
   growth_ = kGrowthAfterDrift;

@@ -25,6 +25,10 @@ class MultiplierGuard {
   // violation, as fast local convergence needs.
   double regularization(const Iterate& w) const;
 
+  // After alpha times d has lowered the violation, from a point where |y| was `size`. If the search
+  // cut d much, the linearized rows asked for too much, and delta is raised until they are relaxed.
+  void follow_search(const Iterate& w, double size, const Direction& d, double alpha);
+
   // After each step. Where y keeps growing, replaces it by a least-squares fit if that is better.
   void check(Iterate& w, double mu);
 

@@ -28,6 +28,7 @@ InteriorNewton::InteriorNewton(Model& model, Context& context, KktSolver& kkt, V
       move_(n_ + m_),
       curvature_(n_ + m_),
       dual_diagonal_(m_),
+      tangential_y_(m_),
       gradient_(n_ + m_),
       rhs_(n_ + m_),
       solution_(n_ + m_) {}
@@ -122,7 +123,12 @@ Iterate* InteriorNewton::refitted(const Iterate& w, double mu, double zeta, Dire
   delta_ = zeta;
   fill(dual_diagonal_, zeta);
   for (const Index i : inequalities_) dual_diagonal_[i] += 1 / curvature_[n_ + i];
-  const KktMatrix matrix{{{}, 1, {}}, w.jacobian, View(curvature_).first(n_), dual_diagonal_};
+
+  // Large multipliers come from a small singular value s of J. With a diagonal near s in place of
+  // 1, the condition number is about 1 / s and not its square (Björck, 1967).
+  const double diagonal = zeta > 0 ? 1 : 1 / std::max(1.0, norm_inf(w.y));
+  const KktMatrix matrix{
+      {{}, diagonal, {}}, w.jacobian, View(curvature_).first(n_), dual_diagonal_};
   if (kkt_.factor(matrix) != Inertia::kCorrect) return nullptr;
   trial_ = w;
   fill(trial_.y, 0);
@@ -155,6 +161,7 @@ void InteriorNewton::linearize(const Iterate& w) {
 }
 
 bool InteriorNewton::factor(const Iterate& w, double delta, double least_rho) {
+  tangential_ = false;
   delta_ = delta;
   fill(dual_diagonal_, delta);
   for (const Index i : inequalities_) dual_diagonal_[i] += 1 / curvature_[n_ + i];
@@ -196,6 +203,15 @@ void InteriorNewton::solve_aimed(const Iterate& w, View residual, double mu, Dir
   barrier_.complete(mu == 0 ? 1 : fraction_, d);
 }
 
+void InteriorNewton::use_tangential_multipliers(const Iterate& w, double mu, const Direction& step,
+                                                Direction& room) {
+  room.target = step.target;
+  fill(tangential_y_, 0);
+  solve_aimed(w, tangential_y_, mu, room);
+  copy(room.y, tangential_y_);
+  tangential_ = true;
+}
+
 double InteriorNewton::slope(const Iterate& w, const Direction& d, double mu) const {
   return weight_ * dot(w.g, d.v) + mu * barrier_.slope(d.v);
 }
@@ -206,6 +222,14 @@ double InteriorNewton::relative_size(const Direction& d) const {
     size = std::max(size, std::abs(d.v[k]) / std::max(1.0, std::abs(v_[k])));
   }
   return size;
+}
+
+double InteriorNewton::weighted_size(const Direction& d) const {
+  double square = 0;
+  for (Index j = 0; j < n_; ++j) {
+    square = std::max(square, weights_[j] * d.v[j] * d.v[j] / std::max(1.0, v_[j] * v_[j]));
+  }
+  return std::sqrt(square);
 }
 
 bool InteriorNewton::try_constraints(const Direction& d, double alpha, bool reset_slacks) {
@@ -242,7 +266,8 @@ double InteriorNewton::trial_change(const Iterate& w, double mu) const {
 }
 
 bool InteriorNewton::complete_trial(const Iterate& w, const Direction& d, double alpha) {
-  combine(w.y, alpha, d.y, trial_.y);
+  const View dy = tangential_ ? tangential_y_ : d.y;
+  combine(w.y, alpha, dy, trial_.y);
   if (!try_objective() || !evaluate_derivatives(model_, trial_)) return false;
   if (weight_ == 0 || m_ == 0 || barrier_.size() == 0 || alpha == d.dual_limit) return true;
 
@@ -254,17 +279,17 @@ bool InteriorNewton::complete_trial(const Iterate& w, const Direction& d, double
     gradient_[side.index] -= side.sign * (side.z + d.dual_limit * d.z[k]);
   }
   const Span change = Span(solution_).first(n_);
-  multiply_jacobian_transposed(model_, trial_, d.y, change);
+  multiply_jacobian_transposed(model_, trial_, dy, change);
   double cross = dot(change, gradient_);
   double square = dot(change, change);
   for (const Index i : inequalities_) {
-    cross -= d.y[i] * gradient_[n_ + i];
-    square += d.y[i] * d.y[i];
+    cross -= dy[i] * gradient_[n_ + i];
+    square += dy[i] * dy[i];
   }
   if (!(square > 0)) return true;
   const double further = d.dual_limit - alpha;
   const double extra = project(-cross / square, std::min(0.0, further), std::max(0.0, further));
-  axpy(extra, d.y, trial_.y);
+  axpy(extra, dy, trial_.y);
   update_lagrangian_gradient(model_, trial_);
   return true;
 }

@@ -58,6 +58,12 @@ class InteriorNewton {
   // The same for the targets that d holds.
   void solve_aimed(const Iterate& w, View residual, double mu, Direction& d);
 
+  // After a shifted factor. Newton's y would also balance rho times the part of the step that heads
+  // for the rows. That inflates y, and with it the curvature of the rows and the next rho. So until
+  // the next factor, trial points take their y from the step that leaves the residual as it is.
+  void use_tangential_multipliers(const Iterate& w, double mu, const Direction& step,
+                                  Direction& room);
+
   // The slope of weight f + mu B along d.
   double slope(const Iterate& w, const Direction& d, double mu) const;
 
@@ -80,6 +86,9 @@ class InteriorNewton {
 
   // The largest entry of d, relative to max(1, |v|).
   double relative_size(const Direction& d) const;
+
+  // The same for x alone, with the weights of the shift.
+  double weighted_size(const Direction& d) const;
 
   // A point to go back to.
   struct Snapshot {
@@ -137,6 +146,7 @@ class InteriorNewton {
   double delta_ = 0;
   double barrier_value_ = 0;
   double barrier_change_ = 0;
+  bool tangential_ = false;  // whether trial points take tangential_y_ as the change of y
   Hessian hessian_;
   ShiftSearch shifts_;
   Barrier barrier_;
@@ -151,6 +161,7 @@ class InteriorNewton {
   Vector move_;       // from v to the trial point
   Vector curvature_;  // of the barrier, on v
   Vector dual_diagonal_;
+  Vector tangential_y_;
   Vector gradient_;
   Vector rhs_;
   Vector solution_;

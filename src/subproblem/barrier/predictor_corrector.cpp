@@ -27,6 +27,13 @@ constexpr double kNearlyFeasible = 1e-4;
 constexpr double kShortStep = 0.7;
 constexpr int kMostCorrectors = 2;
 
+// Where the bounds cut kMostBlocked steps in a row below kBlockedStep, the bound multipliers are
+// far smaller than they will end, and grow only slowly. mu = kBoost * mean(gap * z) lets them catch
+// up.
+constexpr int kMostBlocked = 3;
+constexpr double kBlockedStep = 0.1;
+constexpr double kBoost = 10;
+
 double reach(const Direction& d) { return d.primal_limit * d.dual_limit; }
 
 }  // namespace
@@ -42,6 +49,11 @@ double choose_barrier(double before, double after, double residual, bool convex)
 void PredictorCorrector::begin(double mu) {
   mu_ = mu;
   ceiling_ = std::max(1.0, kCeiling * mu);
+  blocked_ = 0;
+}
+
+void PredictorCorrector::record(double length) {
+  blocked_ = length < kBlockedStep ? blocked_ + 1 : 0;
 }
 
 void PredictorCorrector::compute(const Iterate& w, double least, double error, Direction& step) {
@@ -54,9 +66,12 @@ void PredictorCorrector::compute(const Iterate& w, double least, double error, D
   Direction& predictor = room_;
   newton_.solve(w, r, 0, predictor);
   const double residual = std::max(norm_inf(r), newton_.dual_residual(w));
-  mu_ = project(choose_barrier(barrier.complementarity(), barrier.complementarity_after(predictor),
-                               residual, newton_.convex()),
-                least, ceiling_);
+  const double now = barrier.complementarity();
+  const double wanted = blocked_ >= kMostBlocked
+                            ? kBoost * now
+                            : choose_barrier(now, barrier.complementarity_after(predictor),
+                                             residual, newton_.convex());
+  mu_ = project(wanted, least, ceiling_);
   newton_.stay_inside_by(std::max(mu_, error));
 
   barrier.aim(mu_, predictor, step);

@@ -26,6 +26,9 @@ class PredictorCorrector {
   // is the scaled optimality error: the smaller it is, the nearer a step may go to a bound.
   void compute(const Iterate& w, double least, double error, Direction& step);
 
+  // After each step: the share of it that the bounds allowed, or 1 if they were not in the way.
+  void record(double length);
+
   double mu() const { return mu_; }
 
  private:
@@ -35,6 +38,7 @@ class PredictorCorrector {
   Direction& room_;
   double mu_ = 0;
   double ceiling_ = 0;
+  int blocked_ = 0;  // steps in a row that the bounds cut short
 };
 
 }  // namespace keel

@@ -182,7 +182,7 @@ using Verdict = Filter::Verdict;
 
 TEST(Filter, TakesAPointThatLowersTheObjectiveOrTheViolation) {
   Filter filter;
-  filter.begin(1);
+  filter.begin(10);
   const Filter::Line line{.violation = 1, .slope = -1, .price = 1, .rounding = 0};
   EXPECT_EQ(filter.judge(line, {1, 2, -0.5}), Verdict::kLowersObjective);
   EXPECT_EQ(filter.judge(line, {1, 0.5, 3}), Verdict::kLowersViolation);
@@ -197,7 +197,7 @@ TEST(Filter, RefusesARiseOfTheObjectiveFarBeyondWhatTheStepPredicts) {
 
 TEST(Filter, CannotCycleBetweenTheTwoKindsOfStep) {
   Filter filter;
-  filter.begin(1);
+  filter.begin(100);
   int rounds = 0;
   for (; rounds < 100 && filter.judge({0.1, -1, 1, 0}, {1, 2, -1}) != Verdict::kRejected;
        ++rounds) {
@@ -205,6 +205,15 @@ TEST(Filter, CannotCycleBetweenTheTwoKindsOfStep) {
   }
   EXPECT_GT(rounds, 0);
   EXPECT_LT(rounds, 30);
+}
+
+TEST(Filter, NeverGivesUpMuchOfTheFeasibilityItHasGained) {
+  Filter filter;
+  filter.begin(10);
+  EXPECT_EQ(filter.judge({10, -1, 1, 0}, {1, 11, -1}), Verdict::kRejected);
+  filter.record(Verdict::kLowersViolation, 0.01);
+  EXPECT_EQ(filter.judge({0.01, -1, 1, 0}, {1, 0.05, -1}), Verdict::kLowersObjective);
+  EXPECT_EQ(filter.judge({0.01, -1, 1, 0}, {1, 0.5, -1}), Verdict::kRejected);
 }
 
 TEST(BarrierParameter, FollowsThePredictorButFallsSlowlyWhereTheProblemIsNotConvex) {
