@@ -56,6 +56,18 @@ class TextFile {
   std::string pending_;
 };
 
+// An empty line ends the message. The AMPL Solver Library reads kPiece characters at a time, and
+// would take the newline after a full piece for one, so such a line gets a trailing space.
+void write_message(TextFile& file, std::string_view message) {
+  constexpr std::size_t kPiece = 511;
+  while (!message.empty()) {
+    const std::string_view line = message.substr(0, message.find('\n'));
+    file.line(line, line.size() % kPiece == 0 ? " " : "");
+    message.remove_prefix(std::min(line.size() + 1, message.size()));
+  }
+  file.line();
+}
+
 // Repeats the options of the .nl header. A second option of 3 announces a bound tolerance, which
 // counts as two more options and follows the sizes.
 void write_header(TextFile& file, const NlFile& model, const Point& point) {
@@ -104,7 +116,7 @@ BoundSuffix::BoundSuffix(std::vector<std::string> names, const std::vector<doubl
 
 void write_sol_file(const NlFile& model, const Answer& answer) {
   TextFile file(model.stub + ".sol");
-  file.line(answer.message, "\n");
+  write_message(file, answer.message);
   write_header(file, model, answer.point);
   for (const double dual : answer.point.duals) file.line(dual);
   for (const double value : answer.point.x) file.line(value);

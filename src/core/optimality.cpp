@@ -106,7 +106,8 @@ Measures measure_optimality(const Iterate& w, const Bounds& bounds, const Patter
   }
   for (Index j = 0; j < length(w.x); ++j) {
     const double size = sizes.variables[j] * scaling.variables[j];
-    const double length = std::max(std::abs(w.x[j]), kZeroShare * size);
+    const double length =
+        std::max(std::abs(w.x[j]), least_length(sizes.variables[j]) * scaling.variables[j]);
     reach = std::max(reach, length / size);
     double terms = 0;
     for (Index p = jacobian.starts[j]; p < jacobian.starts[j + 1]; ++p) {

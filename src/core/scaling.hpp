@@ -30,6 +30,10 @@ struct Sizes {
 // that share instead of against itself.
 inline constexpr double kZeroShare = 1e-4;
 
+// That least length, in the user's units. A typical size is only an estimate, and one that is far
+// too large must not hide errors of whole units.
+inline double least_length(double typical) { return std::min(kZeroShare * typical, 1.0); }
+
 // A point is far out when some variable is this many times its typical size.
 inline constexpr double kFarOut = 1e3;
 

@@ -48,8 +48,8 @@ RemainingStep::RemainingStep(const Problem& problem, ScaledModel& model, const S
 Remainder RemainingStep::measure(const Iterate& w) {
   const Index n = model_.n();
   for (Index j = 0; j < n; ++j) {
-    lengths_[j] =
-        problem_.fixed(j) ? 0 : std::max(std::abs(w.x[j]), kZeroShare * scaler_.typical(j));
+    const double least = least_length(scaler_.sizes().variables[j]) * model_.scaling().variables[j];
+    lengths_[j] = problem_.fixed(j) ? 0 : std::max(std::abs(w.x[j]), least);
   }
   const bool exact = curvature_.evaluate_matrix(w);
   if (!exact) curvature_.estimate_diagonal(w, lengths_);

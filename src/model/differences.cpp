@@ -180,6 +180,9 @@ bool Differences::settle(const Task& task, Index j, bool last) {
   for (Index k = pattern_.starts[j]; k < pattern_.starts[j + 1]; ++k) {
     task.values[k] = std::abs(gap(k)) <= noise(k) ? longer_estimates_[k].slope
                                                   : estimates_[k].slope + share * gap(k);
+
+    // The size of a variable at zero is read from its slopes, and noise would suggest a huge one.
+    if (task.x[j] == 0 && std::abs(task.values[k]) <= noise(k)) task.values[k] = 0;
   }
   return true;
 }

@@ -157,7 +157,7 @@ TEST(Units, TheErrorOfADifferenceIsNotTakenForASize) {
       small_case("flat_start", {0, 1}, 2, {.inequalities = 1, .lower = {0}}, [](X x) -> Formulas {
         return {sq(x[0]) + sq(x[1]), sq(x[0]) - 1, x[0] + x[1] - 2};
       });
-  const Result result = solve(problem, "print_level=2", Form::kValuesOnly); std::cout << result.log;
+  const Result result = solve(problem, "", Form::kValuesOnly);
   EXPECT_EQ(result.status, KEEL_SOLVED);
   EXPECT_NEAR(result.x[0], 1, 1e-4);
   EXPECT_LE(result["iterations"], 30);
@@ -282,7 +282,7 @@ TEST(Endings, CurvatureNextToABoundIsNoKink) {
   const TestProblem problem = small_case(
       "smooth", {1}, 0, {.lower = {1 - 5e-7}},
       [](X x) -> Formulas { return {1e10 * sq(x[0] - (1 - 4e-7)) + (x[0].value == 1 ? 0 : 1e3)}; });
-  const Result result = solve(problem, "method=pdsqp");
+  const Result result = solve(problem, "method=pdsqp acceptable_tol=0");
   EXPECT_EQ(result.status, KEEL_STALLED);
   EXPECT_FALSE(contains(result.message, {"kink"})) << result.message;
 }

@@ -24,9 +24,6 @@ REASONS = {
         "It wants ValueError for crossed bounds. Keel returns INFEASIBLE, as it was released.",
     "TestSLSQP.test_parameters_stay_within_bounds":
         "It wants SLSQP's warning about a step outside the bounds. Keel takes no such step.",
-    "TestSLSQP.test_inconsistent_linearization":
-        "A fault of Keel's: a derivative that vanishes at the start, taken by differences, leads "
-        "to a huge scale for x, and the solve ends short of the solution.",
     "TestTrustRegionConstr.test_issue_9044":
         "It wants nit == 1 from a start that is the solution. Keel takes no iteration.",
     "TestTrustRegionConstr.test_raise_exception":
