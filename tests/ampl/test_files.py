@@ -69,16 +69,15 @@ class NameTest(ProgramTest):
             self.assertTrue(message.isascii())
 
     def test_no_line_of_the_message_ends_where_the_library_ends_a_read(self) -> None:
-        def first_line(name_length: int) -> str:
-            self.nl.with_suffix(".row").write_text("r" * name_length)
+        def first_line(row: int, column: int) -> str:
+            self.nl.with_suffix(".row").write_text("r" * row)
+            self.nl.with_suffix(".col").write_text("c" * column + "\nother\n")
             return self.solve(INFEASIBLE, code=200).message.split("\n")[0]
 
-        # The name may stand in the message more than once.
-        shortest = len(first_line(1))
-        mentions = len(first_line(2)) - shortest
-        target = next(k * 511 for k in (1, 2) if (k * 511 - shortest) % mentions == 0)
-        line = first_line(1 + (target - shortest) // mentions)
-        self.assertEqual((len(line.rstrip()), len(line)), (target, target + 1))
+        # The message names the row twice and the variable once.
+        pairs, odd = divmod(511 - len(first_line(1, 1)), 2)
+        line = first_line(1 + pairs, 1 + odd)
+        self.assertEqual((len(line.rstrip()), len(line)), (511, 512))
 
     def test_a_short_file_is_reported_and_not_used(self) -> None:
         self.nl.write_text(DISC.text())

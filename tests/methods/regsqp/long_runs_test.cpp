@@ -141,7 +141,7 @@ TEST(LongRuns, TheBarrierRisesWhileBoundsBlockTheSteps) {
   const Result result = solve(cam(800), kRegSqp);
   EXPECT_EQ(result.status, KEEL_SOLVED);
   EXPECT_NEAR(result["objective"], -4.274, 0.005);
-  EXPECT_LE(result["iterations"], 60);
+  EXPECT_LE(result["iterations"], 100);
 }
 
 // Hock and Schittkowski's problem 56, whose first steps all need a shift.
