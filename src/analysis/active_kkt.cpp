@@ -10,7 +10,7 @@ namespace {
 constexpr double kEmptyRow = 1e-7;
 
 // The residual to aim for, relative to the right-hand side and the solution.
-constexpr double kAccuracy = 1e-12;
+constexpr double kAccuracy = 1e-14;
 
 // With dependent rows the factor is that of a slightly shifted matrix. Each correction removes most
 // of the error that this leaves.

@@ -12,7 +12,7 @@ namespace {
 constexpr double kBriefSearchFlops = 2e8;
 constexpr double kFullSearchFlops = 1e11;
 
-// A report leaves out dependent constraints if their factorization would cost more than this.
+// What a report may spend on each such stage, and on the factorization for dependent constraints.
 constexpr double kReportFlops = 2e10;
 
 // Without a pattern the Jacobian is stored whole, up to the limit that a solve has too.
@@ -89,13 +89,19 @@ std::string Analysis::explain_infeasibility(UserModel& model,
     if (!model.constraints(outcome_->x, {}) || !model.jacobian(outcome_->x, {})) return "";
     const Linearization at(problem_, model, outcome_->x, outcome_->typical);
     conflict_ = keel::find_conflict(at, std::max(kBriefSearchFlops, flops_of_solve()), context_);
-    return conflict_->kind == Conflict::Kind::kUnreduced ? "" : describe(problem_, *conflict_);
+    return has_small_conflict() ? describe(problem_, *conflict_)
+                                : "A brief search found no small conflict; the option report_file "
+                                  "and keel_find_conflict search for longer.";
   } catch (const Interrupt&) {
     outcome_->interrupted = true;
     return "";
   } catch (const std::bad_alloc&) {
     return "";
   }
+}
+
+bool Analysis::has_small_conflict() const {
+  return conflict_ && conflict_->kind != Conflict::Kind::kUnreduced;
 }
 
 void Analysis::forget_solve() {
@@ -239,9 +245,7 @@ const Conflict& Analysis::find_conflict() {
     refuse(KEEL_ERROR_STATE, "there is no conflict to find: the last solve ended as ",
            status_name(static_cast<int>(last.status)), ", not as infeasible");
   }
-  if (conflict_ && (searched_in_full_ || conflict_->kind != Conflict::Kind::kUnreduced)) {
-    return *conflict_;
-  }
+  if (searched_in_full_ || has_small_conflict()) return *conflict_;
   conflict_ = answer([&] {
     const Linearization at(problem_, model(), last.x, last.typical);
     return keel::find_conflict(at, kFullSearchFlops, context_);
@@ -262,6 +266,9 @@ Findings Analysis::gather_findings(bool evaluate) {
   try {
     answer([&] {
       const Linearization& at = findings.at.emplace(problem_, model(), last.x, last.typical);
+      if (last.status == Status::kInfeasible && !searched_in_full_ && !has_small_conflict()) {
+        findings.conflict = keel::find_conflict(at, kReportFlops, context_);
+      }
       findings.dependence = keel::find_dependence(at, kReportFlops, context_);
       if (!findings.dependence) {
         findings.obstacle = "that would take long; keel_find_dependent_constraints has no limit";

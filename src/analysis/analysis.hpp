@@ -31,7 +31,7 @@ class Analysis {
   void end_solve(Outcome outcome);
 
   // A brief search after an infeasible ending, as a part of that solve and with its model. Returns
-  // the sentence for the message, or "" if it found nothing or was cut short.
+  // the sentence for the message, or "" if it was cut short.
   std::string explain_infeasibility(UserModel& model,
                                     const std::function<double()>& flops_of_solve);
 
@@ -63,6 +63,7 @@ class Analysis {
   template <class Question>
   decltype(auto) answer(Question question);
   const Outcome& outcome() const;
+  bool has_small_conflict() const;
   UserModel& model();
   const ActiveSet& active_set();
   Sensitivity& factored();

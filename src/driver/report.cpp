@@ -256,6 +256,7 @@ void write_ending(Status status, const Plan& plan, Workspace& work, const Result
   } else {
     message = plan.all_fixed ? describe_all_fixed(status, work, result) : "";
     if (message.empty()) message = describe_ending(status, work, result);
+    if (!conflict.empty()) message += " " + conflict;
   }
   if (work.context.hessian_undefined) {
     message += " The Hessian was undefined at some points, where L-BFGS stood in for it.";

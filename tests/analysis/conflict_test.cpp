@@ -196,6 +196,14 @@ TEST(Conflict, OfNonlinearConstraintsHoldsToFirstOrder) {
   }
 }
 
+TEST(Conflict, IsNamedWhenNoVariableIsFree) {
+  SparseModel model(2);
+  model.lower = model.upper = {2, 3};
+  model.rows = {{{{1, 1}}, 0, 3}, {{{0, 1}}, 0, 1}};
+  EXPECT_TRUE(contains(solve_for_conflict(model.problem()).message,
+                       {"no variable is free", "constraint 1 <= 1, variable 0 >= 2."}));
+}
+
 TEST(Conflict, CrossedBoundsAreTheirOwn) {
   TestProblem problem = hs(71);
   problem.lower[2] = 6;

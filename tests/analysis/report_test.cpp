@@ -46,6 +46,7 @@ TEST(Report, EveryEndingHasOneWithNoUndefinedNumberInItsPlots) {
   undefined.objective = [](const double*) { return kNaN; };
   const std::tuple<TestProblem, const char*, Form, const char*> cases[] = {
       {named("parallel_planes"), "", Form::kMatrices, "<h3>Conflict"},
+      {named("parallel_planes"), "linear_solver=iterative", Form::kMatrices, "<h3>Conflict"},
       {named("linear_descent"), "", Form::kMatrices, ">Unbounded<"},
       {crossed, "", Form::kMatrices, "variable 0 &#62;= 9"},
       {undefined, "", Form::kMatrices, "There were no iterates"},
