@@ -95,7 +95,7 @@ void DirectRegSqp::begin(Iterate& w, const Start& start) {
     newton_.begin(w, kColdMargin, 1);
     if (newton_.move_to_mehrotra_start(w)) mu = newton_.barrier().complementarity();
   }
-  if (norm_inf(w.y) == 0) multipliers_.estimate(w);
+  if (norm_inf(w.y) == 0) newton_.estimate_multipliers(w);
   steps_.begin(mu);
   multipliers_.begin();
   search_.begin();

@@ -19,9 +19,7 @@ constexpr double kShortestInfeasibleStep = 1e-4;
 constexpr int kMostCorrections = 4;
 constexpr double kCorrectionGain = 0.9;
 
-// A scaled violation, or a rise of f over max(|f|, kSmallObjective), that may be noise in the
-// model.
-constexpr double kSmallObjective = 1e-3;
+// A violation, or a rise of f over max(1, |f|), that may be noise in the model; in scaled units.
 constexpr double kNoise = 1e-9;
 
 // theta of test (14).
@@ -113,7 +111,7 @@ bool LineSearch::take_if_better(Iterate& w, const Direction& d) {
 // violation. Test (14) then decides: the optimality error must fall, unless the step is too short
 // to be judged at all.
 bool LineSearch::take_for_its_residual(Iterate& w, const Direction& d) {
-  if (trial_.change > kNoise * std::max(kSmallObjective, std::abs(w.f)) ||
+  if (trial_.change > kNoise * std::max(1.0, std::abs(w.f)) ||
       trial_.violation > std::max(line_.violation, kNoise) ||
       !newton_.complete_trial(w, d, trial_.alpha) ||
       (monitor_.measure(newton_.trial()).scaled_error > kTheta * monitor_.current().scaled_error &&

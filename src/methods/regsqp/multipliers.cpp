@@ -5,9 +5,6 @@
 namespace keel {
 namespace {
 
-// A first estimate above this is dropped (Wächter and Biegler, 2006).
-constexpr double kLargestEstimate = 1e3;
-
 // The growth that delta allows. The first step is as good as unregularized, like the paper's. After
 // a drift the step is the paper's stabilized one, and the growth doubles until it is the usual
 // again.
@@ -27,9 +24,6 @@ constexpr double kTiny = 1e-12;
 constexpr double kLargeMultipliers = 1e2;
 constexpr double kGain = 10;
 
-// Above this multiple, Newton's y is inaccurate whether or not it still grows.
-constexpr double kHugeMultipliers = 1e5;
-
 // Below this scaled violation, and a hundredth of it in complementarity, x is near a solution.
 constexpr double kNear = 1e-4;
 
@@ -39,12 +33,6 @@ void MultiplierGuard::begin() {
   checked_size_ = last_size_ = 0;
   rises_ = 0;
   growth_ = kFirstGrowth;
-}
-
-void MultiplierGuard::estimate(Iterate& w) {
-  if (newton_.estimate_multipliers(w) <= kLargestEstimate) return;
-  fill(w.y, 0);
-  w.lagrangian_gradient = w.g;
 }
 
 void MultiplierGuard::stabilize(Iterate& w) {
@@ -74,11 +62,12 @@ void MultiplierGuard::check(Iterate& w, double mu) {
 }
 
 // Where no multiplier exists, x converges while Newton's y stays a step behind on its way to
-// infinity. The best fit at this x does not lag.
+// infinity. The best fit at this x does not lag. It is tried while y keeps rising, or is huge.
 bool MultiplierGuard::catch_up(Iterate& w, double mu) {
   const double size = norm_inf(w.y);
   rises_ = size > 1.1 * std::exchange(last_size_, size) ? rises_ + 1 : 0;
-  const bool lagging = rises_ >= 3 || size >= kHugeMultipliers * std::max(1.0, norm_inf(w.g));
+  const double huge = kLargeMultipliers * kLargeMultipliers * std::max(1.0, norm_inf(w.g));
+  const bool lagging = rises_ >= 3 || size >= huge;
   if (!lagging || monitor_.current().scaled_violation > kNear ||
       newton_.barrier().complementarity() > kNear / 100) {
     return false;

@@ -14,9 +14,6 @@ class MultiplierGuard {
 
   void begin();
 
-  // The least-squares multipliers of section 6, or zero if they are very large.
-  void estimate(Iterate& w);
-
   // Drops y and makes delta large, so that the next steps need not satisfy the linearized rows.
   void stabilize(Iterate& w);
 

@@ -5,17 +5,15 @@ namespace {
 
 constexpr int kTrialSteps = 5;
 
-// Cut steps before the first trial, and the range of the wait after a failed one.
+// Cut steps before the first trial, and after a failed one.
 constexpr int kFirstWait = 2;
-constexpr int kLeastPenalty = 4;
-constexpr int kMostPenalty = 64;
+constexpr int kLongWait = 16;
 
 }  // namespace
 
 void Watchdog::begin() {
   steps_left_ = 0;
   wait_ = kFirstWait;
-  penalty_ = kLeastPenalty;
 }
 
 bool Watchdog::grants_trial() { return !watching() && wait_-- <= 0; }
@@ -30,7 +28,6 @@ bool Watchdog::goes_well(const Iterate& w, double mu, double small_violation) {
       w.f - snapshot_.w.f + mu * (newton_.barrier_value() - snapshot_.barrier_value);
   if (change < 0 && norm2(newton_.residual()) <= small_violation) {
     steps_left_ = wait_ = 0;
-    penalty_ = std::max(kLeastPenalty, penalty_ / 2);
     return true;
   }
   return --steps_left_ > 0;
@@ -39,8 +36,7 @@ bool Watchdog::goes_well(const Iterate& w, double mu, double small_violation) {
 void Watchdog::go_back(Iterate& w) {
   newton_.restore(snapshot_, w);
   steps_left_ = 0;
-  wait_ = penalty_;
-  penalty_ = std::min(2 * penalty_, kMostPenalty);
+  wait_ = kLongWait;
 }
 
 }  // namespace keel

@@ -34,8 +34,7 @@ class Watchdog {
   InteriorNewton& newton_;
   InteriorNewton::Snapshot snapshot_;
   int steps_left_ = 0;
-  int wait_ = 0;     // cut steps until the next trial
-  int penalty_ = 0;  // the wait after the next failure
+  int wait_ = 0;  // cut steps until the next trial
 };
 
 }  // namespace keel

@@ -103,18 +103,17 @@ bool InteriorNewton::factor_projection(const Iterate& w) {
   return kkt_.factor({{{}, 1, {}}, w.jacobian, {}, dual_diagonal_}) == Inertia::kCorrect;
 }
 
-double InteriorNewton::estimate_multipliers(Iterate& w) {
+void InteriorNewton::estimate_multipliers(Iterate& w) {
   fill(w.y, 0);
   w.lagrangian_gradient = w.g;
-  if (m_ == 0) return 0;
+  if (m_ == 0) return;
   fill(rhs_, 0);
   axpy(-weight_, w.g, rhs_);
   for (const Barrier::Side& side : barrier_.sides()) rhs_[side.index] += side.sign * side.z;
-  if (norm_inf(rhs_) == 0 || !factor_projection(w)) return 0;
+  if (norm_inf(rhs_) == 0 || !factor_projection(w)) return;
   kkt_.solve(rhs_, solution_, kRoughSolve);
   copy(View(solution_).last(m_), w.y);
   update_lagrangian_gradient(model_, w);
-  return norm_inf(w.y);
 }
 
 Iterate* InteriorNewton::refitted(const Iterate& w, double mu, double zeta, Direction& room) {

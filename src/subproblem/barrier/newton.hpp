@@ -38,8 +38,8 @@ class InteriorNewton {
   // to Mehrotra's start. Otherwise returns false and leaves them.
   bool move_to_mehrotra_start(Iterate& w);
 
-  // y from the least-squares solution of stationarity for the current z. Returns its largest entry.
-  double estimate_multipliers(Iterate& w);
+  // y from the least-squares solution of stationarity for the current z.
+  void estimate_multipliers(Iterate& w);
 
   // A copy of w with the y that best satisfies stationarity, where a bound's multiplier is the
   // freer the more active the bound is, and with |y|^2 weighted by zeta. Null if there is none.

@@ -28,11 +28,10 @@ constexpr double kShortStep = 0.7;
 constexpr int kMostCorrectors = 2;
 
 // Where the bounds cut kMostBlocked steps in a row below kBlockedStep, the bound multipliers are
-// far smaller than they will end, and grow only slowly. mu = kBoost * mean(gap * z) lets them catch
-// up.
+// far smaller than they will end, and grow only slowly. mu = mean(gap * z) / kBlockedStep lets
+// them catch up.
 constexpr int kMostBlocked = 3;
 constexpr double kBlockedStep = 0.1;
-constexpr double kBoost = 10;
 
 double reach(const Direction& d) { return d.primal_limit * d.dual_limit; }
 
@@ -68,7 +67,7 @@ void PredictorCorrector::compute(const Iterate& w, double least, double error, D
   const double residual = std::max(norm_inf(r), newton_.dual_residual(w));
   const double now = barrier.complementarity();
   const double wanted = blocked_ >= kMostBlocked
-                            ? kBoost * now
+                            ? now / kBlockedStep
                             : choose_barrier(now, barrier.complementarity_after(predictor),
                                              residual, newton_.convex());
   mu_ = project(wanted, least, ceiling_);
