@@ -29,13 +29,13 @@ enum Part {
 // Gathers the parts. Arguments are scaled; `unit` is the scaled size of one unit of v.
 class Gathering {
  public:
-  Gathering(Span parts, double objective_unit) : parts_(parts), objective_unit_(objective_unit) {}
+  explicit Gathering(double objective_unit) : objective_unit_(objective_unit) {}
 
   void raise(Part part, double value) { parts_[part] = std::max(parts_[part], value); }
 
   // `own` is the size of the terms that make up the multiplier.
-  void add_multiplier(double multiplier, double own, double v, double lower, double upper,
-                      double unit) {
+  [[gnu::always_inline]] void add_multiplier(double multiplier, double own, double v, double lower,
+                                             double upper, double unit) {
     const double gap = std::max(0.0, multiplier > 0 ? upper - v : v - lower);
     const double size = std::max(unit, std::abs(v));
     const double unearned = std::abs(multiplier) * unit * (gap < size ? gap / size : 1);
@@ -44,7 +44,7 @@ class Gathering {
     if (unearned > parts_[kOwnResidual] * own_size) parts_[kOwnResidual] = unearned / own_size;
   }
 
-  void add_row(double y, double c, double lower, double upper, double unit) {
+  [[gnu::always_inline]] void add_row(double y, double c, double lower, double upper, double unit) {
     raise(kViolation, relative_violation(c, lower, upper, unit));
     if (lower == upper || y == 0) return;
     add_multiplier(y, std::abs(y), c, lower, upper, unit);
@@ -55,7 +55,8 @@ class Gathering {
     if (distance > kInactive * size) raise(kSlackness, std::abs(y) * distance);
   }
 
-  void add_variable(const Iterate& w, const Bounds& bounds, Index j, double terms, double unit) {
+  [[gnu::always_inline]] void add_variable(const Iterate& w, const Bounds& bounds, Index j,
+                                           double terms, double unit) {
     const double g = std::abs(w.g[j]);
     add_multiplier(-w.lagrangian_gradient[j], std::max(g, terms), w.x[j], bounds.lower[j],
                    bounds.upper[j], unit);
@@ -74,9 +75,11 @@ class Gathering {
   }
 
   double operator[](Part part) const { return parts_[part]; }
+  void store(Span out) const { std::ranges::copy(parts_, out.begin()); }
+  void load(View in) { std::ranges::copy(in, parts_.begin()); }
 
  private:
-  Span parts_;
+  std::array<double, kParts> parts_{};
   double objective_unit_;
 };
 
@@ -90,15 +93,14 @@ double relative_violation(double c, double lower, double upper, double unit) {
 Measures measure_optimality(const Iterate& w, const Bounds& bounds, const Pattern& jacobian,
                             const Scaling& scaling, const Sizes& sizes, const Reducer& reducer,
                             Span room) {
-  std::array<double, 2 * std::size_t{kParts} + 2> maxima{};
-  double& own_violation = maxima[kParts];
-  double& reach = maxima[kParts + 1];
+  double own_violation = 0;
+  double reach = 0;
   fill(room, 0);
 
   // Without a stored Jacobian the terms of a row are unknown, and its unit stands in for them.
   const bool stored = jacobian.nonzeros() > 0;
-  Gathering user(Span(maxima).first(kParts), scaling.objective);
-  Gathering scaled(Span(maxima).last(kParts), 1);
+  Gathering user(scaling.objective);
+  Gathering scaled(1);
 
   for (Index i = 0; i < length(w.c); ++i) {
     user.add_row(w.y[i], w.c[i], bounds.row_lower[i], bounds.row_upper[i], scaling.rows[i]);
@@ -130,15 +132,23 @@ Measures measure_optimality(const Iterate& w, const Bounds& bounds, const Patter
     user.raise(kResidual, kInfinity);
     scaled.raise(kResidual, kInfinity);
   }
+
+  std::array<double, 2 * std::size_t{kParts} + 2> maxima{};
+  user.store(Span(maxima).first(kParts));
+  scaled.store(Span(maxima).last(kParts));
+  maxima[kParts] = own_violation;
+  maxima[kParts + 1] = reach;
   reducer.max(maxima);
+  user.load(View(maxima).first(kParts));
+  scaled.load(View(maxima).last(kParts));
 
   return {.objective = w.f / scaling.objective,
           .violation = user[kViolation],
           .stationarity = user.stationarity(),
           .scaled_error = std::max(scaled[kViolation], scaled.stationarity()),
           .scaled_violation = scaled[kViolation],
-          .relative_violation = own_violation,
-          .reach = reach};
+          .relative_violation = maxima[kParts],
+          .reach = maxima[kParts + 1]};
 }
 
 }  // namespace keel

@@ -117,7 +117,14 @@ Status Attempts::retry(const Plan& plan, Status status) {
     status = from_start(*plan.first, "the model's own units may suit it better", true);
   }
   for (const MethodEntry* entry : {plan.second, plan.third}) {
-    if (entry != nullptr && worth_another(status)) status = from_start(*entry, why);
+    if (entry == nullptr || !worth_another(status)) continue;
+
+    // On a large problem these methods can be slow from a cold start, so each may at most double
+    // the work of the solve.
+    const std::int64_t used = work_.context.statistics.factorizations;
+    monitor_.budget = {.factorizations = used + std::max(used, kRefutation.factorizations)};
+    status = from_start(*entry, why);
+    monitor_.budget = {};
   }
   monitor_.impatient = false;
   return worth_another(status) && crept_ ? from_best(*plan.first, status) : status;
