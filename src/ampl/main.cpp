@@ -22,6 +22,7 @@ void print_version() { std::printf("Keel %s\n", keel_version()); }
 int solve_file(const CommandLine& command) {
   if (command.announce_version) print_version();
   NlFile model = read_nl_file(command.path);
+  const std::vector<double> start = model.data.start.x;
   ProgramOptions options;
   Answer answer;
   int exit_status = EXIT_SUCCESS;
@@ -31,6 +32,7 @@ int solve_file(const CommandLine& command) {
   } catch (const std::exception& error) {
     print_error(error.what());
     answer = refusal(error.what());
+    answer.point.x = start;  // without values, AMPL's library skips the result code
     // Modelling systems read the .sol file only after a zero exit status.
     if (!command.called_by_ampl || options.fail_on_refusal) exit_status = EXIT_FAILURE;
   }

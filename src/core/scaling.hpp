@@ -15,7 +15,6 @@ struct Scaling {
 };
 
 // Scaling brings each variable to a size of 1, and the largest term of each function to this size.
-// Without a stored Jacobian, only f is scaled.
 inline double function_size(bool stored_jacobian) { return stored_jacobian ? 10 : 1; }
 
 // How large f and each variable typically are, in the user's units, as estimated at the start.

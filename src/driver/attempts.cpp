@@ -48,7 +48,7 @@ Status Attempts::run(const Plan& plan, bool warm) {
   const auto keeps_units = plan.first->keeps_units;
   const bool kept = keeps_units != nullptr && keeps_units(work_.context.options);
   work_.scaler.keep_units(kept);
-  scaled_ = !kept && work_.model.offers().jacobian_matrix && work_.scaler.automatic();
+  scaled_ = !kept && work_.scaler.automatic();
   if (!evaluate_start(work_, start_, !warm, plan.first->interior)) {
     return Status::kEvaluationFailed;
   }
@@ -60,6 +60,10 @@ Status Attempts::run(const Plan& plan, bool warm) {
     if (entry != nullptr && least_violation_ && !feasible_seen() && worth_refuting(status))
       status = refute(*entry);
   }
+  // Fletcher's penalty has other spurious minimizers in other units.
+  const bool penalty = plan.second == nullptr && !plan.first->takes_inequalities;
+  if (penalty && scaled_ && least_violation_ && !feasible_seen() && worth_refuting(status))
+    status = from_start(*plan.first, "the model's own units may suit it better", true);
   if ((!least_violation_ || feasible_seen()) && worth_another(status)) status = retry(plan, status);
   return conclude(status);
 }

@@ -86,10 +86,6 @@ template <class... Parts>
   throw Error(KEEL_ERROR_UNSUPPORTED, text(parts...));
 }
 
-const char* matrix_free_method(const Facts& facts) {
-  return facts[kInequalities] ? "pdbcl" : "fletcher";
-}
-
 const MethodEntry* named_method(const Options& options) {
   if (options.integer(option::kMethod) == 0) return nullptr;
   return find_method(format_option(option::kMethod, options[option::kMethod]));
@@ -135,17 +131,14 @@ void check_complete(const Problem& problem, const Context& context, const Facts&
 }
 
 void check_fit(const MethodEntry& method, const Facts& facts, const char* no_matrix) {
-  const char* const other = no_matrix != nullptr ? matrix_free_method(facts) : "regsqp";
   if (no_matrix != nullptr && method.needs_matrix) {
-    refuse("method=", method.name, " factors matrices, but ", no_matrix, "; method=", other,
-           " works from products");
+    refuse("method=", method.name, " factors matrices, but ", no_matrix,
+           "; method=regsqp works from products");
   }
-  // A barrier makes the linear systems too ill-conditioned to solve by products.
-  const bool takes = method.takes_inequalities && !(method.interior && no_matrix != nullptr);
-  if (facts[kInequalities] && !takes) {
-    refuse("method=", method.name, method.takes_inequalities ? " with no matrix to factor" : "",
-           " takes only equations and free or fixed variables; method=", other,
-           " takes bounds and inequalities");
+  if (facts[kInequalities] && !method.takes_inequalities) {
+    refuse("method=", method.name,
+           " takes only equations and free or fixed variables; method=regsqp takes bounds and "
+           "inequalities");
   }
 }
 
@@ -158,25 +151,30 @@ void check_variant(const MethodEntry* method, const Options& options, const Fact
   }
 }
 
-void check_exact_hessian(const Plan& plan, const Facts& facts) {
+void check_exact_hessian(const Plan& plan) {
   if (!plan.offers.hessian_products) {
     refuse(
         "hessian=exact, but the model has no second derivatives; give them, or use hessian=auto");
   }
-  const bool factors_hessian = plan.first->needs_matrix || plan.first->interior;
-  if (factors_hessian && !(plan.offers.hessian_matrix && plan.offers.jacobian_matrix)) {
-    refuse("with hessian=exact, method=", plan.first->name,
-           " needs matrices to factor; method=", matrix_free_method(facts),
-           " works from Hessian products");
+  const MethodEntry& method = *plan.first;
+  const bool factors = method.needs_matrix || (method.interior && plan.offers.jacobian_matrix);
+  if (factors && !plan.offers.hessian_matrix) {
+    refuse("with hessian=exact, method=", method.name,
+           " needs matrices to factor; method=regsqp with linear_solver=iterative works from "
+           "Hessian products");
   }
 }
 
-void choose_methods(const Facts& facts, bool by_products, bool warm, Plan& plan) {
-  if (by_products) {
-    plan.first = find_method(matrix_free_method(facts));
+void choose_methods(const Facts& facts, bool hessian_products, bool warm, Plan& plan) {
+  if (!plan.offers.jacobian_matrix) {
+    plan.first = find_method("regsqp");
+    plan.second = find_method("pdbcl");
+    plan.third = facts[kInequalities] ? nullptr : find_method("fletcher");
+    plan.reason = "it takes the fewest products";
+  } else if (hessian_products) {
+    plan.first = find_method(facts[kInequalities] ? "pdbcl" : "fletcher");
     plan.second = facts[kInequalities] ? nullptr : find_method("pdbcl");
-    plan.reason = facts[kInequalities] ? "it takes bounds and inequalities from products alone"
-                                       : "it solves equations from products alone";
+    plan.reason = "it can use Hessian products beside a stored Jacobian";
   } else {
     plan.first = find_method(warm ? "pdsqp" : "regsqp");
     plan.second = find_method(warm ? "regsqp" : "pdsqp");
@@ -217,12 +215,10 @@ Plan make_plan(const Problem& problem, const Context& context, bool warm) {
     check_fit(*plan.first, facts, no_matrix);
     plan.reason = "it was asked for";
   } else {
-    const bool by_products =
-        no_matrix != nullptr || prefers_hessian_products(problem, options, facts);
-    choose_methods(facts, by_products, warm, plan);
+    choose_methods(facts, prefers_hessian_products(problem, options, facts), warm, plan);
   }
   for (const MethodEntry* method : {plan.first, plan.second}) check_variant(method, options, facts);
-  if (hessian == option::Hessian::kExact) check_exact_hessian(plan, facts);
+  if (hessian == option::Hessian::kExact) check_exact_hessian(plan);
   return plan;
 }
 

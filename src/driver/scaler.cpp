@@ -14,8 +14,7 @@ constexpr double kViolationShare = 0.01;
 constexpr double kVariableDrift = 20;
 constexpr double kFunctionDrift = 100;
 
-// Without a stored Jacobian the rows cannot be sized, and the user's preconditioner is for the
-// user's units. So these are kept unless a variable or f is off by more than these factors.
+// Where the user's units are to be kept, a variable or a function must be off by these factors.
 constexpr double kVariableSlack = 1e6;
 constexpr double kObjectiveSlack = 1e2;
 
@@ -47,6 +46,7 @@ Scaler::Scaler(const Problem& problem, Context& context, ScaledModel& model, Vie
       context_(context),
       model_(model),
       curvature_(curvature),
+      probes_(model, curvature, context.reducer),
       sizes_{1, Vector(problem.n, 1), fixed_terms},
       change_(model.scaling()),
       weights_(problem.n, 1),
@@ -59,7 +59,7 @@ bool Scaler::automatic() const {
 }
 
 void Scaler::reset() {
-  keep_variables_ = keep_units_ || !stored();
+  keep_variables_ = keep_units_ || probes_.keeps_units();
   Scaling& scaling = model_.scaling();
   scaling.objective = 1;
   fill(scaling.variables, 1);
@@ -97,6 +97,7 @@ void Scaler::estimate_lengths(const Iterate& w) {
     lengths_[j] = problem_.fixed(j) ? -1 : given(j) ? std::abs(w.x[j]) : 0;
   }
   if (stored()) fit_.complete(bounds, model_.jacobian_pattern(), w, diagonal, lengths_);
+  if (probed()) probes_.complete(w, lengths_);
   for (Index j = 0; j < problem_.n; ++j) {
     lengths_[j] = project(lengths_[j] == 0 ? 1 : lengths_[j], 0, bounds.upper[j] - bounds.lower[j]);
   }
@@ -120,7 +121,7 @@ void Scaler::size_rows(const Iterate& w) {
   const Pattern& pattern = model_.jacobian_pattern();
   const Bounds& bounds = model_.bounds();
   fill(row_sizes_, 0);
-  if (!stored()) return;
+  if (!stored() && !probed()) return;
   for (Index i = 0; i < problem_.m; ++i) {
     const double inside = std::min(w.c[i] - bounds.row_lower[i], bounds.row_upper[i] - w.c[i]);
     row_sizes_[i] = std::max({inside < kInfinity ? inside : 0, -kViolationShare * inside,
@@ -132,6 +133,7 @@ void Scaler::size_rows(const Iterate& w) {
       size = std::max(size, std::abs(w.jacobian[p]) * lengths_[j]);
     }
   }
+  if (probed()) probes_.raise_rows(w, lengths_, row_sizes_);
 }
 
 double Scaler::gradient_size(const Iterate& w) const {
@@ -161,11 +163,12 @@ double Scaler::felt_length(const Iterate& w, Index j, double objective_size) con
     const double entry = std::abs(w.jacobian[p]);
     if (entry > 0) shortest = std::min(shortest, row_sizes_[pattern.indices[p]] / entry);
   }
-  return shortest;
+  return std::min(shortest, probes_.felt_length(j));
 }
 
 // Sets the change of the variables' factors from lengths_.
 void Scaler::plan_variables() {
+  if (probed()) probes_.level(lengths_);
   const Scaling& scaling = model_.scaling();
   for (Index j = 0; j < problem_.n; ++j) {
     double& change = change_.variables[j];
@@ -184,8 +187,9 @@ void Scaler::plan_variables() {
 }
 
 // The change for f or a row that has this size with its present factor.
-double Scaler::function_change(double size, double factor, double slack) const {
+double Scaler::function_change(double size, double factor) const {
   if (!automatic()) return 1;
+  const double slack = probes_.keeps_units() ? kObjectiveSlack : 1;
   if (!keep_units_) return change_for(size, function_size(stored()), factor, slack);
   return change_for(size, project(size / factor, 1 / kObjectiveSlack, kObjectiveSlack), factor);
 }
@@ -195,15 +199,14 @@ void Scaler::plan_functions(const Iterate& w, double objective_size) {
   if (problem_.objective_scale > 0) {
     change_.objective = power_of_two(problem_.objective_scale) / scaling.objective;
   } else {
-    change_.objective =
-        function_change(objective_size, scaling.objective, stored() ? 1 : kObjectiveSlack);
+    change_.objective = function_change(objective_size, scaling.objective);
   }
   size_rows(w);
   for (Index i = 0; i < problem_.m; ++i) {
     if (!problem_.row_scales.empty()) {
       change_.rows[i] = power_of_two(problem_.row_scales[i]) / scaling.rows[i];
     } else {
-      change_.rows[i] = function_change(row_sizes_[i], scaling.rows[i], 1);
+      change_.rows[i] = function_change(row_sizes_[i], scaling.rows[i]);
     }
   }
 }
@@ -260,6 +263,7 @@ void Scaler::apply(Iterate& w) {
   }
   for (Index i = 0; i < problem_.m; ++i) scaling.rows[i] *= change_.rows[i];
   model_.refresh();
+  probes_.follow_units();
   change_units(change_, model_.jacobian_pattern(), w);
 }
 

@@ -8,6 +8,7 @@
 #include "core/context.hpp"
 #include "model/curvature.hpp"
 #include "model/problem.hpp"
+#include "model/product_sizes.hpp"
 #include "model/scaled_model.hpp"
 #include "model/size_fit.hpp"
 
@@ -62,13 +63,14 @@ class Scaler {
 
  private:
   bool stored() const { return model_.offers().jacobian_matrix; }
+  bool probed() const { return !stored() && automatic() && !keep_units_; }
   void estimate_lengths(const Iterate& w);
   void size_rows(const Iterate& w);
   double gradient_size(const Iterate& w) const;
   double curvature_size() const;
   double felt_length(const Iterate& w, Index j, double objective_size) const;
   double review_objective(const Iterate& w);
-  double function_change(double size, double factor, double slack) const;
+  double function_change(double size, double factor) const;
   void plan_variables();
   void plan_functions(const Iterate& w, double objective_size);
 
@@ -77,6 +79,7 @@ class Scaler {
   ScaledModel& model_;
   LocalCurvature& curvature_;
   SizeFit fit_;
+  ProductSizes probes_;
   Sizes sizes_;
   Scaling change_;
   Vector weights_;

@@ -1,5 +1,6 @@
 #include "linalg/reducer.hpp"
 
+#include <array>
 #include <stdexcept>
 
 namespace keel {
@@ -15,6 +16,21 @@ double Reducer::sum(double value) const {
 double Reducer::max(double value) const {
   max(Span(&value, 1));
   return value;
+}
+
+// A batch of ranks at a time, so that nothing is allocated.
+std::int64_t Reducer::offset(Index count) const {
+  constexpr int kBatch = 1024;
+  const auto ranks = static_cast<int>(max(rank_)) + 1;
+  double before = 0;
+  for (int first = 0; first < ranks; first += kBatch) {
+    std::array<double, kBatch> counts{};
+    const Span batch = Span(counts).first(std::min(kBatch, ranks - first));
+    if (first <= rank_ && rank_ < first + kBatch) batch[rank_ - first] = count;
+    sum(batch);
+    for (int k = 0; k < length(batch) && first + k < rank_; ++k) before += batch[k];
+  }
+  return static_cast<std::int64_t>(before);
 }
 
 void Reducer::reduce(Span values, int operation) const {

@@ -29,6 +29,9 @@ class Reducer {
   double norm2(View v) const { return std::sqrt(dot(v, v)); }
   double norm_inf(View v) const { return max(keel::norm_inf(v)); }
 
+  // The sum of `count` over the ranks before this one: the global index of a slice's first entry.
+  std::int64_t offset(Index count) const;
+
   // Runs an action that allocates and is not collective. If any rank runs out of memory, all throw.
   template <class Action>
   void together(Action action) const {

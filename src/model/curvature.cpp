@@ -13,11 +13,12 @@ bool LocalCurvature::evaluate_matrix(const Iterate& w) {
   return offers.jacobian_matrix && offers.hessian_matrix && model_.hessian(w.x, 1, w.y, values_);
 }
 
-void LocalCurvature::estimate_diagonal(const Iterate& w, View lengths, double step) {
+void LocalCurvature::estimate_diagonal(const Iterate& w, View lengths, double step, int stream) {
   reducer_.together([&] { make_room(); });
+  const std::int64_t offset = reducer_.offset(model_.n());
   const Bounds& bounds = model_.bounds();
   for (Index j = 0; j < model_.n(); ++j) {
-    const double move = step * lengths[j] * noise(j, reducer_.rank());
+    const double move = step * lengths[j] * noise(offset + j, stream);
     const auto fits = [&](double x) { return bounds.lower[j] <= x && x <= bounds.upper[j]; };
     direction_[j] = fits(w.x[j] + move) ? move : fits(w.x[j] - move) ? -move : 0;
   }

@@ -18,8 +18,8 @@ class LocalCurvature {
   // Estimates a diagonal instead. Every variable moves by `step` times its length, and entry j is
   // the change in entry j of the Lagrangian's gradient over its own move. The usual step is long,
   // so that it also works on gradients that are themselves differences. All is zero where the model
-  // is undefined beside w. Collective.
-  void estimate_diagonal(const Iterate& w, View lengths, double step = 1e-4);
+  // is undefined beside w. Each `stream` gives other random moves. Collective.
+  void estimate_diagonal(const Iterate& w, View lengths, double step = 1e-4, int stream = 0);
 
   // The first if it can, else the second. Collective.
   void evaluate(const Iterate& w, View lengths) {

@@ -130,7 +130,7 @@ void ScaledModel::hessian_product(View x, double weight, View y, View v, Span ou
   divide_by_variables(out);
 }
 
-// (R J J' R)^-1 = R^-1 (J J')^-1 R^-1. The factors of the variables cannot be carried over.
+// (R J J' R)^-1 = R^-1 (J J')^-1 R^-1. Of the variables' factors, only a common one carries over.
 void ScaledModel::precondition(View x, View v, Span out) {
   if (scales_rows_) {
     row_vector_.resize(v.size());
@@ -139,6 +139,7 @@ void ScaledModel::precondition(View x, View v, Span out) {
   }
   inner_.precondition(over_variables(x, x_), v, out);
   if (scales_rows_) divide_entries(out, scaling_.rows, out);
+  if (state_factor_ != 1) scale(state_factor_ * state_factor_, out);
 }
 
 }  // namespace keel

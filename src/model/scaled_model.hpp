@@ -15,6 +15,9 @@ class ScaledModel final : public ModelWrapper {
   Scaling& scaling() { return scaling_; }
   void refresh();
 
+  // The factor of the variables that the preconditioner covers.
+  void set_state_factor(double factor) { state_factor_ = factor; }
+
   // Between the units of the model below and these, in place.
   void scale_point(Span x, Span y) const;
   void unscale_point(Span x, Span y) const;
@@ -37,6 +40,7 @@ class ScaledModel final : public ModelWrapper {
   void multiply_by_rows(Span v) const;
 
   Scaling scaling_;
+  double state_factor_ = 1;
   bool scales_variables_ = false;
   bool scales_rows_ = false;
   Vector x_;

@@ -183,6 +183,7 @@ class RefusalTest(ProgramTest):
                               ({"extra": "S4 2 sosno\n0 1\n1 1"}, "special ordered sets")):
             answer = self.solve(dataclasses.replace(linear, **change), code=500)
             self.assertIn(cause, answer.message)
+            self.assertEqual(answer.x, [0, 0])
             self.assertEqual(self.keel(str(self.nl)).returncode, 1)
 
     def test_bad_option_and_unsuitable_method(self) -> None:

@@ -22,6 +22,7 @@ inline constexpr Route kRoutes[] = {
     {"auto_differences", "", Form::kNoDerivatives},
     {"auto_products", "", Form::kProducts, false},
     {"regsqp", "method=regsqp"},
+    {"regsqp_krylov", "method=regsqp", Form::kProducts},
     {"regsqp_iterative", "method=regsqp linear_solver=iterative", Form::kProductsNoHessian, false},
     {"fletcher", "method=fletcher", Form::kMatrices, false},
     {"fletcher_products", "method=fletcher", Form::kProducts, false},

@@ -209,9 +209,9 @@ TEST(Misuse, ASolveWithoutItsConstraintsIsRefused) {
 TEST(Misuse, AMethodThatCannotTakeTheProblemNamesOneThatCan) {
   const std::tuple<const char*, Form, const char*> cases[] = {
       {"method=fletcher", Form::kMatrices, "regsqp"},
-      {"method=regsqp linear_solver=iterative", Form::kMatrices, "pdbcl"},
-      {"method=pdsqp", Form::kProducts, "pdbcl"},
-      {"method=s2qp", Form::kProducts, "pdbcl"}};
+      {"method=fletcher", Form::kProducts, "regsqp"},
+      {"method=pdsqp", Form::kProducts, "regsqp"},
+      {"method=s2qp", Form::kProducts, "regsqp"}};
   for (const auto& [options, form, able] : cases) {
     Harness harness(hs(71), options, form);
     const Result result = harness.solve();

@@ -41,7 +41,7 @@ void expect_serial_solution(TestProblem (*make)(), const std::string& options, F
     if (rank.index != 0) return;
     EXPECT_EQ(fault(own, result, 1e-8), "");
     EXPECT_NEAR(result["objective"], serial["objective"], 1e-7 * (1 + serial["objective"]));
-    EXPECT_NEAR(result["iterations"], serial["iterations"], 0.1 * serial["iterations"]);
+    EXPECT_NEAR(result["iterations"], serial["iterations"], std::ceil(0.1 * serial["iterations"]));
   });
 }
 
@@ -197,14 +197,37 @@ TEST_P(Distributed, OnlyRankZeroLogs) {
 INSTANTIATE_TEST_SUITE_P(Threads, Distributed, testing::Values("fletcher", "regsqp", "pdbcl"),
                          [](const auto& info) { return info.param; });
 
-TEST(DistributedThreads, BoundsOnOneRankTakeAllToPdbcl) {
+TEST(DistributedThreads, BoundsOnOneRankAreSeenByAll) {
   for (const Layout layout : {Layout::kEven, Layout::kEmpty}) {
     expect_serial_solution(with_bounds, "", Form::kProducts, layout);
   }
+  expect_serial_solution(with_bounds, "", Form::kProductsNoHessian, Layout::kUneven);
+  expect_serial_solution(with_bounds, "method=pdbcl", Form::kProducts, Layout::kEmpty);
   on_ranks([](Rank& rank) {
     const Result result = Slice(with_bounds(), rank, Layout::kEven, "method=fletcher").solve();
     EXPECT_EQ(result.status, KEEL_ERROR_UNSUPPORTED);
-    EXPECT_NE(result.message.find("pdbcl"), std::string::npos);
+    EXPECT_NE(result.message.find("regsqp"), std::string::npos);
+  });
+}
+
+TEST(DistributedThreads, InequalitiesOnOneRankReachTheSerialSolution) {
+  const auto make = [] {
+    TestProblem problem = equations();
+    problem.row_upper[0] = 1;
+    return problem;
+  };
+  expect_serial_solution(make, "", Form::kProducts, Layout::kEmpty);
+}
+
+TEST(DistributedThreads, BoundsOnTheControlTakeFewReductions) {
+  const auto make = [] { return with_control_bounds(poisson_boltzmann(12), 0, 40); };
+  const Result serial = solve(make(), "", Form::kProducts);
+  on_ranks([&](Rank& rank) {
+    const Result result = Slice(make(), rank, Layout::kEven, "").solve();
+    EXPECT_EQ(result.status, KEEL_SOLVED);
+    EXPECT_NEAR(result["objective"], serial["objective"], 1e-7 * serial["objective"]);
+    EXPECT_NEAR(result["iterations"], serial["iterations"], std::ceil(0.1 * serial["iterations"]));
+    EXPECT_LT(result["reductions"], 400 * result["iterations"]);
   });
 }
 

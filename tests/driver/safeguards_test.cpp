@@ -212,8 +212,8 @@ TEST(Named, AStalledMethodIsFollowedOnlyByItself) {
 
 TEST(Auto, ChoosesFromWhatTheProblemOffers) {
   EXPECT_EQ(solve(hs(71)).method, "regsqp");
-  EXPECT_EQ(solve(hs(39), "", Form::kProducts).method, "fletcher");
-  EXPECT_EQ(solve(hs(71), "", Form::kProducts).method, "pdbcl");
+  EXPECT_EQ(solve(hs(39), "", Form::kProducts).method, "regsqp");
+  EXPECT_EQ(solve(hs(71), "", Form::kProducts).method, "regsqp");
 
   Harness harness(hs(71), "warm_start=yes");
   EXPECT_EQ(harness.solve().method, "regsqp");

@@ -4,6 +4,7 @@
 #include <memory>
 
 #include "problems/pde/burgers.hpp"
+#include "problems/pde/semilinear.hpp"
 #include "problems/pde/square_control.hpp"
 #include "problems/pde/state_solver.hpp"
 
@@ -104,12 +105,78 @@ TestProblem burgers(Index cells, Matrices matrices) {
   return make<Burgers>("burgers", cells, StateSolver::kExact, matrices);
 }
 
+TestProblem semilinear(Index cells, Matrices matrices) {
+  TestProblem problem = make<Semilinear>("semilinear", cells, StateSolver::kExact, matrices);
+  fill(problem.start, 0);
+  return problem;
+}
+
 TestProblem inverse_poisson(Index cells, StateSolver solver, Matrices matrices) {
   return make<InversePoisson>("inverse_poisson", cells, solver, matrices);
 }
 
 TestProblem poisson_boltzmann(Index cells, StateSolver solver, Matrices matrices) {
   return make<PoissonBoltzmann>("poisson_boltzmann", cells, solver, matrices);
+}
+
+TestProblem with_control_bounds(TestProblem problem, double lower, double upper) {
+  fill(Span(problem.lower).subspan(problem.m), lower);
+  fill(Span(problem.upper).subspan(problem.m), upper);
+  return problem;
+}
+
+TestProblem in_units(const TestProblem& problem, const PdeUnits& units) {
+  const Index n = problem.n;
+  const Index m = problem.m;
+  const auto times = [=](const double* v, double state, double control, double* out) {
+    for (Index j = 0; j < n; ++j) out[j] = v[j] * (j < m ? state : control);
+    return out;
+  };
+  const auto room = std::make_shared<Vector>(2 * n);
+  const auto old = [=](const double* v, Index slot) {
+    return times(v, 1 / units.state, 1 / units.control, room->data() + slot);
+  };
+  const auto by_variables = [=](double factor, double* out) {
+    times(out, factor / units.state, factor / units.control, out);
+  };
+
+  TestProblem result(problem.name + "_in_units", n, m);
+  times(problem.lower.data(), units.state, units.control, result.lower.data());
+  times(problem.upper.data(), units.state, units.control, result.upper.data());
+  times(problem.start.data(), units.state, units.control, result.start.data());
+  result.objective = [=, f = problem.objective](const double* x) {
+    return units.objective * f(old(x, 0));
+  };
+  result.gradient = [=, f = problem.gradient](const double* x, double* g) {
+    f(old(x, 0), g);
+    by_variables(units.objective, g);
+  };
+  result.constraints = [=, f = problem.constraints](const double* x, double* c) {
+    f(old(x, 0), c);
+    scale(units.rows, Span(c, m));
+  };
+  result.jacobian_product = [=, f = problem.jacobian_product](const double* x, const double* v,
+                                                              double* out) {
+    f(old(x, 0), old(v, n), out);
+    scale(units.rows, Span(out, m));
+  };
+  result.jacobian_transposed_product = [=, f = problem.jacobian_transposed_product](
+                                           const double* x, const double* v, double* out) {
+    f(old(x, 0), v, out);
+    by_variables(units.rows, out);
+  };
+  result.hessian_product = [=, f = problem.hessian_product](const double* x, double weight,
+                                                            const double* y, const double* v,
+                                                            double* out) {
+    f(old(x, 0), weight * units.objective / units.rows, y, old(v, n), out);
+    by_variables(units.rows, out);
+  };
+  result.preconditioner = [=, f = problem.preconditioner](const double* x, const double* v,
+                                                          double* out) {
+    f(old(x, 0), v, out);
+    scale(std::pow(units.state / units.rows, 2), Span(out, m));
+  };
+  return result;
 }
 
 }  // namespace keel::test

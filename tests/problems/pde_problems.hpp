@@ -26,4 +26,21 @@ TestProblem inverse_poisson(Index cells = 32, StateSolver solver = StateSolver::
 TestProblem poisson_boltzmann(Index cells = 32, StateSolver solver = StateSolver::kExact,
                               Matrices matrices = Matrices::kYes);
 
+// Not from the paper: -u'' + u^3 = z by differences, from zero, with rows of size 1 / h^2.
+// m = cells - 1 and n = 2 m.
+TestProblem semilinear(Index cells, Matrices matrices = Matrices::kYes);
+
+TestProblem with_control_bounds(TestProblem problem, double lower, double upper);
+
+// The factors by which a change of units multiplies each part of a problem.
+struct PdeUnits {
+  double state = 1;
+  double control = 1;
+  double rows = 1;
+  double objective = 1;
+};
+
+// From products alone, with the preconditioner that a user would write in the new units.
+TestProblem in_units(const TestProblem& problem, const PdeUnits& units);
+
 }  // namespace keel::test

@@ -2,6 +2,7 @@
  *
  *     minimize  1/2 int (u - target)^2 + alpha/2 int z^2   over the unit square,
  *     subject to  -Laplace(u) + sinh(u) = force + z,  u = 0 on the boundary,
+ *                 0 <= z <= 200,
  *
  * by five-point differences. A rank's slice of x is u at its grid points, then z at the same
  * points; its slice of c is the equation there. The Jacobian is J = [A  -W], where A is the
@@ -17,6 +18,7 @@
 
 #define MOST_LEVELS 16
 #define ALPHA 1e-4
+#define LARGEST_CONTROL 200
 #define OMEGA (PETSC_PI - 0.125)
 
 /* An error inside a callback stops the solve. */
@@ -295,6 +297,20 @@ static PetscErrorCode report(const keel_solver* solver, const Model* model, int 
                      megabytes);
 }
 
+/* The state is free. */
+static PetscErrorCode bound_control(keel_solver* solver, const Model* model) {
+  double *lower = NULL, *upper = NULL;
+  PetscCall(PetscMalloc2(2 * model->size, &lower, 2 * model->size, &upper));
+  for (PetscInt k = 0; k < model->size; ++k) {
+    lower[k] = -INFINITY;
+    upper[k] = INFINITY;
+    lower[model->size + k] = 0;
+    upper[model->size + k] = LARGEST_CONTROL;
+  }
+  keel_set_variable_bounds(solver, lower, upper);
+  return PetscFree2(lower, upper);
+}
+
 static PetscErrorCode optimize(Model* model, int* status) {
   char options_file[PETSC_MAX_PATH_LEN] = "";
   PetscCall(
@@ -309,7 +325,7 @@ static PetscErrorCode optimize(Model* model, int* status) {
   keel_set_jacobian_products(solver, forward, transposed, model);
   keel_set_hessian_product(solver, hessian_product, model);
   keel_set_preconditioner(solver, preconditioner, model);
-  keel_set_option(solver, "method", "regsqp");
+  PetscCall(bound_control(solver, model));
   keel_set_option(solver, "print_level", "2");
   PetscCheck(options_file[0] == 0 || keel_read_options(solver, options_file) == KEEL_OK,
              PETSC_COMM_SELF, PETSC_ERR_USER_INPUT, "%s", keel_message(solver));

@@ -4,22 +4,13 @@
 #include "linalg/krylov/least_squares.hpp"
 
 namespace keel {
-namespace {
-
-// m iterations suffice in exact arithmetic. Rounding delays convergence several times over.
-constexpr double kIterationsPerRow = 10;
-constexpr std::int64_t kSpareIterations = 50;
-
-}  // namespace
 
 IterativeSystem::IterativeSystem(KrylovOperator& matrix, Index n, Index m, const Reducer& reducer)
     : matrix_(matrix), reducer_(reducer), m_(m), process_(n, m, reducer) {}
 
 bool IterativeSystem::prepare(View /*jacobian*/, double delta) {
   delta_ = delta;
-  if (max_iterations_ == 0) {
-    max_iterations_ = kSpareIterations + std::llround(kIterationsPerRow * reducer_.sum(m_));
-  }
+  if (max_iterations_ == 0) max_iterations_ = most_krylov_iterations(reducer_.sum(m_));
   return true;
 }
 

@@ -46,6 +46,10 @@ struct KrylovStop {
   double threshold(double start) const { return std::max(absolute, relative * start); }
 };
 
+// For a system of this order, over all ranks. As many iterations suffice in exact arithmetic, but
+// rounding delays convergence several times over.
+inline std::int64_t most_krylov_iterations(double order) { return 50 + std::llround(10 * order); }
+
 enum class KrylovOutcome {
   kConverged,
   kIterationLimit,

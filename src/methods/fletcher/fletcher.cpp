@@ -56,7 +56,7 @@ class Fletcher final : public Method {
     }
     if (!settle(w)) return false;
     control_.guess_sigma(penalty_.terms(), context_.reducer.norm2(w.g));
-    search_.reset();
+    search_.reset(w);
     return true;
   }
 

@@ -16,7 +16,8 @@ Penalty::Penalty(Model& model, Context& context)
       system_(model, context, JacobianSystem::Rows::kAll),
       second_(model, context) {
   for (Vector* vector : {&r_, &w_, &y_sigma_, &q_, &z_}) vector->resize(model.m());
-  for (Vector* vector : {&v_, &g_sigma_, &gradient_, &a_, &b_}) vector->resize(model.n());
+  for (Vector* vector : {&v_, &projected_, &g_sigma_, &gradient_, &a_, &b_})
+    vector->resize(model.n());
 }
 
 void Penalty::reset() {
@@ -52,8 +53,8 @@ bool Penalty::refine_multipliers(Iterate& w, double delta) {
   }
   copy(w.y, z_);
   scale(-delta * delta, z_);
-  const bool solved = delta > 0 ? system_->solve(w.lagrangian_gradient, z_, a_, q_)
-                                : system_->least_squares(w.lagrangian_gradient, a_, q_);
+  const bool solved = delta > 0 ? system_->solve(w.lagrangian_gradient, z_, projected_, q_)
+                                : system_->least_squares(w.lagrangian_gradient, projected_, q_);
   axpy(-1, q_, w.y);
   update_lagrangian_gradient(model_, w);
   return solved;
@@ -72,7 +73,7 @@ bool Penalty::differentiate(const Parameters& parameters) {
   axpy(1, b_, a_);
   second_.multiply_t(v_, b_);
   for (Index j = 0; j < length(v_); ++j) {
-    gradient_[j] = g_sigma_[j] + parameters.sigma * (v_[j] - b_[j]) - a_[j];
+    gradient_[j] = projected_[j] + parameters.sigma * (2 * v_[j] - b_[j]) - a_[j];
   }
   const double along_v = dot(v_, a_);
   second_.multiply_t(b_, a_);

@@ -63,6 +63,7 @@ class Penalty {
   Vector r_;
   Vector w_;
   Vector v_;
+  Vector projected_;  // g + J'y as the solve left it, free of the rounding of y that J' magnifies
   Vector y_sigma_;
   Vector g_sigma_;  // g + J'y_sigma
   Vector gradient_;

@@ -2,6 +2,8 @@
 
 #include <utility>
 
+#include "model/row_noise.hpp"
+
 namespace keel::fletcher {
 namespace {
 
@@ -9,7 +11,7 @@ namespace {
 constexpr double kCgIterationsPerVariable = 3;
 constexpr std::int64_t kSpareCgIterations = 20;
 
-constexpr double kCap = 100;             // on rr, over max(1, rr) at the start
+constexpr double kCap = 100;             // on the squared violation, over max(m, its first value)
 constexpr double kNearCap = 0.1;         // of the cap
 constexpr double kMostCorrection = 0.5;  // over the step's length
 constexpr double kWindfall = 2;          // a ratio too good to trust
@@ -33,12 +35,15 @@ StepSearch::StepSearch(Model& model, const Reducer& reducer, Penalty& penalty,
       cg_(model.n(), reducer),
       step_(model.n()),
       correction_(model.n()),
+      residual_(model.m()),
+      weighted_(model.m()),
       trial_(make_iterate(model)) {}
 
-void StepSearch::reset() {
+void StepSearch::reset(const Iterate& w) {
   cg_iterations_ =
       kSpareCgIterations + std::llround(kCgIterationsPerVariable * reducer_.sum(model_.n()));
-  cap_ = kCap * std::max(1.0, penalty_.terms().rr);
+  violation_ = squared_violation(w);
+  cap_ = kCap * std::max(reducer_.sum(model_.m()), violation_);
   taken_ = 0;
   report_ = {};
   reopen();
@@ -57,6 +62,7 @@ bool StepSearch::enter_linear_constraints(Iterate& w) {
 bool StepSearch::advance(Iterate& w, const Parameters& parameters, double forcing) {
   parameters_ = parameters;
   here_ = penalty_.terms();
+  row_noise_ = estimate_row_noise(model_, reducer_, w, step_, residual_).lagrangian;
   find_arc(w, forcing);
   report_ = {};
   capped_ = false;
@@ -68,8 +74,8 @@ bool StepSearch::advance(Iterate& w, const Parameters& parameters, double forcin
     const double quality = visit(w, t) ? ratio(t) : -kInfinity;
     report_.poor = report_.poor || !(quality >= TrustRegion::kGood);
     if (region_.accepts(quality, length)) {
-      const double rr = penalty_.terms().rr;
-      report_.strayed = capped_ && rr > std::max(here_.rr, kNearCap * cap_);
+      report_.strayed = capped_ && trial_violation_ > std::max(violation_, kNearCap * cap_);
+      std::swap(violation_, trial_violation_);
       penalty_.learn(w, trial_);
       std::swap(w, trial_);
       penalty_.follow(w);
@@ -85,6 +91,7 @@ bool StepSearch::advance(Iterate& w, const Parameters& parameters, double forcin
 bool StepSearch::retreat(Iterate& w) {
   if (taken_ == 0) return false;
   std::swap(w, trial_);
+  std::swap(violation_, trial_violation_);
   region_.radius = TrustRegion::kRetreat * std::exchange(taken_, 0);
   report_ = {.poor = true};
   return true;
@@ -121,11 +128,12 @@ bool StepSearch::visit(const Iterate& w, double t) {
   if (bend_ > 0 && t * bend_ <= kMostCorrection) axpy(t * t, correction_, trial_.x);
   copy(w.y, trial_.y);
   if (!evaluate_values(model_, trial_)) return false;
-  if (!(squared_violation(trial_) <= cap_)) {
-    capped_ = true;
-    return false;
-  }
   try {
+    trial_violation_ = squared_violation(trial_);
+    if (!(trial_violation_ <= cap_)) {
+      capped_ = true;
+      return false;
+    }
     return evaluate_derivatives(model_, trial_) && penalty_.move_to(trial_, parameters_.delta);
   } catch (const UndefinedProduct&) {
     return false;
@@ -138,13 +146,13 @@ double StepSearch::ratio(double t) {
   const Terms& there = penalty_.terms();
   const double predicted = t * t * (newton_.decrease + slope_) - t * slope_;
   const double actual = here_.value(parameters_) - there.value(parameters_);
-  const double noise = 10 * kEpsilon * (std::abs(here_.f) + std::abs(here_.ry));
+  const double noise = 10 * kEpsilon * (std::abs(here_.f) + std::abs(here_.ry)) + row_noise_;
   const double ratio = (actual + noise) / (predicted + noise);
 
   // The penalty is unbounded below where r'y runs off. It begins with a step away from feasibility
   // that leaves the linearization behind, or that gains far more than predicted while f rises.
   const bool windfall = ratio > kWindfall && there.f > here_.f + predicted;
-  if (there.rr > here_.rr && (windfall || t * bend_ > 1)) return -kInfinity;
+  if (trial_violation_ > violation_ && (windfall || t * bend_ > 1)) return -kInfinity;
 
   const bool unresolved = std::abs(actual) < kResolution * std::max(1.0, std::abs(here_.f));
   if (unresolved && there.error(parameters_) < kProgress * here_.error(parameters_)) {
@@ -157,13 +165,14 @@ double StepSearch::ratio(double t) {
   return ratio;
 }
 
-double StepSearch::squared_violation(const Iterate& w) const {
-  double sum = 0;
-  for (Index i = 0; i < length(w.c); ++i) {
-    const double residual = w.c[i] - model_.bounds().row_lower[i];
-    sum += residual * residual;
-  }
-  return reducer_.sum(sum);
+// In the preconditioner's norm, if there is one. The rows of a differential equation magnify a
+// rough error in x by 1 / h^2, so their 2-norm says little about the distance from feasibility.
+double StepSearch::squared_violation(const Iterate& w) {
+  combine(w.c, -1, model_.bounds().row_lower, residual_);
+  if (!model_.offers().preconditioner || model_.offers().jacobian_matrix)
+    return reducer_.dot(residual_, residual_);
+  model_.precondition(w.x, residual_, weighted_);
+  return reducer_.dot(residual_, weighted_);
 }
 
 }  // namespace keel::fletcher

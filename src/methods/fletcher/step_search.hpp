@@ -16,7 +16,7 @@ class StepSearch final : private CgOperator {
   StepSearch(Model& model, const Reducer& reducer, Penalty& penalty, LinearConstraints& linear);
 
   // Call it with the penalty at the start of a solve.
-  void reset();
+  void reset(const Iterate& w);
 
   // Moves w onto the explicit linear constraints. False, with w as it was, if that fails.
   bool enter_linear_constraints(Iterate& w);
@@ -46,7 +46,7 @@ class StepSearch final : private CgOperator {
   void find_arc(const Iterate& w, double forcing);
   bool visit(const Iterate& w, double t);
   double ratio(double t);
-  double squared_violation(const Iterate& w) const;
+  double squared_violation(const Iterate& w);
 
   Model& model_;
   const Reducer& reducer_;
@@ -55,16 +55,21 @@ class StepSearch final : private CgOperator {
   TruncatedCg cg_;
   TrustRegion region_;
   std::int64_t cg_iterations_ = 0;
-  double cap_ = 0;  // on rr
+  double violation_ = 0;  // squared, like the next two
+  double trial_violation_ = 0;
+  double cap_ = 0;
 
   const Iterate* origin_ = nullptr;
   Parameters parameters_;
   Terms here_;
+  double row_noise_ = 0;  // the rounding error in r'y
   CgResult newton_;
   double slope_ = 0;  // of the penalty along d
   double bend_ = 0;   // |e| / |d|
   Vector step_;
   Vector correction_;
+  Vector residual_;
+  Vector weighted_;
   Iterate trial_;     // after advance(), the previous iterate
   double taken_ = 0;  // the length of the step that retreat() would undo
   StepReport report_;

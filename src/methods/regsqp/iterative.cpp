@@ -73,6 +73,11 @@ Status IterativeRegSqp::solve(Iterate& w, const Start& /*start*/) {
 
   for (;;) {
     if (!step_.compute(w, gradient_for_estimate(w), outer_.delta)) return broken_down();
+    const Measures& now = monitor_.current();
+    if (model_.offers().preconditioner && now.stationarity <= monitor_.tolerance() &&
+        now.violation > monitor_.tolerance()) {
+      step_.refine(outer_.delta);
+    }
     const auto outcome = search_.run(w, residual_.primal, outer_, extrapolating_);
     if (outcome != IterativeSearch::Outcome::kFound) {
       if (step_.inverse_hessian().pairs() > 0) {

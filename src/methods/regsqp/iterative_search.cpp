@@ -3,27 +3,15 @@
 #include <array>
 
 #include "core/status.hpp"
+#include "subproblem/merit/backtracking.hpp"
 
 namespace keel {
 namespace {
 
-constexpr double kArmijo = 1e-4;  // c_1 of section 6
-constexpr double kRounding = 10 * kEpsilon;
 constexpr int kMostTrials = 20;
-
-// A rejected length is multiplied by a factor in this range; by the least, where phi is undefined.
-constexpr double kLeastFactor = 0.1;
-constexpr double kLargestFactor = 0.5;
 
 // The most that a change of the preconditioner may hide of the violation.
 constexpr double kMostDrift = 2;
-
-// Towards the minimizer of the parabola that falls by `predicted` at first, and ends up `rise`
-// above.
-double shortening(double predicted, double rise) {
-  const double factor = predicted / (2 * (rise + predicted));
-  return std::isnan(factor) ? kLeastFactor : project(factor, kLeastFactor, kLargestFactor);
-}
 
 }  // namespace
 
@@ -44,6 +32,8 @@ IterativeSearch::Outcome IterativeSearch::run(const Iterate& w, double primal,
   combine(outer.estimate, 1, step_.dy(), trial_.y);
   length_ = longest_length(w);
   double corrected_length = 0;  // once there is a correction, the path is a parabola through it
+  const double rounding =
+      rounding_of(start) + (model_.offers().preconditioner ? step_.row_noise(w) : 0);
   bool defined = false;
 
   for (int trials = 0; trials < kMostTrials; ++trials) {
@@ -53,7 +43,7 @@ IterativeSearch::Outcome IterativeSearch::run(const Iterate& w, double primal,
     }
     const Merit merit = evaluate_values(model_, trial_) ? merit_of_trial(trial_.x, outer) : Merit{};
     const double predicted = length_ * step_.decrement();
-    const double bound = start - kArmijo * predicted + kRounding * std::abs(start);
+    const double bound = start - kArmijo * predicted + rounding;
     const bool decreases = merit.value <= bound || (trials > 0 && decreases_with_old_preconditioner(
                                                                       w, merit, bound, outer));
     const bool may_reach = extrapolating && trials == 0 && merit.primal <= outer.target;
@@ -66,7 +56,7 @@ IterativeSearch::Outcome IterativeSearch::run(const Iterate& w, double primal,
     if (defined && corrected_length == 0 && step_.correct(w, trial_, length_, outer.delta)) {
       corrected_length = length_;
     } else {
-      length_ *= shortening(predicted, defined ? merit.value - start : kNaN);
+      length_ *= shorter_step(1, -predicted, defined ? merit.value - start : kInfinity);
     }
   }
   return defined ? Outcome::kNoDecrease : Outcome::kUndefined;

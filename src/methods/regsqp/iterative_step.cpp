@@ -3,13 +3,10 @@
 #include <array>
 
 #include "linalg/krylov/least_squares.hpp"
+#include "model/row_noise.hpp"
 
 namespace keel {
 namespace {
-
-// Without rounding LSMR would end after m iterations. These allow for it.
-constexpr std::int64_t kIterationsPerRow = 4;
-constexpr std::int64_t kSpareIterations = 50;
 
 // The share of the constraints' second-order term that a correction may leave.
 constexpr double kCorrectionTolerance = 0.05;
@@ -30,8 +27,7 @@ IterativeStep::IterativeStep(Model& model, const Reducer& reducer)
 
 void IterativeStep::reset(Index memory, double gamma) {
   reducer_.together([&] { inverse_hessian_.reset(memory, gamma); });
-  const auto rows = static_cast<std::int64_t>(reducer_.sum(model_.m()));
-  most_iterations_ = kIterationsPerRow * rows + kSpareIterations;
+  most_iterations_ = most_krylov_iterations(reducer_.sum(model_.m()));
 }
 
 double IterativeStep::jacobian_norm(const Iterate& w) {
@@ -59,12 +55,25 @@ bool IterativeStep::compute(const Iterate& w, View gradient, double delta) {
   return true;
 }
 
+// Sets correction_ to the move that changes the rows by residual_.
+void IterativeStep::move_rows(double delta) {
+  const KrylovStop stop{.relative = kCorrectionTolerance, .max_iterations = most_iterations_};
+  lsmr(process_, {*this, delta, {}, residual_, true}, stop, correction_, spare_);
+}
+
+void IterativeStep::refine(double delta) {
+  multiply(dx_, spare_);
+  axpy(1, spare_, residual_);
+  scale(-1, residual_);
+  move_rows(delta);
+  axpy(1, correction_, dx_);
+}
+
 bool IterativeStep::correct(const Iterate& w, const Iterate& trial, double length, double delta) {
   multiply(dx_, residual_);
   combine(w.c, length, residual_, residual_);
   axpy(-1, trial.c, residual_);
-  const KrylovStop stop{.relative = kCorrectionTolerance, .max_iterations = most_iterations_};
-  lsmr(process_, {*this, delta, {}, residual_, true}, stop, correction_, spare_);
+  move_rows(delta);
 
   std::array<double, 2> squares{dot(correction_, correction_), length * length * dot(dx_, dx_)};
   reducer_.sum(squares);
@@ -79,6 +88,10 @@ void IterativeStep::learn(const Iterate& w, const Iterate& next, double length) 
   combine(next.x, -1, w.x, dx_);
   scale(length, hessian_dx_);
   inverse_hessian_.update(dx_, change, hessian_dx_, length == 1);
+}
+
+double IterativeStep::row_noise(const Iterate& w) {
+  return estimate_row_noise(model_, reducer_, w, correction_, spare_).lagrangian;
 }
 
 double IterativeStep::squared_violation(const Iterate& point, View x) {

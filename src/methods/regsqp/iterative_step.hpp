@@ -33,6 +33,10 @@ class IterativeStep final : private KrylovOperator {
   // positive definite, or the arithmetic overflowed.
   bool compute(const Iterate& w, View gradient, double delta);
 
+  // Follows compute(), and takes out of dx what it leaves of the linearized rows. An error that is
+  // tiny in P's norm can be large in their own, which the stopping test measures.
+  void refine(double delta);
+
   View dx() const { return dx_; }
   View dy() const { return dy_; }
   std::int64_t iterations() const { return iterations_; }
@@ -49,6 +53,9 @@ class IterativeStep final : private KrylovOperator {
   void learn(const Iterate& w, const Iterate& next, double length);
   const InverseLbfgs& inverse_hessian() const { return inverse_hessian_; }
 
+  // The rounding error in y'c at w, for one product. This spends the correction.
+  double row_noise(const Iterate& w);
+
   // This rank's share of c'P^-1 c at `point`, with P taken at x.
   double squared_violation(const Iterate& point, View x);
 
@@ -61,6 +68,8 @@ class IterativeStep final : private KrylovOperator {
   void precondition(View v, Span out) override { model_.precondition(x_, v, out); }
   bool weighted() const override { return true; }
   void inverse_weight(View v, Span out) override { inverse_hessian_.multiply(v, out); }
+
+  void move_rows(double delta);
 
   Model& model_;
   const Reducer& reducer_;

@@ -4,6 +4,7 @@
 
 #include "methods/regsqp/direct.hpp"
 #include "methods/regsqp/iterative.hpp"
+#include "methods/regsqp/krylov/method.hpp"
 #include "methods/regsqp/paper/algorithms.hpp"
 
 namespace keel {
@@ -22,17 +23,17 @@ bool as_published(const Options& options) {
   return options.choice<Globalization>(kGlobalization) == Globalization::kPaper;
 }
 
-// The option may change between solves, so each variant is made when it first runs.
+// The option and the bounds may change between solves, so each variant is made when it first runs.
 class RegSqp final : public Method {
  public:
   explicit RegSqp(const Environment& environment) : environment_(environment) {}
 
   Status solve(Iterate& w, const Start& start) override {
-    const bool paper = as_published(environment_.context.options);
-    std::unique_ptr<Method>& variant = variants_[paper ? 1 : 0];
+    const Variant chosen = choose();
+    std::unique_ptr<Method>& variant = variants_[chosen];
     if (!variant) {
       std::unique_ptr<Method> made;
-      environment_.context.reducer.together([&] { made = make(paper); });
+      environment_.context.reducer.together([&] { made = kMakers[chosen](environment_); });
       variant = std::move(made);
     }
     last_ = variant.get();
@@ -49,14 +50,26 @@ class RegSqp final : public Method {
   bool ended_convex() const override { return last_ != nullptr && last_->ended_convex(); }
 
  private:
-  std::unique_ptr<Method> make(bool paper) const {
-    if (paper) return regsqp_paper::make_method(environment_);
-    return environment_.model.offers().jacobian_matrix ? make_direct_regsqp(environment_)
-                                                       : make_iterative_regsqp(environment_);
+  enum Variant { kPaper, kDirect, kKrylov, kQuasiNewton, kVariants };
+  static constexpr std::array kMakers{regsqp_paper::make_method, make_direct_regsqp,
+                                      make_krylov_regsqp, make_iterative_regsqp};
+
+  // With L-BFGS and equations alone, a step is one solve instead of many. Collective.
+  Variant choose() const {
+    const Model& model = environment_.model;
+    if (as_published(environment_.context.options)) return kPaper;
+    if (model.offers().jacobian_matrix) return kDirect;
+    if (model.offers().hessian_products) return kKrylov;
+    const Bounds& bounds = model.bounds();
+    const auto finite = [](double bound) { return std::isfinite(bound); };
+    const bool inequalities = bounds.row_lower != bounds.row_upper ||
+                              std::ranges::any_of(bounds.lower, finite) ||
+                              std::ranges::any_of(bounds.upper, finite);
+    return environment_.context.reducer.any(inequalities) ? kKrylov : kQuasiNewton;
   }
 
   const Environment& environment_;
-  std::array<std::unique_ptr<Method>, 2> variants_;
+  std::array<std::unique_ptr<Method>, kVariants> variants_;
   Method* last_ = nullptr;
 };
 

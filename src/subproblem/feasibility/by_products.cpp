@@ -7,7 +7,6 @@
 namespace keel {
 namespace {
 
-constexpr double kSmallestRadius = 1e-15;
 constexpr CgLimits kCgLimits = {.relative = 1e-2, .iterations = 500};
 
 // J'J over the rows that count and the variables that may move.
@@ -72,7 +71,7 @@ Feasibility minimize_violation_by_products(Model& model, Context& context, Monit
     violation.differentiate(w);
     const double stationarity = violation.stationarity(w);
     if (stationarity <= Violation::kStationary) return Feasibility::kMinimal;
-    if (stalled || region.radius < kSmallestRadius) {
+    if (stalled || region.radius < kEpsilon) {
       return stationarity <= Violation::kNearlyStationary ? Feasibility::kMinimal
                                                           : Feasibility::kStuck;
     }

@@ -76,10 +76,9 @@ TEST(PdBcl, NuChangesThePath) {
             solve(hs(27), "method=pdbcl pdbcl_nu=100")["objective_evals"]);
 }
 
-TEST(PdBcl, IsAutosChoiceForProductsWithBounds) {
-  const Result result = solve(hs(71), "", Form::kProducts);
+TEST(PdBcl, FactorsNothingFromProducts) {
+  const Result result = solve(hs(71), "method=pdbcl", Form::kProducts);
   EXPECT_EQ(fault(hs(71), result), "");
-  EXPECT_EQ(result.method, "pdbcl");
   EXPECT_EQ(result["factorizations"], 0);
 }
 
@@ -96,10 +95,7 @@ TEST(PdBcl, WarmStartSavesIterations) {
 }
 
 TestProblem bounded_poisson_boltzmann(Index cells) {
-  TestProblem problem = poisson_boltzmann(cells);
-  std::fill(problem.lower.begin() + problem.m, problem.lower.end(), 0);
-  std::fill(problem.upper.begin() + problem.m, problem.upper.end(), 40);
-  return problem;
+  return with_control_bounds(poisson_boltzmann(cells), 0, 40);
 }
 
 TEST(PdBcl, ProductsWithAPreconditionerDoNotGrowWithTheMesh) {

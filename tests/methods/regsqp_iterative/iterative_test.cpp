@@ -27,7 +27,7 @@ TEST(IterativeRegSqp, SolvesDegenerateProblems) {
 }
 
 TEST(IterativeRegSqp, UsesAStoredJacobianThroughCountedProductsOnly) {
-  const Result result = solve(hs(77), kIterative);
+  const Result result = solve(hs(77), kIterative + "hessian=lbfgs");
   EXPECT_EQ(fault(hs(77), result), "");
   EXPECT_EQ(result["factorizations"] + result["analyses"] + result["hessian_evals"], 0);
   EXPECT_GT(result["jacobian_products"], result["iterations"]);
