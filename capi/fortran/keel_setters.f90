@@ -197,9 +197,10 @@ contains
     if (present(reduce)) solver%state%slots(reduce_slot)%reduce => reduce
   end function
 
+  ! Passed by reference, the address would stand in read-only data, which the loader cannot relocate.
   type(c_funptr) function callback(given, forwarder)
     logical, intent(in) :: given
-    type(c_funptr), intent(in) :: forwarder
+    type(c_funptr), value :: forwarder
     callback = merge(forwarder, c_null_funptr, given)
   end function
 
