@@ -6,7 +6,7 @@ namespace keel {
 namespace {
 
 // The first limit is the first violation, or 1 in scaled units if that is more. This share of it
-// counts as small, and the limit never falls below that.
+// counts as small, and the limit never falls below kLeeway times that.
 constexpr double kSmallViolation = 1e-4;
 
 // Each step that lowers only the violation shrinks the limit by kShrink, and to at most kLeeway
@@ -41,7 +41,8 @@ Filter::Verdict Filter::judge(const Line& line, const Trial& trial) const {
 
 void Filter::record(Verdict verdict, double violation) {
   if (verdict == Verdict::kLowersViolation)
-    limit_ = std::max({std::min(kShrink * limit_, kLeeway * violation), violation, small_});
+    limit_ =
+        std::max({std::min(kShrink * limit_, kLeeway * violation), violation, kLeeway * small_});
 }
 
 }  // namespace keel
