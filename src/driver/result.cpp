@@ -15,6 +15,11 @@ void Result::take(const Problem& problem, const Monitor::Record& record) {
 // z holds g + J'y on entry.
 void Result::finish(const Bounds& bounds, const char* found_by) {
   project(x, bounds.lower, bounds.upper);
+
+  // Multipliers can overflow in a solve that fails. A .sol file with such a value is unreadable.
+  for (Vector* multipliers : {&y, &z})
+    std::ranges::replace_if(
+        *multipliers, [](double v) { return !std::isfinite(v); }, 0.0);
   for (Index j = 0; j < length(x); ++j) {
     const double implied = -z[j];
     const bool has_bound = implied > 0 ? bounds.upper[j] < kInfinity : bounds.lower[j] > -kInfinity;

@@ -199,6 +199,20 @@ TEST(Auto, GoesOnWhereABoundOnlyTouchesTheFeasibleSet) {
   }
 }
 
+TEST(Named, MultipliersThatOverflowDoNotReachTheResult) {
+  Harness harness(small_case("imaginary", {1, 1}, 1, {},
+                             [](X x) -> Formulas {
+                               return {1e-9 * x[0], 1e9 * (sq(x[0]) + sq(x[1]) + 1)};
+                             }),
+                  "method=regsqp warm_start=yes max_iter=0");
+  const double x[] = {1, 1};
+  const double y[] = {1e308};
+  ASSERT_EQ(keel_set_start(harness.handle(), x, y, nullptr), KEEL_OK);
+  const Result result = harness.solve();
+  EXPECT_EQ(result.status, KEEL_ITERATION_LIMIT);
+  EXPECT_TRUE(all_finite(result.y));
+}
+
 TEST(Named, AStalledMethodIsFollowedOnlyByItself) {
   const TestProblem problem = small_case("kink", {3}, 0, {}, [](X x) -> Formulas {
     return {x[0].value > 1 ? x[0] - 1 : 2 * (1 - x[0])};

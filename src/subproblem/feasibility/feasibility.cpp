@@ -45,7 +45,8 @@ Feasibility minimize_violation(Model& model, Context& context, Monitor& monitor,
   const bool bounded = newton.barrier().size() > 0;
   const double sides = std::max(1, newton.barrier().size());
   double share = kFirstShare;
-  scale_multipliers(model, 0, w);
+  fill(w.y, 0);  // the method may have left them infinite
+  w.lagrangian_gradient = w.g;
   newton.fit_bound_multipliers(w, share * delta / sides);
 
   for (int failures = 0;;) {
