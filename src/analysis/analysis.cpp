@@ -7,8 +7,10 @@
 namespace keel {
 namespace {
 
-// What each stage of the search for a conflict may cost. Within a solve that is the work of the
-// solve's own factorizations, or some hundredths of a second. When asked for, it is many seconds.
+// What each stage of the search for a conflict may cost. Within a solve that is a share of the
+// work of the solve's own factorizations, or some hundredths of a second. When asked for, it is
+// many seconds.
+constexpr double kShareOfSolve = 0.05;
 constexpr double kBriefSearchFlops = 2e8;
 constexpr double kFullSearchFlops = 1e11;
 
@@ -88,7 +90,8 @@ std::string Analysis::explain_infeasibility(UserModel& model,
   try {
     if (!model.constraints(outcome_->x, {}) || !model.jacobian(outcome_->x, {})) return "";
     const Linearization at(problem_, model, outcome_->x, outcome_->typical);
-    conflict_ = keel::find_conflict(at, std::max(kBriefSearchFlops, flops_of_solve()), context_);
+    conflict_ = keel::find_conflict(
+        at, std::max(kBriefSearchFlops, kShareOfSolve * flops_of_solve()), context_);
     return has_small_conflict() ? describe(problem_, *conflict_)
                                 : "A brief search found no small conflict; the option report_file "
                                   "and keel_find_conflict search for longer.";

@@ -165,7 +165,7 @@ Outcome Solver::outcome(Status status) {
           .kkt = std::move(kkt)};
 }
 
-// The search for a conflict may cost as much as the factorizations of the solve did.
+// What the search for a conflict may cost follows from the factorizations of the solve.
 std::string Solver::explain(Status status) {
   if (status != Status::kInfeasible || !work_->user.offers().jacobian_matrix) return "";
   return analysis.explain_infeasibility(work_->user, [this] {
