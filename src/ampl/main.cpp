@@ -32,7 +32,9 @@ int solve_file(const CommandLine& command) {
   } catch (const std::exception& error) {
     print_error(error.what());
     answer = refusal(error.what());
-    answer.point.x = start;  // without values, AMPL's library skips the result code
+    answer.point.x = start;          // without values, AMPL's library skips the result code
+    answer.point.x.resize(model.n);  // the file need not give a start
+
     // Modelling systems read the .sol file only after a zero exit status.
     if (!command.called_by_ampl || options.fail_on_refusal) exit_status = EXIT_FAILURE;
   }
