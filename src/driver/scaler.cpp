@@ -1,5 +1,8 @@
 #include "driver/scaler.hpp"
 
+#include <bit>
+#include <numbers>
+
 #include "core/common_options.hpp"
 
 namespace keel {
@@ -23,9 +26,13 @@ constexpr double kObjectiveSlack = 1e2;
 // by one of its increments.
 constexpr double kLinearWeight = 1e-8;
 
+// The nearest one on a logarithmic scale. Clearing the mantissa rounds down, and is much faster
+// than log2 and exp2.
 double power_of_two(double factor) {
   constexpr double kExtreme = 1e100;
-  return std::exp2(std::round(std::log2(project(factor, 1 / kExtreme, kExtreme))));
+  const double raised = std::numbers::sqrt2 * project(factor, 1 / kExtreme, kExtreme);
+  const auto exponent_mask = std::bit_cast<std::uint64_t>(kInfinity);
+  return std::bit_cast<double>(std::bit_cast<std::uint64_t>(raised) & exponent_mask);
 }
 
 bool beyond(double ratio, double limit) { return ratio > limit || ratio * limit < 1; }

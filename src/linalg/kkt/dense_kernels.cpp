@@ -97,6 +97,27 @@ const double* packed_column(const double* packed, std::ptrdiff_t rows, std::ptrd
   return packed + (j * (2 * rows - j - 3) / 2 - 1);
 }
 
+// A substitution reads each entry of the factor once, in an order that the processor does not
+// foresee. So while it reads some columns, it asks for as many entries that come later.
+class Lookahead {
+ public:
+  // `direction` is 1 if later columns lie at higher addresses, and -1 otherwise.
+  Lookahead(const double* first, std::ptrdiff_t entries, int direction)
+      : next_(first + direction * std::max(entries, kLeastDistance)) {}
+
+  template <int kEntries>
+  [[gnu::always_inline]] void advance() {
+    for (int k = 0; k < kEntries; k += kLine) __builtin_prefetch(next_ + k);
+    next_ += kEntries;
+  }
+
+ private:
+  static constexpr int kLine = 8;  // entries in a cache line
+  static constexpr std::ptrdiff_t kLeastDistance = 512;
+
+  const double* next_;
+};
+
 template <int kColumns>
 [[gnu::always_inline]] inline void forward_block(const double* packed, Index first, Span v) {
   const Index rows = length(v);
@@ -110,8 +131,11 @@ template <int kColumns>
     for (Index k = 0; k < j; ++k) x[j] -= l[k][first + j] * x[k];
     v[first + j] = x[j];
   }
+  Lookahead lookahead(l[0] + first, kColumns * std::ptrdiff_t{rows - first}, 1);
+  lookahead.advance<kColumns * kGroup>();
   Index i = first + kColumns;
   for (; i + kGroup <= rows; i += kGroup) {
+    lookahead.advance<kColumns * kGroup>();
     Group sum = *group(&v[i]);
 #pragma GCC unroll 8
     for (Index j = 0; j < kColumns; ++j) sum -= *group(l[j] + i) * x[j];
@@ -132,8 +156,11 @@ template <int kColumns>
 #pragma GCC unroll 8
   for (Index j = 0; j < kColumns; ++j) l[j] = packed_column(packed, rows, first + j);
   Group sums[kColumns] = {};  // std::array would drop the attributes
+  Lookahead lookahead(l[0] + first, kColumns * std::ptrdiff_t{rows - first}, -1);
+  lookahead.advance<kColumns * kGroup>();
   Index i = first + kColumns;
   for (; i + kGroup <= rows; i += kGroup) {
+    lookahead.advance<kColumns * kGroup>();
 #pragma GCC unroll 8
     for (Index j = 0; j < kColumns; ++j) sums[j] += *group(l[j] + i) * *group(&v[i]);
   }
@@ -182,6 +209,20 @@ KEEL_KERNEL void pack_triangle(const double* corner, std::size_t stride, Index s
                                double* out) {
   for (Index count = size; count > size - columns; out += count--, corner += stride + 1) {
     for (Index i = 0; i < count; i += kGroup) *group(out + i) = *group(corner + i);
+  }
+}
+
+KEEL_KERNEL void add_triangle(const double* packed, std::span<const Index> places,
+                              const Index* run_ends, std::size_t stride, double* matrix) {
+  const Index size = length(places);
+  for (Index j = 0; j < size; packed += size - ++j) {
+    double* column = matrix + places[j] * stride;
+    for (Index i = j; i < size;) {
+      double* out = column + places[i] - i;
+      const Index end = run_ends[i];
+      for (; i + kGroup <= end; i += kGroup) *group(out + i) += *group(packed + i);
+      for (; i < end; ++i) out[i] += packed[i];
+    }
   }
 }
 

@@ -45,6 +45,11 @@ void scale_column(double factor, Index first, std::size_t stride, const double* 
 void pack_triangle(const double* corner, std::size_t stride, Index size, Index columns,
                    double* out);
 
+// Adds entry (i, j) of a packed lower triangle to entry (places[i], places[j]) of the matrix. The
+// places are consecutive from i up to run_ends[i], which is not included.
+void add_triangle(const double* packed, std::span<const Index> places, const Index* run_ends,
+                  std::size_t stride, double* matrix);
+
 // Subtracts L W' from the lower triangle of rows and columns [first, size).
 void update_trailing(const Panel& panel, Index first, Index size, double* matrix, Means means);
 

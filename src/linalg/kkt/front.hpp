@@ -21,6 +21,8 @@ class Front {
   // Only the lower triangle is kept.
   double* column(Index j) { return entries_.data() + j * stride_; }
 
+  std::size_t stride() const { return stride_; }
+
   // Eliminates the first `candidates` rows, but for at most `most_delayed` that have no stable
   // pivot, and moves them to the top. The rest becomes their Schur complement.
   void eliminate(Index candidates, Index most_delayed, const Pivoting& pivoting, Means means);

@@ -17,6 +17,22 @@ constexpr Index kSharedDelays = 256;  // for all children of one front
 // Entries of fronts between two looks at the clock. A large front also looks by itself.
 constexpr std::size_t kEntriesPerCheck = 1 << 18;
 
+// Rows that stay neighbours in the parent are added with vector instructions, if there are enough
+// rows and such runs have at least this mean length.
+constexpr Index kLeastRunRows = 24;
+constexpr Index kLongRun = 8;
+
+// Sets the end of the run of consecutive places that each row is in. Returns the number of runs.
+Index find_runs(std::span<const Index> places, Index* run_ends) {
+  Index count = 0;
+  for (Index i = length(places) - 1; i >= 0; --i) {
+    const bool joined = i + 1 < length(places) && places[i] + 1 == places[i + 1];
+    run_ends[i] = joined ? run_ends[i + 1] : i + 1;
+    count += joined ? 0 : 1;
+  }
+  return count;
+}
+
 // Of the factor, and of the largest front, which is stored as a square.
 double bytes_needed(const AssemblyTree& tree) {
   double entries = 0;
@@ -87,7 +103,7 @@ void MultifrontalLdl::reserve(Index lane_index, Lane& lane, std::span<const Inde
   lane.rows.reserve(with_room(rows));
   lane.contributions.reserve(with_room(most_stacked));
   lane.places.reserve(matrix_.order());
-  lane.child_places.reserve(matrix_.order());
+  lane.child_places.reserve(2 * std::size_t(matrix_.order()));
 }
 
 Inertia MultifrontalLdl::factor(const Pivoting& pivoting) {
@@ -191,6 +207,11 @@ void MultifrontalLdl::add_contribution(const Block& child, Lane& lane) {
   Index* places = lane.child_places.data();
   for (Index i = 0; i < size; ++i) places[i] = lane.places[rows[i]];
   const double* entry = lanes_[child.lane].contributions.data() + child.contribution;
+  Index* run_ends = places + size;
+  if (size >= kLeastRunRows && kLongRun * find_runs({places, rows.size()}, run_ends) <= size) {
+    add_triangle(entry, {places, rows.size()}, run_ends, lane.front.stride(), lane.front.column(0));
+    return;
+  }
   for (Index j = 0; j < size; ++j) {
     double* column = lane.front.column(places[j]);
     for (Index i = j; i < size; ++i) column[places[i]] += *entry++;
