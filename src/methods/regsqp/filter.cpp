@@ -14,7 +14,8 @@ constexpr double kSmallViolation = 1e-4;
 constexpr double kShrink = 0.8;
 constexpr double kLeeway = 10;
 
-// Such a step may raise phi by at most kLargestRise times what the linear model allows.
+// Such a step may raise phi by at most kLargestRise times what the linear model allows. Once the
+// violation is small, a promised fall of phi allows no rise: the violation may be mere rounding.
 constexpr double kLargestRise = 100;
 
 }  // namespace
@@ -31,7 +32,8 @@ Filter::Verdict Filter::judge(const Line& line, const Trial& trial) const {
   if (line.slope < 0 && trial.change <= kArmijo * trial.alpha * line.slope + line.rounding) {
     return Verdict::kLowersObjective;
   }
-  const double allowed = std::abs(line.slope) + line.price + line.violation;
+  const double rise = line.violation > small_ ? std::abs(line.slope) : std::max(0.0, line.slope);
+  const double allowed = rise + line.price + line.violation;
   if (trial.change > kLargestRise * trial.alpha * allowed + line.rounding)
     return Verdict::kRejected;
   if (trial.violation < (1 - kArmijo * trial.alpha) * line.violation)

@@ -195,6 +195,14 @@ TEST(Filter, RefusesARiseOfTheObjectiveFarBeyondWhatTheStepPredicts) {
   EXPECT_EQ(filter.judge({1, -1, 1, 0}, {1, 0.5, 1e4}), Verdict::kRejected);
 }
 
+TEST(Filter, TakesNoRiseOfTheObjectiveForAFallOfTheRoundingInTheRows) {
+  Filter filter;
+  filter.begin(0);
+  const Filter::Line line{.violation = 2e-16, .slope = -1, .price = 1e-16, .rounding = 1e-15};
+  EXPECT_EQ(filter.judge(line, {1, 1e-16, 10}), Verdict::kRejected);
+  EXPECT_EQ(filter.judge(line, {1, 1e-16, -0.5}), Verdict::kLowersObjective);
+}
+
 TEST(Filter, CannotCycleBetweenTheTwoKindsOfStep) {
   Filter filter;
   filter.begin(100);
