@@ -4,6 +4,7 @@
 #include <numbers>
 
 #include "core/common_options.hpp"
+#include "model/common_unit.hpp"
 
 namespace keel {
 namespace {
@@ -86,6 +87,8 @@ void Scaler::choose(Iterate& w) {
     return std::max(gradient_size(w), kCurvatureShare * curvature_size());
   };
   sizes_.objective = objective_size();
+  common_unit_ = stored() && !model_.offers().hessian_matrix && !keep_variables_ &&
+                 common_unit_is_better(curvature_.values(), lengths_);
   plan_variables();
   plan_functions(w, objective_size());
   apply(w);
@@ -177,6 +180,7 @@ double Scaler::felt_length(const Iterate& w, Index j, double objective_size) con
 void Scaler::plan_variables() {
   if (probed()) probes_.level(lengths_);
   const Scaling& scaling = model_.scaling();
+  if (common_unit_) level_lengths(scaling.variables, kVariableSlack, lengths_);
   for (Index j = 0; j < problem_.n; ++j) {
     double& change = change_.variables[j];
     if (problem_.fixed(j)) {

@@ -88,6 +88,7 @@ class Scaler {
   Vector row_sizes_;     // and those of the rows
   double curvature_seen_at_ = kInfinity;  // the gradient's size then, in the user's units
   bool chosen_ = false;
+  bool common_unit_ = false;  // see model/common_unit.hpp
   bool keep_variables_ = false;
   bool keep_units_ = false;
 };

@@ -16,6 +16,8 @@ constexpr double kLooseBound = 1e9;
 // A distance this small is taken for the rounding of data near 1.
 constexpr double kRounding = 4 * kEpsilon;
 
+constexpr std::size_t kMostKept = std::size_t{1} << 20;
+
 constexpr float kNone = std::numeric_limits<float>::quiet_NaN();
 
 float logarithm(double value) {
@@ -38,6 +40,8 @@ void SizeFit::complete(const Bounds& bounds, const Pattern& jacobian, const Iter
   for (Index j = 0; j < length(sizes); ++j) {
     if (columns_[j].wanted) sizes[j] = std::exp2(static_cast<double>(columns_[j].size));
   }
+  // Room for a small Jacobian is kept, so that solving again allocates nothing.
+  if (entries_.size() > kMostKept) entries_ = std::vector<float>();
 }
 
 void SizeFit::load(const Bounds& bounds, const Iterate& w, View curvature, View sizes) {

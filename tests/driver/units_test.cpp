@@ -1,6 +1,7 @@
 // A verdict of "solved" must hold in whatever units the model is written.
 #include <gtest/gtest.h>
 
+#include "problems/dense_rows.hpp"
 #include "problems/small_case.hpp"
 #include "support/contains.hpp"
 #include "support/method_checks.hpp"
@@ -223,6 +224,14 @@ TEST(Units, RoundingInAConstantRowIsNoViolation) {
         return {sq(x[1] - 2), 3 * x[0] + 2e-16};
       });
   expect_right({problem}, "");
+}
+
+// Sizes fitted to random coefficients are random too, and L-BFGS would have to unlearn them.
+TEST(Units, VariablesOfOneKindShareAUnitUnderLbfgs) {
+  const TestProblem problem = dense_rows(2000, 3);
+  const Result result = solve(problem, "", Form::kNoHessian);
+  EXPECT_EQ(fault(problem, result), "");
+  EXPECT_LE(result["iterations"], 15);
 }
 
 TEST(Endings, ATinyViolationThatCannotBeRemovedIsInfeasible) {
