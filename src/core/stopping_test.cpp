@@ -135,7 +135,10 @@ Status StoppingTest::settle(const Iterate& w, const Measures& measures, double a
     if (vanishing_row || loosely_accurate(measures, remainder, accuracy))
       return Status::kAcceptable;
   }
-  rounded_ = acceptable_tolerance_ > 0 && feasible(measures) &&
+  // A long step that promises little is also what a narrow, curved valley gives.
+  const bool at_rest =
+      measures.scaled_error <= kRounding || remainder.step <= kLoose * 100 * tolerance_;
+  rounded_ = acceptable_tolerance_ > 0 && feasible(measures) && at_rest &&
              inaccuracy(measures, remainder) <= std::min(tolerance_, acceptable_tolerance_);
   return rounded_ ? Status::kAcceptable : Status::kStalled;
 }

@@ -99,6 +99,19 @@ TEST(StoppingTest, AStepThatGrowsIsNoSlowConvergence) {
   EXPECT_EQ(points_until_solved({1e-5, 2e-5, 4e-5, 8e-5}), 0);
 }
 
+// The ending of a run that has stalled where only the unscaled stationarity is large.
+Status ending_with_step(double step) {
+  StoppingTest test([&](const Iterate&) { return Remainder{step, 1e-13, step, 1e-13}; });
+  test.begin_solve(1e-8, 1e-6);
+  return test.settle({},
+                     {.objective = 8, .violation = 0, .stationarity = 0.3, .scaled_error = 3e-10});
+}
+
+TEST(StoppingTest, DoesNotBlameRoundingWhileTheStepIsStillLong) {
+  EXPECT_EQ(ending_with_step(1e-9), Status::kAcceptable);
+  EXPECT_EQ(ending_with_step(0.2), Status::kStalled);
+}
+
 int steps_until_stalled(double fall, double objective_change, bool feasible) {
   Stagnation stagnation;
   Measures measures{1, 0, 1, 1, 0};
