@@ -14,10 +14,11 @@ constexpr double kEnough = 1e-2;
 // Iterates this many times larger than their typical size have run away.
 constexpr double kRunAway = 1e6;
 
-// How far a stationary point of the violation is moved, relative to the size of x. A short move
-// leaves a saddle or a maximum, and long ones may leave a local minimum. Only the first attempt of
-// a solve makes the long ones.
-constexpr double kShakes[] = {1e-2, 1, 3, 10};
+// How a stationary point of the violation is moved. A short move leaves a saddle or a maximum, and
+// long ones may leave a local minimum. The move towards zero is for functions such as atan, tanh
+// and exp, which are flat far out. Only the first attempt of a solve makes the long moves.
+constexpr Restoration::Shake kShakes[] = {
+    {.scatter = 1e-2}, {.factor = 0.1}, {.scatter = 1}, {.scatter = 3}};
 
 // A shake has found another minimum if the violation differs by this share. One that has helped is
 // repeated. Where there are several minima, the long shakes are repeated too. No shake begins after
@@ -85,17 +86,17 @@ bool Restoration::return_from_afar() {
   return true;
 }
 
-bool Restoration::shake(double share) {
+bool Restoration::shake(const Shake& how) {
   Iterate& w = work_.w;
   const Bounds& bounds = work_.model.bounds();
   for (Index j = 0; j < length(w.x); ++j) {
     if (work_.problem.fixed(j)) continue;
     const double typical = work_.scaler.typical(j);
     const double size = std::abs(w.x[j]) > kZeroShare * typical ? std::abs(w.x[j]) : typical;
-    const double move = share * std::min(size, bounds.upper[j] - bounds.lower[j]) *
+    const double move = how.scatter * std::min(size, bounds.upper[j] - bounds.lower[j]) *
                         noise(j, work_.context.statistics.iterations);
     const bool fits = bounds.lower[j] < w.x[j] + move && w.x[j] + move < bounds.upper[j];
-    w.x[j] = project(w.x[j] + (fits ? move : -move), bounds.lower[j], bounds.upper[j]);
+    w.x[j] = project(how.factor * w.x[j] + (fits ? move : -move), bounds.lower[j], bounds.upper[j]);
   }
   return evaluate(work_.model, w);
 }

@@ -9,6 +9,12 @@ namespace keel {
 
 class Restoration {
  public:
+  // x becomes factor * x, plus a random move of up to scatter times its size.
+  struct Shake {
+    double factor = 1;
+    double scatter = 0;
+  };
+
   explicit Restoration(Workspace& work) : work_(work) {}
 
   // Moves work.w. Returns kReduced once the violation is a hundred times below both where this call
@@ -18,7 +24,7 @@ class Restoration {
  private:
   Feasibility minimize();
   bool return_from_afar();
-  bool shake(double share);
+  bool shake(const Shake& how);
 
   Workspace& work_;
   double enough_ = kInfinity;
