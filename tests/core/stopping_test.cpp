@@ -103,8 +103,12 @@ TEST(StoppingTest, AStepThatGrowsIsNoSlowConvergence) {
 Status ending_with_step(double step) {
   StoppingTest test([&](const Iterate&) { return Remainder{step, 1e-13, step, 1e-13}; });
   test.begin_solve(1e-8, 1e-6);
-  return test.settle({},
-                     {.objective = 8, .violation = 0, .stationarity = 0.3, .scaled_error = 3e-10});
+  return test.settle({}, {.objective = 8,
+                          .violation = 0,
+                          .stationarity = 0.3,
+                          .scaled_error = 3e-10,
+                          .scaled_violation = 0,
+                          .relative_violation = 0});
 }
 
 TEST(StoppingTest, DoesNotBlameRoundingWhileTheStepIsStillLong) {

@@ -45,12 +45,11 @@ TEST_P(Guarded, LeavesAStationaryStartWithoutSecondDerivatives) {
 // Far from zero, each row levels off and has a local minimum of its violation in every period.
 TEST(Restoration, ComesBackFromWhereTheRowsLevelOff) {
   const Index n = 6;
-  const TestProblem problem =
-      small_case("plateau", Vector(n, 300), n, {.solution = Vector(n, 0)}, [](X x) {
-        Formulas formulas{0 * x[0]};
-        for (Index j = 0; j < n; ++j) formulas[j + 1] = x[j] / sqrt(1 + sq(x[j])) + 0.3 * sin(x[j]);
-        return formulas;
-      });
+  const TestProblem problem = small_case("plateau", Vector(n, 300), n, {.objective = 0}, [](X x) {
+    Formulas formulas{0 * x[0]};
+    for (Index j = 0; j < n; ++j) formulas[j + 1] = x[j] / sqrt(100 + sq(x[j])) + 0.3 * sin(x[j]);
+    return formulas;
+  });
   expect_right({problem}, "");
 }
 
