@@ -58,8 +58,7 @@ double LineSearch::search(Iterate& w, const Direction& d, double mu) {
   const double shortest =
       std::max(kEpsilon / size,
                (infeasible ? kShortestInfeasibleStep : kShortestStep) / std::max(1.0, size));
-  const double longest = newton_.convex() ? kLongestMove : kLongestShiftedMove;
-  double alpha = std::min(d.primal_limit, longest / newton_.weighted_size(d));
+  double alpha = first_length(d, infeasible);
   do {
     const bool whole = alpha == d.primal_limit;
     if (!try_step(w, d, alpha)) {
@@ -75,6 +74,18 @@ double LineSearch::search(Iterate& w, const Direction& d, double mu) {
                 : alpha / 2;
   } while (alpha >= shortest);
   return 0;
+}
+
+// A variable's size may be underestimated. So Newton's step is not limited if it halves the
+// violation, which shows that the linear model of the rows holds that far.
+double LineSearch::first_length(const Direction& d, bool infeasible) {
+  const double longest = newton_.convex() ? kLongestMove : kLongestShiftedMove;
+  const double limited = longest / newton_.weighted_size(d);
+  if (!(limited < d.primal_limit)) return d.primal_limit;
+  const bool proven = infeasible && newton_.convex() &&
+                      newton_.try_constraints(d, d.primal_limit) &&
+                      norm2(newton_.trial_residual()) <= line_.violation / 2;
+  return proven ? d.primal_limit : limited;
 }
 
 bool LineSearch::went_back(Iterate& w, bool stepped) {

@@ -26,6 +26,7 @@ class LineSearch {
   bool went_back(Iterate& w, bool stepped);
 
  private:
+  double first_length(const Direction& d, bool infeasible);
   bool try_step(const Iterate& w, const Direction& d, double alpha);
   bool take_if_better(Iterate& w, const Direction& d);
   bool take_for_its_residual(Iterate& w, const Direction& d);

@@ -158,6 +158,17 @@ TEST(LongRuns, TheShiftDoesNotInflateTheMultipliers) {
   EXPECT_LE(result["iterations"], 35);
 }
 
+// The first step takes each variable to many times its size at the start.
+TEST(LongRuns, ALongNewtonStepIsTakenIfItHalvesTheViolation) {
+  const TestProblem problem =
+      small_case("reservoir", {1, 1}, 1, {.solution = {5e3, 5e3}}, [](X x) -> Formulas {
+        return {sq(x[0]) + sq(x[1]), x[0] + x[1] + sq(x[0] - x[1]) - 1e4};
+      });
+  const Result result = solve(problem, kRegSqp);
+  EXPECT_EQ(fault(problem, result), "");
+  EXPECT_LE(result["iterations"], 2);
+}
+
 // x4 must be both x1^2 and -x3^2 / 3, so only zero is feasible, and no multiplier exists there. A
 // violation of v allows x of about the eighth root of v.
 TEST(LongRuns, HugeMultipliersAreFittedAccurately) {
