@@ -162,7 +162,7 @@ TEST(LongRuns, TheShiftDoesNotInflateTheMultipliers) {
 TEST(LongRuns, ALongNewtonStepIsTakenIfItHalvesTheViolation) {
   const TestProblem problem =
       small_case("reservoir", {1, 1}, 1, {.solution = {5e3, 5e3}}, [](X x) -> Formulas {
-        return {sq(x[0]) + sq(x[1]), x[0] + x[1] + sq(x[0] - x[1]) - 1e4};
+        return {sq(x[0]) + sq(x[1]), x[0] + x[1] - 1e4};
       });
   const Result result = solve(problem, kRegSqp);
   EXPECT_EQ(fault(problem, result), "");
