@@ -69,6 +69,7 @@ bool StoppingTest::feasible(const Measures& measures) const {
 std::optional<Status> StoppingTest::judge(const Iterate& w, const Measures& measures) {
   const double older = std::exchange(older_inaccuracy_, last_inaccuracy_);
   const double last = std::exchange(last_inaccuracy_, kInfinity);
+  const bool fast = measures.error() <= kFast * phase_.least_error;
   phase_.idle = measures.error() > 0.9 * phase_.least_error ? phase_.idle + 1 : 0;
   if (phase_.idle == 0) phase_.least_error = measures.error();
 
@@ -78,7 +79,10 @@ std::optional<Status> StoppingTest::judge(const Iterate& w, const Measures& meas
     if (status != Status::kStalled) return status;
   }
   if (converged(measures)) {
-    if (solved(measures, remainder_(w), last, older)) return Status::kSolved;
+    // The remaining step costs a factorization. It is spared at the first such point of a fast run
+    // if the residuals alone fail the strict test, which is the only one that applies there.
+    const bool too_early = fast && last == kInfinity && inaccuracy(measures, {}) > tolerance_;
+    if (!too_early && solved(measures, remainder_(w), last, older)) return Status::kSolved;
     needed_accuracy_ = std::max(needed_accuracy_ / 100, std::numeric_limits<float>::min() + 0.0);
   } else if (phase_.idle > 0 && acceptable_tolerance_ > 0 && measures.scaled_error <= kRounding &&
              feasible(measures) && at_rounding_level(measures, remainder_(w))) {
