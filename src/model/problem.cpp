@@ -25,11 +25,4 @@ std::string Problem::constraint_label(Index i) const {
   return label("constraint ", constraint_names, i, index_base);
 }
 
-bool Problem::fixed(Index j) const {
-  // Bounds a few roundings apart leave no interior to work in.
-  constexpr double kRoundings = 16 * kEpsilon;
-  const double width = bounds.upper[j] - bounds.lower[j];
-  return width < kInfinity && width <= kRoundings * std::abs(bounds.lower[j]);
-}
-
 }  // namespace keel

@@ -61,7 +61,12 @@ struct Problem {
   std::vector<std::string> variable_names;
   std::vector<std::string> constraint_names;
 
-  bool fixed(Index j) const;
+  bool fixed(Index j) const {
+    // Bounds a few roundings apart leave no interior to work in.
+    constexpr double kRoundings = 16 * kEpsilon;
+    const double width = bounds.upper[j] - bounds.lower[j];
+    return width < kInfinity && width <= kRoundings * std::abs(bounds.lower[j]);
+  }
 
   // Whether the Hessian's pattern shows that all functions are linear in this variable.
   bool linear_variable(Index j) const { return hessian_pattern && !hessian_pattern->mentioned[j]; }

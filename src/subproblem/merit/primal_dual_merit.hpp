@@ -50,4 +50,26 @@ struct PrimalDualMerit {
                  Span dual_change) const;
 };
 
+// Inline, so that a caller computes only the parts that it uses.
+inline MeritRow PrimalDualMerit::equation(Index i, double residual, double y) const {
+  const double gap = residual - mu * (y - estimate[i]);
+  return {.value = residual * estimate[i] + (residual * residual + nu * gap * gap) / (2 * mu),
+          .weight = y + (1 + nu) * gap / mu,
+          .dual_gradient = -nu * gap,
+          .residual = residual,
+          .gap = gap,
+          .active = true};
+}
+
+[[gnu::always_inline]] inline MeritRow PrimalDualMerit::row(Index i, double c, double y) const {
+  const double lower = bounds.row_lower[i];
+  const double upper = bounds.row_upper[i];
+  if (lower == upper) return equation(i, c - lower, y);
+  const double free_residual = mu * (nu * y / (1 + nu) - estimate[i]);  // makes the weight zero
+  MeritRow term = equation(i, project(free_residual, c - upper, c - lower), y);
+  term.active = term.residual != free_residual;
+  if (!term.active) term.weight = 0;
+  return term;
+}
+
 }  // namespace keel
