@@ -5,8 +5,8 @@
 namespace keel {
 namespace {
 
-// The first limit is the first violation, or 1 in scaled units if that is more. This share of it
-// counts as small, and the limit never falls below kLeeway times that.
+// This share of the first violation, or of 1 in scaled units if that is more, counts as small. The
+// limit never falls below kLeeway times that.
 constexpr double kSmallViolation = 1e-4;
 
 // Each step that lowers only the violation shrinks the limit by kShrink, and to at most kLeeway
@@ -20,9 +20,10 @@ constexpr double kLargestRise = 100;
 
 }  // namespace
 
+// A nearly feasible start needs room: the way to the solution may leave curved rows far behind.
 void Filter::begin(double violation) {
-  limit_ = std::max(1.0, violation);
-  small_ = kSmallViolation * limit_;
+  limit_ = std::max(kLeeway, violation);
+  small_ = kSmallViolation * std::max(1.0, violation);
 }
 
 void Filter::rescale(double ratio) { limit_ = std::max(limit_ * ratio, small_); }
