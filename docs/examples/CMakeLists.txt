@@ -20,3 +20,7 @@ foreach(source IN LISTS examples fortran_examples)
   add_test(NAME ${name} COMMAND ${name})
   set_tests_properties(${name} PROPERTIES LABELS example ENVIRONMENT OPENBLAS_NUM_THREADS=1)
 endforeach()
+
+# The chain is what a new user sees first. It must take fewer than 40 iterations.
+set_tests_properties(example_hanging_chain_c PROPERTIES FAIL_REGULAR_EXPRESSION
+                     "([4-9][0-9]|[0-9][0-9][0-9]) iterations,")

@@ -21,8 +21,9 @@ constexpr double kLargestRise = 100;
 }  // namespace
 
 // A nearly feasible start needs room: the way to the solution may leave curved rows far behind.
-void Filter::begin(double violation) {
-  limit_ = std::max(kLeeway, violation);
+// So the first limit lets each row be off by 1 in scaled units.
+void Filter::begin(double violation, Index rows) {
+  limit_ = std::max({kLeeway, std::sqrt(static_cast<double>(rows)), violation});
   small_ = kSmallViolation * std::max(1.0, violation);
 }
 

@@ -27,7 +27,7 @@ class Filter {
 
   enum class Verdict { kRejected, kLowersObjective, kLowersViolation };
 
-  void begin(double violation);
+  void begin(double violation, Index rows);
 
   // Follows a change of units that multiplied the violation by `ratio`.
   void rescale(double ratio);

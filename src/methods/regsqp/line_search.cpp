@@ -35,7 +35,7 @@ LineSearch::LineSearch(InteriorNewton& newton, const Monitor& monitor, Direction
       watchdog_(newton) {}
 
 void LineSearch::begin() {
-  filter_.begin(norm2(newton_.residual()));
+  filter_.begin(norm2(newton_.residual()), length(newton_.residual()));
   watchdog_.begin();
 }
 

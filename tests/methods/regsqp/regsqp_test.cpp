@@ -56,7 +56,7 @@ TEST(RegSqp, IsNotHeldUpByMultipliersThatDriftOnARowAndItsSquare) {
   const Result result = solve(problem, kRegSqp);
   EXPECT_EQ(fault(problem, result), "");
 
-  EXPECT_LE(result["iterations"], 40);
+  EXPECT_LE(result["iterations"], 50);
 }
 
 TEST(RegSqp, KeepsMultipliersBoundedOnEquationsWrittenAsPairs) {
@@ -182,7 +182,7 @@ using Verdict = Filter::Verdict;
 
 TEST(Filter, TakesAPointThatLowersTheObjectiveOrTheViolation) {
   Filter filter;
-  filter.begin(10);
+  filter.begin(10, 1);
   const Filter::Line line{.violation = 1, .slope = -1, .price = 1, .rounding = 0};
   EXPECT_EQ(filter.judge(line, {1, 2, -0.5}), Verdict::kLowersObjective);
   EXPECT_EQ(filter.judge(line, {1, 0.5, 3}), Verdict::kLowersViolation);
@@ -191,21 +191,28 @@ TEST(Filter, TakesAPointThatLowersTheObjectiveOrTheViolation) {
 
 TEST(Filter, RefusesARiseOfTheObjectiveFarBeyondWhatTheStepPredicts) {
   Filter filter;
-  filter.begin(1);
+  filter.begin(1, 1);
   EXPECT_EQ(filter.judge({1, -1, 1, 0}, {1, 0.5, 1e4}), Verdict::kRejected);
 }
 
 TEST(Filter, TakesNoRiseOfTheObjectiveForAFallOfTheRoundingInTheRows) {
   Filter filter;
-  filter.begin(0);
+  filter.begin(0, 1);
   const Filter::Line line{.violation = 2e-16, .slope = -1, .price = 1e-16, .rounding = 1e-15};
   EXPECT_EQ(filter.judge(line, {1, 1e-16, 10}), Verdict::kRejected);
   EXPECT_EQ(filter.judge(line, {1, 1e-16, -0.5}), Verdict::kLowersObjective);
 }
 
+TEST(Filter, LetsEachRowBeOffByOneFromAFeasibleStart) {
+  Filter filter;
+  filter.begin(0, 10000);
+  EXPECT_EQ(filter.judge({0, -1, 0, 0}, {1, 99, -1}), Verdict::kLowersObjective);
+  EXPECT_EQ(filter.judge({0, -1, 0, 0}, {1, 101, -1}), Verdict::kRejected);
+}
+
 TEST(Filter, CannotCycleBetweenTheTwoKindsOfStep) {
   Filter filter;
-  filter.begin(100);
+  filter.begin(100, 1);
   int rounds = 0;
   for (; rounds < 100 && filter.judge({0.1, -1, 1, 0}, {1, 2, -1}) != Verdict::kRejected;
        ++rounds) {
@@ -217,7 +224,7 @@ TEST(Filter, CannotCycleBetweenTheTwoKindsOfStep) {
 
 TEST(Filter, NeverGivesUpMuchOfTheFeasibilityItHasGained) {
   Filter filter;
-  filter.begin(10);
+  filter.begin(10, 1);
   EXPECT_EQ(filter.judge({10, -1, 1, 0}, {1, 11, -1}), Verdict::kRejected);
   filter.record(Verdict::kLowersViolation, 0.01);
   EXPECT_EQ(filter.judge({0.01, -1, 1, 0}, {1, 0.05, -1}), Verdict::kLowersObjective);

@@ -17,7 +17,8 @@ class KrylovSearch {
   KrylovSearch(Model& model, const Reducer& reducer, const Monitor& monitor, BarrierPoint& point,
                KrylovStep& step);
 
-  void begin() { filter_.begin(point_.totals().violation); }
+  // The number of rows is left out of the limit, since a rank knows only its own.
+  void begin() { filter_.begin(point_.totals().violation, 0); }
 
   // Moves w along d, or along d as corrected. Returns the step length, or zero if none will do.
   double search(Iterate& w, Direction& d, double mu);
