@@ -79,8 +79,8 @@ std::optional<Status> StoppingTest::judge(const Iterate& w, const Measures& meas
     if (status != Status::kStalled) return status;
   }
   if (converged(measures)) {
-    // The remaining step costs a factorization. It is spared at the first such point of a fast run
-    // if the residuals alone fail the strict test, which is the only one that applies there.
+    // Only the strict test applies at the first converged point. If the residuals alone fail it and
+    // are falling fast, the remaining step is not computed, which saves a factorization.
     const bool too_early = fast && last == kInfinity && inaccuracy(measures, {}) > tolerance_;
     if (!too_early && solved(measures, remainder_(w), last, older)) return Status::kSolved;
     needed_accuracy_ = std::max(needed_accuracy_ / 100, std::numeric_limits<float>::min() + 0.0);
@@ -139,7 +139,8 @@ Status StoppingTest::settle(const Iterate& w, const Measures& measures, double a
     if (vanishing_row || loosely_accurate(measures, remainder, accuracy))
       return Status::kAcceptable;
   }
-  // A long step that promises little is also what a narrow, curved valley gives.
+  // In a narrow, curved valley Newton's step is long but promises little decrease. That is not
+  // rounding, so the residuals must be at rounding level or the step must be short.
   const bool at_rest =
       measures.scaled_error <= kRounding || remainder.step <= kLoose * 100 * tolerance_;
   rounded_ = acceptable_tolerance_ > 0 && feasible(measures) && at_rest &&

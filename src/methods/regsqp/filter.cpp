@@ -15,7 +15,8 @@ constexpr double kShrink = 0.8;
 constexpr double kLeeway = 10;
 
 // Such a step may raise phi by at most kLargestRise times what the linear model allows. Once the
-// violation is small, a promised fall of phi allows no rise: the violation may be mere rounding.
+// violation is small, a negative slope adds nothing to that allowance. Otherwise a fall in the
+// rounding error of the rows could excuse a large rise of phi.
 constexpr double kLargestRise = 100;
 
 }  // namespace
