@@ -1,6 +1,8 @@
 #include "core/monitor.hpp"
 
-#include "core/common_options.hpp"
+#include <bit>
+#include <utility>
+
 #include "core/iteration_table.hpp"
 
 namespace keel {
@@ -8,48 +10,55 @@ namespace {
 
 constexpr int kRowsPerHeader = 25;
 
-// Two objectives that differ by less than this share are equal up to rounding.
-constexpr double kRounding = 1e-12;
-
-// An acceptable point beats one that is not, unless its objective is higher by this share.
+// Of two feasible points, the one with smaller residuals is the better, unless its objective is
+// higher by this share.
 constexpr double kClearlyLower = 1e-3;
 
-// The least barrier parameter, as a share of the accuracy that the test needs.
+// The least barrier parameter, as a share of the accuracy that is needed.
 constexpr double kBarrierShare = 1e-3;
+
+// The verdict costs as much as an iteration. It is asked for once the scaled residuals are within
+// kScaledSlack * tol too, or within tol where products give it only rough estimates. If they are
+// below kNearSolution but have stopped falling, it is asked for after 2, 4, 8, ... such iterations.
+// An acceptable point ends the run after kPatience in which f has not fallen either. If it is as
+// accurate as rounding allows, half as many give chance its turn to meet tol.
+constexpr double kScaledSlack = 100;
+constexpr double kNearSolution = 1e-4;
+constexpr int kPatience = 16;
 
 }  // namespace
 
-Monitor::Monitor(Context& context, const Bounds& bounds, const Pattern& jacobian,
-                 const Scaling& scaling, const Sizes& sizes,
-                 std::function<Remainder(const Iterate&)> remainder)
-    : context_(context),
-      bounds_(bounds),
-      jacobian_(jacobian),
-      scaling_(scaling),
-      sizes_(sizes),
-      test_(std::move(remainder)),
-      row_terms_(bounds.row_lower.size()) {
-  best_.point.x.resize(bounds.lower.size());
-  best_.point.y.resize(bounds.row_lower.size());
-  best_.point.c.resize(bounds.row_lower.size());
-  best_.point.lagrangian_gradient.resize(bounds.lower.size());
-}
+Monitor::Monitor(Model& model, const Units& units, Judge& judge, Runaway& runaway, Context& context)
+    : units_(units),
+      stored_(model.offers().jacobian_matrix),
+      judge_(judge),
+      context_(context),
+      meter_(model, units, context.reducer),
+      runaway_(runaway),
+      best_{{.x = Vector(model.n()),
+             .y = Vector(model.m()),
+             .c = Vector(model.m()),
+             .lagrangian_gradient = Vector(model.n())}},
+      lowest_{Vector(model.n())},
+      first_feasible_(model.n()) {}
 
-void Monitor::begin_solve(std::function<bool()> keep_going, Watcher watcher) {
-  watcher_ = std::move(watcher);
-  keep_going_ = std::move(keep_going);
-  test_.begin_solve(context_.options[option::kTol], context_.options[option::kAcceptableTol]);
+void Monitor::begin_solve(std::function<bool(bool)> observer) {
+  observer_ = std::move(observer);
+  tolerance_ = context_.options[option::kTol];
   method_ = "";
-  last_told_ = -1;
+  last_observed_ = -1;
   budget = {};
-  impatient = false;
-  has_best_ = false;
+  review = nullptr;
+  verdict_ = {};
+  lowest_.objective = kInfinity;
+  has_best_ = feasible_seen_ = false;
   shown_ = nullptr;
 }
 
 void Monitor::begin_phase() {
   stagnation_ = {};
-  test_.begin_phase();
+  runaway_.begin_run();
+  needed_accuracy_ = tolerance_;
 }
 
 bool Monitor::finished_at_start(const Iterate& w, const char* method) {
@@ -58,7 +67,7 @@ bool Monitor::finished_at_start(const Iterate& w, const char* method) {
   if (context_.log.shows(KEEL_LOG_ITERATIONS)) {
     context_.log.write(KEEL_LOG_ITERATIONS, table_header());
   }
-  return examine(w, {});
+  return examine(w, {}, true);
 }
 
 bool Monitor::finished(const Iterate& w, const Progress& progress) {
@@ -66,47 +75,19 @@ bool Monitor::finished(const Iterate& w, const Progress& progress) {
       context_.log.shows(KEEL_LOG_ITERATIONS)) {
     context_.log.write(KEEL_LOG_ITERATIONS, table_header());
   }
-  return examine(w, progress);
+  return examine(w, progress, false);
 }
 
-Measures Monitor::measure(const Iterate& w) const {
-  return measure_optimality(w, bounds_, jacobian_, scaling_, sizes_, context_.reducer, row_terms_);
+bool Monitor::converged(const Measures& measures) const {
+  const double scaled = stored_ ? std::max(kScaledSlack * tolerance_, kFeasible) : tolerance_;
+  return measures.error() <= tolerance_ && measures.scaled_error <= scaled;
 }
 
 double Monitor::least_barrier() const {
-  return kBarrierShare * test_.needed_accuracy() * std::min(1.0, scaling_.objective);
+  return kBarrierShare * needed_accuracy_ * std::min(1.0, units_.scaling.objective);
 }
 
-void Monitor::record(const Iterate& w, const Measures& measures, const char* method,
-                     Record& out) const {
-  Iterate& point = out.point;
-  for (Vector* v : {&point.x, &point.lagrangian_gradient}) v->resize(w.x.size());
-  for (Vector* v : {&point.y, &point.c}) v->resize(w.y.size());
-  to_user_units(scaling_, w, point.x, point.y, point.c, point.lagrangian_gradient);
-  point.f = w.f / scaling_.objective;
-  out.measures = measures;
-  out.method = method;
-}
-
-bool Monitor::better_than_best(const Measures& measures) const {
-  if (!has_best_) return true;
-  const Measures& best = best_.measures;
-  const auto usable = [&](const Measures& m) { return feasible(m) || acceptable(m); };
-  if (usable(measures) != usable(best)) return usable(measures);
-  if (!usable(measures)) return measures.violation <= best.violation;
-
-  const auto clearly_lower = [&](double a, double b) {
-    return a < b - kClearlyLower * std::max(1 / scaling_.objective, std::abs(b));
-  };
-  if (clearly_lower(measures.objective, best.objective)) return true;
-  if (clearly_lower(best.objective, measures.objective)) return false;
-  if (acceptable(measures) || acceptable(best) ||
-      std::abs(measures.objective - best.objective) <= kRounding * std::abs(best.objective))
-    return measures.error() <= best.error();
-  return measures.objective <= best.objective;
-}
-
-bool Monitor::examine(const Iterate& w, const Progress& progress) {
+bool Monitor::examine(const Iterate& w, const Progress& progress, bool at_start) {
   Statistics& statistics = context_.statistics;
   current_ = measure(w);
   statistics.objective = current_.objective;
@@ -115,37 +96,123 @@ bool Monitor::examine(const Iterate& w, const Progress& progress) {
   if (context_.log.shows(KEEL_LOG_ITERATIONS)) {
     context_.log.write(KEEL_LOG_ITERATIONS, table_row(statistics.iterations, current_, progress));
   }
-  const std::optional<Status> success = test_.judge(w, current_);
-  if (success || better_than_best(current_)) record(w, current_, method_, best_);
-  has_best_ = true;
-  tell_user(w);
+  remember(w, current_);
+  observe(w);
 
-  if (success) return end_with(*success);
-  if (current_.objective < context_.options[option::kUnboundedObjective] && feasible(current_)) {
+  const bool stalled =
+      stagnation_.stalled(current_, feasible(current_), objective_size(current_.objective));
+  if (solves(w, at_start)) return end_with(verdict_.status);
+  const std::optional<Status> runaway =
+      runaway_.watch(w, current_, feasible_seen_ ? &first_feasible_ : nullptr);
+  if (runaway == Status::kUnbounded) {
+    if (const Iterate* far = runaway_.witness()) remember(*far, measure(*far));
     return end_with(Status::kUnbounded);
   }
-  const std::optional<Status> verdict = watcher_ ? watcher_(w) : std::nullopt;
-  if (verdict == Status::kUnbounded) return end_with(*verdict);
   if (statistics.iterations >= context_.options.integer(option::kMaxIter)) {
     return end_with(Status::kIterationLimit);
   }
   context_.check_time();
-  if (verdict == Status::kStalled || stagnation_.stalled(current_, feasible(current_)) ||
-      (impatient && creeping()) || statistics.iterations >= budget.iterations ||
+  if (stalled || runaway || (budget.impatient && creeping()) ||
+      statistics.iterations >= budget.iterations ||
       statistics.factorizations >= budget.factorizations) {
     return end_with(Status::kStalled);
   }
-  return verdict && end_with(*verdict);
+  return review != nullptr && review->due(w) && end_with(Status::kRescale);
 }
 
-// Once for each iteration number, though a run that starts over shows its start too.
-void Monitor::tell_user(const Iterate& w) {
-  if (!keep_going_ || last_told_ == context_.statistics.iterations) return;
-  last_told_ = context_.statistics.iterations;
+// The history decides only when to ask. The answer does not depend on it.
+bool Monitor::solves(const Iterate& w, bool at_start) {
+  const int idle = stagnation_.idle();
+  const bool resting = idle > 1 && std::has_single_bit(static_cast<unsigned>(idle)) &&
+                       current_.scaled_error <= kNearSolution;
+  const bool due = at_start ? current_.error() <= tolerance_ : converged(current_);
+  if (!due && !resting) return false;
+  ask(w, resting ? context_.options[option::kAcceptableTol] : 0);
+  if (verdict_.status == Status::kSolved) return true;
+  if (converged(current_)) needed_accuracy_ = std::max(needed_accuracy_ / 100, kEpsilon * kEpsilon);
+  return verdict_.rounded ? idle >= kPatience / 2
+                          : verdict_.success() && stagnation_.fruitless() >= kPatience;
+}
+
+const Verdict& Monitor::settle(const Iterate& w) {
+  current_ = measure(w);
+  ask(w, context_.options[option::kAcceptableTol]);
+  return verdict_;
+}
+
+// Far along a ray, rounding explains any violation and any gradient. So where the iterates have
+// come a long way, success also takes rows that hold, and a fall of f that stands out from its
+// rounding.
+void Monitor::ask(const Iterate& w, double acceptable_tol) {
+  verdict_ = judge_(w, current_, tolerance_, acceptable_tol);
+  if (verdict_.success() && current_.reach > kFarOut && lost_in_rounding(w, acceptable_tol))
+    verdict_ = {.test = verdict_.test};
+  context_.log.detail(verdict_.test.name, " is ", verdict_.test.value, ", and its limit ",
+                      verdict_.test.limit);
+}
+
+bool Monitor::lost_in_rounding(const Iterate& w, double acceptable_tol) const {
+  if (current_.violation > std::max(tolerance_, acceptable_tol)) return true;
+  const double fall = std::abs(first_objective_ - current_.objective);
+  return current_.reach > kLostInRounding && (judge_.rows().blur(w) > kClearlyLower ||
+                                              judge_.decrease().noise() > kClearlyLower * fall);
+}
+
+void Monitor::remember(const Iterate& w, const Measures& measures) {
+  if (!has_best_) first_objective_ = measures.objective;
+  if (better_than_best(measures)) store(w, measures, best_);
+  has_best_ = true;
+  if (!feasible(measures) || (measures.reach > kLostInRounding && !feasible_seen_)) return;
+  const auto keep = [&](Vector& x) {
+    for (Index j = 0; j < length(x); ++j) x[j] = w.x[j] / units_.scaling.variables[j];
+  };
+  if (!std::exchange(feasible_seen_, true)) keep(first_feasible_);
+  if (measures.objective >= lowest_.objective || measures.violation > tolerance_ ||
+      measures.relative_violation > kTolShare * tolerance_) {
+    return;
+  }
+  lowest_.objective = measures.objective;
+  keep(lowest_.x);
+}
+
+// What a change of f is measured against. A constant added to f must not make every change small.
+double Monitor::objective_size(double objective) const {
+  return std::min(std::abs(objective), kMostUnits / units_.scaling.objective);
+}
+
+bool Monitor::better_than_best(const Measures& measures) const {
+  if (!has_best_) return true;
+  const Measures& best = best_.measures;
+  const double near = std::max(tolerance_, context_.options[option::kAcceptableTol]);
+  const auto usable = [&](const Measures& m) { return feasible(m) || m.error() <= near; };
+  if (usable(measures) != usable(best)) return usable(measures);
+  if (!usable(measures)) return measures.violation <= best.violation;
+
+  const double change = measures.objective - best.objective;
+  const double clear =
+      kClearlyLower * std::max(1 / units_.scaling.objective, objective_size(best.objective));
+  const bool tied = std::min(measures.error(), best.error()) <= near
+                        ? std::abs(change) <= clear
+                        : std::abs(change) <= kRoundingLevel * std::abs(best.objective);
+  return tied ? measures.error() <= best.error() : change < 0;
+}
+
+void Monitor::record(const Iterate& w, Record& out) const { store(w, measure(w), out); }
+
+void Monitor::store(const Iterate& w, const Measures& measures, Record& out) const {
+  Iterate& point = out.point;
+  to_user_units(units_.scaling, w, point.x, point.y, point.c, point.lagrangian_gradient);
+  point.f = measures.objective;
+  out.measures = measures;
+  out.method = method_;
+}
+
+void Monitor::observe(const Iterate& w) {
+  const std::int64_t iteration = context_.statistics.iterations;
   shown_ = &w;
-  const bool stop = !keep_going_();
+  const bool go_on = observer_(std::exchange(last_observed_, iteration) != iteration);
   shown_ = nullptr;
-  if (stop) throw Interrupt{Status::kStopped};
+  if (!go_on) throw Interrupt{Status::kStopped};
 }
 
 bool Monitor::end_with(Status status) {

@@ -1,13 +1,13 @@
-// Watches the iterates of a solve: applies the stopping test and the limits, writes the iteration
-// table, calls the user's iteration callback, and remembers the best point.
+// Watches the iterates of a solve: asks for the verdict, applies the limits, writes the iteration
+// table, calls the user's iteration callback, and remembers the best point. It ends a run of a
+// method; how the solve ends is for driver/ending to say.
 #pragma once
 
 #include <functional>
-#include <optional>
 
-#include "core/context.hpp"
+#include "core/runaway.hpp"
 #include "core/stagnation.hpp"
-#include "core/stopping_test.hpp"
+#include "core/verdict/verdict.hpp"
 
 namespace keel {
 
@@ -20,41 +20,54 @@ struct Progress {
   const char* note = "";  // a word for the kind of step
 };
 
+// A point in the user's units, without its derivatives.
+struct Record {
+  Iterate point;
+  Measures measures;
+  const char* method = "";
+};
+
+// Says when a run should pause for a change of units.
+class UnitReview {
+ public:
+  virtual bool due(const Iterate& w) = 0;
+
+ protected:
+  ~UnitReview() = default;
+};
+
 class Monitor {
  public:
-  // The arguments describe the scaled model, and may change between iterations.
-  Monitor(Context& context, const Bounds& bounds, const Pattern& jacobian, const Scaling& scaling,
-          const Sizes& sizes, std::function<Remainder(const Iterate&)> remainder);
+  // `model` is the scaled one.
+  Monitor(Model& model, const Units& units, Judge& judge, Runaway& runaway, Context& context);
 
   // Counts one iteration, which ended at w, and says whether the method must now return status().
-  // Every part of w must be current. The driver has already shown the start. The test may overwrite
-  // the factor of the shared KktSolver. Collective.
+  // Every part of w must be current. The driver has already shown the start. The verdict may
+  // overwrite the factor of the shared KktSolver. Collective.
   bool finished(const Iterate& w, const Progress& progress = {});
   Status status() const { return status_; }
 
-  // The residuals alone, with no side effect, for choosing among candidates. A point that has
-  // converged is a solution unless the step that remains is still too long. Collective.
-  Measures measure(const Iterate& w) const;
-  bool converged(const Measures& measures) const { return test_.converged(measures); }
-  bool acceptable(const Measures& measures) const { return test_.acceptable(measures); }
+  // The residuals alone, with no side effect, for choosing among candidates. Collective.
+  Measures measure(const Iterate& w) const { return meter_.measure(w); }
+
+  // Whether the residuals are small enough to ask for the verdict.
+  bool converged(const Measures& measures) const;
 
   // Whether the violation is too small to speak of infeasibility.
-  bool feasible(const Measures& measures) const { return test_.feasible(measures); }
+  bool feasible(const Measures& measures) const { return measures.feasible(tolerance()); }
 
   // Of the last iterate shown.
   const Measures& current() const { return current_; }
-  double tolerance() const { return test_.tolerance(); }
+  double tolerance() const { return tolerance_; }
 
-  // In scaled units. A smaller barrier parameter would not change the outcome of the test.
+  // In scaled units. A smaller barrier parameter would not change the verdict.
   double least_barrier() const;
 
   // ---- For the driver ----
 
-  // Sees each iterate, and may end the run as kUnbounded, kStalled or kRescale.
-  using Watcher = std::function<std::optional<Status>(const Iterate&)>;
-
-  // `keep_going` is the user's iteration callback. Either may be empty.
-  void begin_solve(std::function<bool()> keep_going, Watcher watcher);
+  // `observer` sees each iterate, and returns false to stop the solve. Its argument says whether
+  // the iteration number is new: a run that starts over shows its start too.
+  void begin_solve(std::function<bool(bool)> observer);
 
   // Shows the start of a run of `method`. Counts no iteration.
   bool finished_at_start(const Iterate& w, const char* method);
@@ -65,61 +78,79 @@ class Monitor {
   // After a change of units.
   void remeasure(const Iterate& w) { current_ = measure(w); }
 
-  // How a run that can do no better than w ends: kSolved, kAcceptable or kStalled. Collective.
-  Status settle(const Iterate& w) { return test_.settle(w, measure(w)); }
+  // The verdict on a point that a run cannot improve. Collective.
+  const Verdict& settle(const Iterate& w);
+  const Verdict& verdict() const { return verdict_; }  // the last
 
-  // Whether the solve ended as acceptable because rounding kept it from `tol`.
-  bool singular() const { return test_.singular(); }
-  bool rounded() const { return test_.rounded(); }
-
-  // A method stalls once the solve has taken this many iterations or factorizations.
+  // A run stalls once the solve has taken this many iterations or factorizations, and with
+  // `impatient` also if it creeps.
   struct Budget {
     std::int64_t iterations = std::numeric_limits<std::int64_t>::max();
     std::int64_t factorizations = std::numeric_limits<std::int64_t>::max();
+    bool impatient = false;
   };
   Budget budget;
-
-  // Whether a run that creeps counts as stalled, because something else can be tried.
-  bool impatient = false;
   bool creeping() const { return stagnation_.creeping(); }
 
-  // A point in the user's units, without its derivatives.
-  struct Record {
-    Iterate point;
-    Measures measures;
-    const char* method = "";
-  };
-  void record(const Iterate& w, const Measures& measures, const char* method, Record& out) const;
+  UnitReview* review = nullptr;  // null: the units stay
 
+  void record(const Iterate& w, Record& out) const;
   const Record* best() const { return has_best_ ? &best_ : nullptr; }
+  void make_best(const Iterate& w) { record(w, best_); }
   void make_best(const Record& record) { best_ = record; }
 
-  // The current iterate during the user's iteration callback, else null.
+  // Whether a feasible point has been seen, near enough that rounding could not hide a violation.
+  bool feasible_seen() const { return feasible_seen_; }
+
+  // Of the iterates whose rows hold as the verdict demands, the one with the least f.
+  struct Lowest {
+    Vector x;  // in the user's units
+    double objective = kInfinity;
+  };
+  const Lowest& lowest() const { return lowest_; }
+
+  // Counts w among the points seen, without showing it.
+  void remember(const Iterate& w, const Measures& measures);
+
+  const Units& units() const { return units_; }
+  double first_objective() const { return first_objective_; }
+
+  // The current iterate while the observer runs, else null.
   const Iterate* shown() const { return shown_; }
   const char* method() const { return method_; }
 
  private:
-  bool examine(const Iterate& w, const Progress& progress);
+  bool examine(const Iterate& w, const Progress& progress, bool at_start);
+  bool solves(const Iterate& w, bool at_start);
+  bool lost_in_rounding(const Iterate& w, double acceptable_tol) const;
+  void ask(const Iterate& w, double acceptable_tol);
   bool better_than_best(const Measures& measures) const;
-  void tell_user(const Iterate& w);
+  double objective_size(double objective) const;
+  void store(const Iterate& w, const Measures& measures, Record& out) const;
+  void observe(const Iterate& w);
   bool end_with(Status status);
 
+  const Units& units_;
+  bool stored_;  // the Jacobian
+  Judge& judge_;
   Context& context_;
-  const Bounds& bounds_;
-  const Pattern& jacobian_;
-  const Scaling& scaling_;
-  const Sizes& sizes_;
-  StoppingTest test_;
-  mutable Vector row_terms_;
-  std::function<bool()> keep_going_;
-  Watcher watcher_;
+  Meter meter_;
+  Runaway& runaway_;
+  Stagnation stagnation_;
+  std::function<bool(bool)> observer_;
   const char* method_ = "";
-  std::int64_t last_told_ = -1;
+  double tolerance_ = 0;
+  double needed_accuracy_ = 0;  // tol at first; it falls with each point that is not accurate yet
+  double first_objective_ = kNaN;
+  std::int64_t last_observed_ = -1;
   Status status_ = Status::kStalled;
   Measures current_;
-  Stagnation stagnation_;
+  Verdict verdict_;
   Record best_;
+  Lowest lowest_;
+  Vector first_feasible_;  // in the user's units
   bool has_best_ = false;
+  bool feasible_seen_ = false;
   const Iterate* shown_ = nullptr;
 };
 

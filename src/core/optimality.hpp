@@ -1,17 +1,14 @@
-// The measures of the stopping test, which every method shares.
+// The residuals of a point: the published ones, and those that steer the methods.
 #pragma once
 
+#include "core/model.hpp"
 #include "core/scaling.hpp"
-#include "linalg/reducer.hpp"
-#include "linalg/sparse.hpp"
+#include "core/verdict/resolution.hpp"
 
 namespace keel {
 
-// One huge entry of the gradient, such as a penalty weight, must not excuse the other variables. So
-// a multiplier is also held to its own terms, with the first allowance, though no more strictly
-// than by the second factor.
-inline constexpr double kOwnAllowance = 100;
-inline constexpr double kMostStrictness = 1e6;
+// No point is called infeasible, and none loses to another for its violation, below this.
+inline constexpr double kFeasible = 1e-6;
 
 struct Measures {
   // In the user's units.
@@ -29,20 +26,43 @@ struct Measures {
   double scaled_error = kInfinity;
   double scaled_violation = kInfinity;
 
-  // The largest distance of a constraint outside its bounds, over the sum of its terms.
+  // The largest violation beyond the rounding of its row, over the row's terms: see
+  // verdict/resolution.hpp.
   double relative_violation = kInfinity;
 
-  double reach = 0;  // the largest |x|, over its typical size
+  double reach = 0;  // the largest extent of a variable, over its typical size
 
   double error() const { return std::max(violation, stationarity); }
+
+  bool feasible(double tol) const {
+    return std::max(violation, relative_violation) <= std::max(tol, kFeasible) ||
+           (relative_violation == 0 && reach <= kFarOut);
+  }
 };
 
 // One constraint's part in the violation. `unit` is its scale factor.
 double relative_violation(double c, double lower, double upper, double unit);
 
-// Reads all of w. `bounds` and w are scaled, and `room` has a value for each row. Collective.
-Measures measure_optimality(const Iterate& w, const Bounds& bounds, const Pattern& jacobian,
-                            const Scaling& scaling, const Sizes& sizes, const Reducer& reducer,
-                            Span room);
+// The terms of each row at w. Without a stored Jacobian they are only those of c itself.
+void measure_rows(const Iterate& w, const Pattern& jacobian, const Units& units,
+                  std::span<RowTerms> rows);
+
+class Meter {
+ public:
+  // `model` is the scaled one.
+  Meter(const Model& model, const Units& units, const Reducer& reducer)
+      : model_(model), units_(units), reducer_(reducer), rows_(model.m()) {}
+
+  // Reads all of w. Collective.
+  Measures measure(const Iterate& w) const;
+
+ private:
+  double relative_violation(const Iterate& w) const;
+
+  const Model& model_;
+  const Units& units_;
+  const Reducer& reducer_;
+  mutable std::vector<RowTerms> rows_;
+};
 
 }  // namespace keel

@@ -1,4 +1,4 @@
-// The units that the methods work in, and the typical sizes that they were chosen from.
+// The units that the methods work in, and the sizes that they were chosen from.
 #pragma once
 
 #include "core/iterate.hpp"
@@ -17,24 +17,45 @@ struct Scaling {
 // Scaling brings each variable to a size of 1, and the largest term of each function to this size.
 inline double function_size(bool stored_jacobian) { return stored_jacobian ? 10 : 1; }
 
-// How large f and each variable typically are, in the user's units, as estimated at the start.
-// They stand in for the size of a quantity that is going to zero.
-struct Sizes {
-  double objective = 1;
-  Vector variables;
-  View fixed_terms;  // by row: the size of the terms that the methods do not see
-};
+// A bound counts for at most this length in scaled units. A larger one comes from a far origin.
+inline constexpr double kLargestBound = 10;
 
-// A variable counts as zero below this share of its typical size, and is then measured against
-// that share instead of against itself.
-inline constexpr double kZeroShare = 1e-4;
-
-// That least length, in the user's units. A typical size is only an estimate, and one that is far
-// too large must not hide errors of whole units.
-inline double least_length(double typical) { return std::min(kZeroShare * typical, 1.0); }
-
-// A point is far out when some variable is this many times its typical size.
+// A point is far out when some variable has moved this many times its typical size.
 inline constexpr double kFarOut = 1e3;
+
+// This many times, the rounding of a row can hide its violation.
+inline constexpr double kLostInRounding = 1e10;
+
+// How the scaled model relates to the user's.
+struct Units {
+  Scaling scaling;
+
+  // Estimated at the start, in the user's units: how far each variable typically moves. Zero for a
+  // fixed variable.
+  Vector typical;
+
+  // The factors of keel_set_scaling; 0 or empty where none were given.
+  double declared_objective = 0;
+  View declared_variables;
+  View declared_rows;
+
+  // By row, in the user's units: the size of the terms in fixed variables.
+  View fixed_terms;
+
+  bool fixed(Index j) const { return typical[j] == 0; }
+  double scaled_typical(Index j) const { return typical[j] * scaling.variables[j]; }
+
+  // The scaled size of the user's unit, or of the declared size if that is smaller. These involve
+  // no estimate.
+  double of_objective() const { return scaling.objective / std::max(1.0, declared_objective); }
+  double of_variable(Index j) const { return unit(scaling.variables, declared_variables, j); }
+  double of_row(Index i) const { return unit(scaling.rows, declared_rows, i); }
+
+ private:
+  static double unit(View factors, View declared, Index k) {
+    return declared.empty() ? factors[k] : factors[k] / std::max(1.0, declared[k]);
+  }
+};
 
 // Writes these parts of w in the user's units.
 void to_user_units(const Scaling& scaling, const Iterate& w, Span x, Span y, Span c,

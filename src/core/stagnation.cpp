@@ -3,7 +3,8 @@
 namespace keel {
 namespace {
 
-// A run has stalled after so many iterates without progress.
+// A run has stalled after so many iterates without progress, or a third as many once its residuals
+// have been tiny.
 constexpr int kPatience = 60;
 
 // It creeps after so many in which the error has not fallen tenfold.
@@ -27,9 +28,9 @@ constexpr double kInfeasibleFall = 1e-2;
 
 bool Stagnation::creeping() const { return since_milestone_ >= kCreepingPatience; }
 
-bool Stagnation::stalled(const Measures& measures, bool feasible) {
+bool Stagnation::stalled(const Measures& measures, bool feasible, double size) {
   ++idle_;
-  const double size = std::abs(measures.objective);
+  ++error_idle_;
   const bool still = std::abs(measures.objective - previous_objective_) <= kNoise * size &&
                      measures.scaled_error <= kSmallError;
   previous_objective_ = measures.objective;
@@ -40,7 +41,7 @@ bool Stagnation::stalled(const Measures& measures, bool feasible) {
   if (since_milestone_ == 0) milestone_ = error;
   if (error < kImprovement * least_error_) {
     least_error_ = error;
-    idle_ = noise_idle_ = 0;
+    idle_ = error_idle_ = noise_idle_ = 0;
   }
   // The objective may have to rise on the way to feasibility, and is judged afresh from there.
   const bool more_feasible = measures.violation < kImprovement * least_violation_;
@@ -50,7 +51,8 @@ bool Stagnation::stalled(const Measures& measures, bool feasible) {
     least_objective_ = measures.objective;
     idle_ = 0;
   }
-  return idle_ >= kPatience || noise_idle_ >= kNoisePatience;
+  return idle_ >= (least_error_ <= 10 * kSmallError ? kPatience / 3 : kPatience) ||
+         noise_idle_ >= kNoisePatience;
 }
 
 }  // namespace keel

@@ -7,11 +7,18 @@ namespace keel {
 
 class Stagnation {
  public:
-  // Takes each iterate in turn, and says whether to give up.
-  bool stalled(const Measures& measures, bool feasible);
+  // Takes each iterate in turn, and says whether to give up. Changes of the objective are measured
+  // against `size`.
+  bool stalled(const Measures& measures, bool feasible, double size);
+
+  // Iterates since the error last fell by a tenth.
+  int idle() const { return error_idle_; }
 
   // Whether the error has not fallen tenfold for a very long time, whatever the objective does.
   bool creeping() const;
+
+  // Iterates since anything improved.
+  int fruitless() const { return idle_; }
 
  private:
   double least_error_ = kInfinity;
@@ -21,6 +28,7 @@ class Stagnation {
   double milestone_ = kInfinity;
   int since_milestone_ = 0;
   int idle_ = 0;
+  int error_idle_ = 0;
   int noise_idle_ = 0;
 };
 

@@ -10,12 +10,14 @@ namespace {
 constexpr double kShortMove = 1e-6;
 constexpr double kLongMove = 1e-4;
 
+}  // namespace
+
 // The change of the Lagrangian's gradient over a move from w.
-bool gradient_change(Workspace& work, double move, Iterate& near, Span change) {
-  const Iterate& w = work.w;
-  const Bounds& bounds = work.model.bounds();
+bool Diagnosis::gradient_change(const Iterate& w, double move, Iterate& near, Span change) {
+  const Bounds& bounds = model_.bounds();
   for (Index j = 0; j < length(w.x); ++j) {
-    const double size = std::max(std::abs(w.x[j]), work.scaler.typical(j));
+    const double size =
+        std::max(extent(model_.origins(), w.x, j), model_.units().scaled_typical(j));
     const double downhill =
         w.lagrangian_gradient[j] == 0 ? 0 : std::copysign(size, -w.lagrangian_gradient[j]);
 
@@ -24,16 +26,13 @@ bool gradient_change(Workspace& work, double move, Iterate& near, Span change) {
     const bool fits = bounds.lower[j] <= farthest && farthest <= bounds.upper[j];
     near.x[j] = w.x[j] + (fits ? move * downhill : 0);
   }
-  if (!evaluate_derivatives(work.model, near)) return false;
+  if (!evaluate_derivatives(model_, near)) return false;
   combine(near.lagrangian_gradient, -1, w.lagrangian_gradient, change);
   return true;
 }
 
-}  // namespace
-
-bool find_kink(Workspace& work) {
-  const Iterate& w = work.w;
-  const Reducer& reducer = work.context.reducer;
+bool Diagnosis::find_kink(const Iterate& w) {
+  const Reducer& reducer = context_.reducer;
   Iterate near;
   Vector first;
   Vector second;
@@ -41,8 +40,8 @@ bool find_kink(Workspace& work) {
     near = w;
     first = second = w.x;
   });
-  if (!gradient_change(work, kShortMove, near, first) ||
-      !gradient_change(work, kLongMove, near, second)) {
+  if (!gradient_change(w, kShortMove, near, first) ||
+      !gradient_change(w, kLongMove, near, second)) {
     return false;
   }
   // The jump must be large enough to turn downhill into uphill, and to matter beside the gradient.
@@ -58,22 +57,21 @@ bool find_kink(Workspace& work) {
   }
   if (!reducer.any(worst >= 0)) return false;
   reducer.together([&] {
-    work.finding =
+    finding_ =
         text("The model seems to have a kink here: a derivative in ",
-             worst >= 0 ? work.problem.variable_label(worst) : "a variable of another rank",
+             worst >= 0 ? problem_.variable_label(worst) : "a variable of another rank",
              " jumps. Write abs, min, max or a branch with an extra variable and inequalities.");
   });
   return true;
 }
 
-bool find_wrong_derivative(Workspace& work, bool with_gradient) {
-  if (work.context.reducer.distributed()) return false;
+bool Diagnosis::find_wrong_derivative(View x, bool with_gradient) {
+  if (context_.reducer.distributed()) return false;
   const std::string fault =
-      wrong_first_derivative(work.problem, work.monitor.best()->point.x,
-                             work.scaler.sizes().variables, with_gradient, work.context);
-  work.user.begin_solve();  // the callbacks have been at other points
+      wrong_first_derivative(problem_, x, model_.units().typical, with_gradient, context_);
+  user_.begin_solve();  // the callbacks have been at other points
   if (fault.empty()) return false;
-  work.finding = text("A derivative is wrong: near the best point, ", fault, ".");
+  finding_ = text("A derivative is wrong: near the best point, ", fault, ".");
   return true;
 }
 

@@ -1,16 +1,34 @@
 // Looks for the cause of a failed solve in the model. Each function returns whether it found one,
-// and then leaves a sentence about it in work.finding.
+// and then leaves a sentence about it in finding().
 #pragma once
 
-#include "driver/workspace.hpp"
+#include "model/scaled_model.hpp"
+#include "model/user_model.hpp"
 
 namespace keel {
 
-// Whether a derivative jumps right beside work.w, as that of |x| does at 0. Collective.
-bool find_kink(Workspace& work);
+class Diagnosis {
+ public:
+  Diagnosis(const Problem& problem, Context& context, UserModel& user, ScaledModel& model)
+      : problem_(problem), context_(context), user_(user), model_(model) {}
 
-// Compares the Jacobian, and the gradient if `with_gradient`, with differences near the best point.
-// A distributed model is not checked.
-bool find_wrong_derivative(Workspace& work, bool with_gradient);
+  // Whether a derivative jumps right beside w, as that of |x| does at 0. Collective.
+  bool find_kink(const Iterate& w);
+
+  // Compares the Jacobian, and the gradient if `with_gradient`, with differences near x, which is
+  // in the user's units. A distributed model is not checked.
+  bool find_wrong_derivative(View x, bool with_gradient);
+
+  const std::string& finding() const { return finding_; }
+
+ private:
+  bool gradient_change(const Iterate& w, double move, Iterate& near, Span change);
+
+  const Problem& problem_;
+  Context& context_;
+  UserModel& user_;
+  ScaledModel& model_;
+  std::string finding_;
+};
 
 }  // namespace keel

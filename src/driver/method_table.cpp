@@ -1,7 +1,5 @@
 #include "driver/method_table.hpp"
 
-#include <array>
-
 #include "core/common_options.hpp"
 #include "methods/fletcher/fletcher.hpp"
 #include "methods/pdbcl/pdbcl.hpp"
@@ -25,6 +23,16 @@ const MethodEntry* find_method(std::string_view name) {
     if (name == entry->name) return entry;
   }
   return nullptr;
+}
+
+Method& Methods::get(const MethodEntry& entry) {
+  std::unique_ptr<Method>& method = made_[std::ranges::find(kMethods, &entry) - kMethods.begin()];
+  if (!method) {
+    std::unique_ptr<Method> made;
+    environment_.context.reducer.together([&] { made = entry.make(environment_); });
+    method = std::move(made);
+  }
+  return *method;
 }
 
 OptionCatalog option_catalog() {

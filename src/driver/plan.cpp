@@ -142,11 +142,11 @@ void check_fit(const MethodEntry& method, const Facts& facts, const char* no_mat
   }
 }
 
-void check_variant(const MethodEntry* method, const Options& options, const Facts& facts) {
-  if (method == nullptr || method->equations_only == nullptr || !facts[kInequalities]) return;
-  if (const char* setting = method->equations_only(options)) {
+void check_variant(const MethodEntry& method, const Options& options, const Facts& facts) {
+  if (method.equations_only == nullptr || !facts[kInequalities]) return;
+  if (const char* setting = method.equations_only(options)) {
     refuse(setting,
-           " takes only equations and free or fixed variables; without it, method=", method->name,
+           " takes only equations and free or fixed variables; without it, method=", method.name,
            " takes bounds and inequalities");
   }
 }
@@ -156,7 +156,7 @@ void check_exact_hessian(const Plan& plan) {
     refuse(
         "hessian=exact, but the model has no second derivatives; give them, or use hessian=auto");
   }
-  const MethodEntry& method = *plan.first;
+  const MethodEntry& method = plan.first();
   const bool factors = method.needs_matrix || (method.interior && plan.offers.jacobian_matrix);
   if (factors && !plan.offers.hessian_matrix) {
     refuse("with hessian=exact, method=", method.name,
@@ -165,23 +165,62 @@ void check_exact_hessian(const Plan& plan) {
   }
 }
 
-void choose_methods(const Facts& facts, bool hessian_products, bool warm, Plan& plan) {
-  if (!plan.offers.jacobian_matrix) {
-    plan.first = find_method("regsqp");
-    plan.second = find_method("pdbcl");
-    plan.third = facts[kInequalities] ? nullptr : find_method("fletcher");
-    plan.reason = "it takes the fewest products";
-  } else if (hessian_products) {
-    plan.first = find_method(facts[kInequalities] ? "pdbcl" : "fletcher");
-    plan.second = facts[kInequalities] ? nullptr : find_method("pdbcl");
-    plan.reason = "it can use Hessian products beside a stored Jacobian";
-  } else {
-    plan.first = find_method(warm ? "pdsqp" : "regsqp");
-    plan.second = find_method(warm ? "regsqp" : "pdsqp");
-    plan.third = find_method("pdbcl");
-    plan.reason = warm ? "an active-set method makes the most of a warm start"
-                       : "it is the most dependable from a cold start";
+// The method for a cold start, and for method=auto the one that follows it if it fails.
+struct Choice {
+  const MethodEntry* first;
+  const char* reason;
+  const MethodEntry* second = nullptr;
+  bool second_when_warm = false;
+};
+
+Choice choose_methods(const Facts& facts, bool jacobian_matrix, bool hessian_products) {
+  if (!jacobian_matrix)
+    return {find_method("regsqp"), "it takes the fewest products", find_method("pdbcl")};
+  if (hessian_products) {
+    const char* const reason = "it can use Hessian products beside a stored Jacobian";
+    if (facts[kInequalities]) return {find_method("pdbcl"), reason};
+    return {find_method("fletcher"), reason, find_method("pdbcl")};
   }
+  return {find_method("regsqp"), "it is the most dependable from a cold start",
+          find_method("pdsqp"), true};
+}
+
+// A warm attempt that fails is followed by all the attempts of a cold solve, so it cannot end
+// worse.
+void schedule(const Choice& choice, const Options& options, bool warm, Plan& plan) {
+  using enum Attempt::From;
+  const auto& [first, reason, second, second_when_warm] = choice;
+  const bool published = first->keeps_units != nullptr && first->keeps_units(options);
+  const bool scaled =
+      !published && options.choice<option::Scaling>(option::kScaling) == option::Scaling::kAuto;
+
+  // From products alone the sizes are rough, and L-BFGS would take long to unlearn wrong ones.
+  const Offers& offers = plan.offers;
+  const bool own_units =
+      published || !(offers.jacobian_matrix || offers.hessian_products || offers.preconditioner);
+  const char* const failed = "the last attempt failed";
+  if (warm) {
+    const char* const why = "an active-set method makes the most of a warm start";
+    plan.add(
+        {second_when_warm ? second : first, kWarm, second_when_warm ? why : reason, own_units});
+  }
+  plan.add({.method = first,
+            .reason = warm ? failed : reason,
+            .own_units = own_units,
+            .patient = second == nullptr && !scaled});
+  if (second != nullptr) plan.add({second, kBest, failed});
+  if (scaled) {
+    const char* const why =
+        own_units ? "other units may suit it better" : "the model's own units may suit it better";
+    plan.add({first, kCold, why, !own_units, /*fallback=*/true});
+  }
+  if (second != nullptr)
+    plan.add({second, kCold, failed, own_units, /*fallback=*/true, /*limited=*/true});
+  for (std::size_t count = 0; count < kScatteredAttempts; ++count) {
+    plan.add({first, kScattered, "a feasible point may lie elsewhere", own_units, /*fallback=*/true,
+              /*limited=*/true});
+  }
+  plan.add({.method = first, .from = kBest, .reason = "an attempt was cut short", .patient = true});
 }
 
 }  // namespace
@@ -210,14 +249,14 @@ Plan make_plan(const Problem& problem, const Context& context, bool warm) {
       plan.offers.hessian_matrix || (exact && !facts[kNoHessianProducts]);
   plan.offers.preconditioner = facts[kConstrained] && !facts[kNoPreconditioner];
 
-  plan.first = named_method(options);
-  if (plan.first != nullptr) {
-    check_fit(*plan.first, facts, no_matrix);
-    plan.reason = "it was asked for";
-  } else {
-    choose_methods(facts, prefers_hessian_products(problem, options, facts), warm, plan);
-  }
-  for (const MethodEntry* method : {plan.first, plan.second}) check_variant(method, options, facts);
+  const MethodEntry* const named = named_method(options);
+  if (named != nullptr) check_fit(*named, facts, no_matrix);
+  const Choice choice = named != nullptr
+                            ? Choice{named, "it was asked for"}
+                            : choose_methods(facts, plan.offers.jacobian_matrix,
+                                             prefers_hessian_products(problem, options, facts));
+  check_variant(*choice.first, options, facts);
+  schedule(choice, options, warm, plan);
   if (hessian == option::Hessian::kExact) check_exact_hessian(plan);
   return plan;
 }

@@ -1,23 +1,48 @@
 // Decides what a solve will use and which methods it will run.
 #pragma once
 
+#include <array>
+
 #include "methods/method.hpp"
 #include "model/problem.hpp"
 
 namespace keel {
+
+// One run of a method. All but the first are made only if those before have failed.
+struct Attempt {
+  enum class From { kWarm, kCold, kBest, kScattered };
+
+  const MethodEntry* method = nullptr;
+  From from = From::kCold;
+  const char* reason = "";
+  bool own_units = false;  // it stays in the model's own units
+  bool fallback = false;   // a cold attempt has come before it
+  bool limited = false;    // it has a budget
+  bool patient = false;    // it is not cut short if it creeps
+
+  bool warm() const { return from == From::kWarm || from == From::kBest; }
+  const char* place() const {
+    if (from == From::kBest) return " from the best point";
+    return from == From::kScattered ? " from a point around the start" : " from the start";
+  }
+};
+
+// While no feasible point is known, so many attempts begin at random points around the start.
+inline constexpr std::size_t kScatteredAttempts = 6;
 
 struct Plan {
   Offers offers;
   bool constrained = false;  // some rank has a constraint
   bool crossed = false;      // some rank has a lower bound above its upper one
   bool all_fixed = false;    // no rank has a variable that can move
-  const MethodEntry* first = nullptr;
 
-  const char* reason = "";  // for the choice of the first
+  std::span<const Attempt> attempts() const { return {attempts_.data(), count_}; }
+  const MethodEntry& first() const { return *attempts_[0].method; }
+  void add(const Attempt& attempt) { attempts_.at(count_++) = attempt; }
 
-  // For method=auto, if the first fails; each may be null.
-  const MethodEntry* second = nullptr;
-  const MethodEntry* third = nullptr;
+ private:
+  std::array<Attempt, 6 + kScatteredAttempts> attempts_;
+  std::size_t count_ = 0;
 };
 
 // `warm`: the start comes from a solution. Throws an Error if the problem is incomplete or the

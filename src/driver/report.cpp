@@ -9,6 +9,7 @@ namespace keel {
 namespace {
 
 constexpr Index kConstraintsNamed = 3;
+constexpr std::size_t kUsualMessage = 256;
 
 // "1 equation", "2 equations"
 std::string counted(std::int64_t count, const char* one, const char* many) {
@@ -102,90 +103,98 @@ std::string worst_constraints(const Problem& problem, View c) {
   return out.empty() ? "none on this rank" : out;
 }
 
-std::string about_best(Workspace& work, const Result& result) {
-  const Monitor::Record* best = work.monitor.best();
+std::string describe_failure(const Inequality& test) {
+  return text(test.name, " is ", number_text(test.value, 2), ", above its limit of ",
+              number_text(test.limit, 2));
+}
+
+std::string about_best(const Ending& ending) {
+  const Record* best = ending.monitor.best();
   if (best == nullptr) return "No point was evaluated.";
-  if (work.monitor.feasible(best->measures) || work.monitor.acceptable(best->measures)) {
+  if (ending.monitor.feasible(best->measures)) {
     return text("The best point is feasible, with stationarity ",
                 number_text(best->measures.stationarity, 2), ".");
   }
   return text("The best point is not feasible (most violated, in absolute terms: ",
-              worst_constraints(work.problem, result.c), ").");
+              worst_constraints(ending.problem, ending.monitor.best()->point.c), ").");
 }
 
 // With no free variable, advice about starts, derivatives or methods would not help. Returns "" for
 // an ending that reads as usual.
-std::string describe_all_fixed(Status status, Workspace& work, const Result& result) {
-  switch (status) {
+std::string describe_all_fixed(const Ending& ending) {
+  switch (ending.status) {
     case Status::kAcceptable:
       return text(
           "Acceptable: no variable is free, and the constraints hold nearly, but not to tol=",
-          work.context.options[option::kTol], ". Check the fixed values, or raise tol.");
+          ending.context.options[option::kTol], ". Check the fixed values, or raise tol.");
     case Status::kInfeasible:
       return text(
           "Infeasible: no variable is free, and the constraints do not hold (most violated, in "
           "absolute terms: ",
-          worst_constraints(work.problem, result.c),
+          worst_constraints(ending.problem, ending.monitor.best()->point.c),
           "). Check the fixed values, and the bounds of these constraints.");
     case Status::kEvaluationFailed:
-      return text("Evaluation failed: ", work.user.gate().fault.describe(work.problem),
+      return text("Evaluation failed: ", ending.fault.describe(ending.problem),
                   ", and no variable is free. Check the fixed values.");
     default:
       return "";
   }
 }
 
-std::string describe_infeasible(Workspace& work, const Result& result,
-                                const std::string& conflict) {
-  const bool linear = length(work.problem.linear_rows) == work.problem.m;
-  return text("Infeasible: x is a local minimizer of the violation. ", conflict,
-              conflict.empty() ? "" : " ",
-              "Most violated, in absolute terms: ", worst_constraints(work.problem, result.c),
+std::string describe_infeasible(const Ending& ending) {
+  const bool linear = length(ending.problem.linear_rows) == ending.problem.m;
+  return text("Infeasible: x is a local minimizer of the violation. ", ending.conflict,
+              ending.conflict.empty() ? "" : " ", "Most violated, in absolute terms: ",
+              worst_constraints(ending.problem, ending.monitor.best()->point.c),
               ". The largest violation relative to max(1, |bound|) is ",
-              number_text(work.context.statistics.violation, 3),
+              number_text(ending.context.statistics.violation, 3),
               ". Check these constraints and their bounds",
               linear ? "." : ", or try another start.");
 }
 
-std::string describe_ending(Status status, Workspace& work, const Result& result) {
-  const Options& options = work.context.options;
+std::string describe_ending(const Ending& ending) {
+  const Options& options = ending.context.options;
   const char* const go_on = ", or solve again with warm_start=yes to go on from here.";
-  switch (status) {
+  switch (ending.status) {
     case Status::kAcceptable:
-      if (work.monitor.rounded()) {
-        return "Acceptable: the solution is accurate, but in the model's units rounding keeps the "
-               "violation or stationarity above tol. To meet tol, write the model in smaller "
-               "units.";
+      if (ending.monitor.verdict().rounded) {
+        return text("Acceptable: the solution is accurate, but rounding keeps it from tol: ",
+                    describe_failure(ending.monitor.verdict().test),
+                    ". To meet tol, write the model in smaller units, or count its variables from "
+                    "a nearer origin.");
       }
-      return text("Acceptable: tol=", options[option::kTol], " could not be reached. ",
-                  about_best(work, result),
-                  " For more, try exact derivatives or better scaling; or raise tol.");
+      return text("Acceptable: acceptable_tol is met, but not tol: ",
+                  describe_failure(ending.monitor.verdict().test),
+                  ". For more, try exact derivatives or better scaling; or raise tol.");
     case Status::kUnbounded:
-      return text("Unbounded: the objective fell below ", options[option::kUnboundedObjective],
-                  " at feasible points. Check its sign, and look for a missing bound.");
+      return text(
+          "Unbounded: from the feasible point x, the objective falls through feasible points until "
+          "it passes ",
+          options[option::kUnboundedObjective],
+          " or the limits of the arithmetic. Check its sign, and look for a missing bound.");
     case Status::kIterationLimit:
-      if (work.derivatives_agree && options.integer(option::kMaxIter) == 0) {
+      if (ending.derivatives_agree && options.integer(option::kMaxIter) == 0) {
         return "The derivative check passed. No iteration was taken, because max_iter=0.";
       }
       return text("Iteration limit: max_iter=", options.integer(option::kMaxIter), " was reached. ",
-                  about_best(work, result), " Try a higher max_iter", go_on);
+                  about_best(ending), " Try a higher max_iter", go_on);
     case Status::kTimeLimit:
       return text("Time limit: max_wall_time=", options[option::kMaxWallTime], " was reached. ",
-                  about_best(work, result), " Try a higher max_wall_time", go_on);
+                  about_best(ending), " Try a higher max_wall_time", go_on);
     case Status::kStopped:
-      if (work.context.stop_requested) {
-        return text("Stopped: a stop was requested. ", about_best(work, result), " Keep it", go_on);
+      if (ending.context.stop_requested) {
+        return text("Stopped: a stop was requested. ", about_best(ending), " Keep it", go_on);
       }
-      return text("Stopped: a callback asked to stop. ", about_best(work, result),
+      return text("Stopped: a callback asked to stop. ", about_best(ending),
                   " Check what the callbacks return", go_on);
     case Status::kEvaluationFailed:
-      return text("Evaluation failed: ", work.user.gate().fault.describe(work.problem),
-                  ", and no usable point was found nearby. ", about_best(work, result),
+      return text("Evaluation failed: ", ending.fault.describe(ending.problem),
+                  ", and no usable point was found nearby. ", about_best(ending),
                   " Try bounds that keep x where the model is defined, or another start.");
     default:
-      if (!work.finding.empty())
-        return text("Stalled. ", work.finding, " ", about_best(work, result));
-      return text("Stalled: no further progress could be made. ", about_best(work, result),
+      if (!ending.finding.empty())
+        return text("Stalled. ", ending.finding, " ", about_best(ending));
+      return text("Stalled: no further progress could be made. ", about_best(ending),
                   " Try check_derivatives=yes, better scaling, another start or another method.");
   }
 }
@@ -247,18 +256,22 @@ std::string crossed_bounds_message(const Problem& problem) {
   return "Infeasible: a lower bound is above its upper bound on another rank. Check its message.";
 }
 
-void write_ending(Status status, const Plan& plan, Workspace& work, const Result& result,
-                  const std::string& conflict, std::string& message) {
-  if (status == Status::kSolved) {
-    message.assign("Solved: violation and stationarity are within tol.");
-  } else if (status == Status::kInfeasible && !plan.all_fixed) {
-    message = describe_infeasible(work, result, conflict);
+void write_ending(const Ending& ending, std::string& message) {
+  if (ending.status == Status::kSolved) {
+    // In place, so that solving again allocates nothing.
+    const Inequality& test = ending.monitor.verdict().test;
+    message.reserve(kUsualMessage);
+    message.assign("Solved: violation and stationarity are within tol, and ").append(test.name);
+    message.append(" is ").append(number_text(test.value, 2));
+    message.append(", within its limit of ").append(number_text(test.limit, 2)).append(".");
+  } else if (ending.status == Status::kInfeasible && !ending.all_fixed) {
+    message = describe_infeasible(ending);
   } else {
-    message = plan.all_fixed ? describe_all_fixed(status, work, result) : "";
-    if (message.empty()) message = describe_ending(status, work, result);
-    if (!conflict.empty()) message += " " + conflict;
+    message = ending.all_fixed ? describe_all_fixed(ending) : "";
+    if (message.empty()) message = describe_ending(ending);
+    if (!ending.conflict.empty()) message += " " + ending.conflict;
   }
-  if (work.context.hessian_undefined) {
+  if (ending.context.hessian_undefined) {
     message += " The Hessian was undefined at some points, where L-BFGS stood in for it.";
   }
 }

@@ -1,7 +1,9 @@
 // What a solve says in words: the log's opening and summary, and the message of each ending.
 #pragma once
 
-#include "driver/result.hpp"
+#include "core/monitor.hpp"
+#include "driver/plan.hpp"
+#include "model/callback_gate.hpp"
 
 namespace keel {
 
@@ -11,9 +13,20 @@ void log_summary(const std::string& message, const Context& context);
 // Names the first pair of crossed bounds.
 std::string crossed_bounds_message(const Problem& problem);
 
-// Why the solve ended, and what to try. `message` keeps its memory, so that a re-solve that
-// succeeds allocates nothing. `conflict` is a sentence about the cause of infeasibility, or empty.
-void write_ending(Status status, const Plan& plan, Workspace& work, const Result& result,
-                  const std::string& conflict, std::string& message);
+// What the message of an ending is made from. The returned point is the monitor's best.
+struct Ending {
+  Status status;
+  const Problem& problem;
+  const Context& context;
+  const Monitor& monitor;
+  const Fault& fault;
+  const std::string& finding;  // a sentence about what is wrong with the model, or empty
+  std::string conflict;        // likewise about the cause of infeasibility
+  bool all_fixed;
+  bool derivatives_agree;  // the derivative check ran, and passed
+};
+
+// Why the solve ended, and what to try. `message` keeps its memory.
+void write_ending(const Ending& ending, std::string& message);
 
 }  // namespace keel

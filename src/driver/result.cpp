@@ -4,12 +4,12 @@ namespace keel {
 
 Result::Result(const Problem& problem) : x(problem.n), y(problem.m), z(problem.n), c(problem.m) {}
 
-void Result::take(const Problem& problem, const Monitor::Record& record) {
+void Result::take(const Bounds& bounds, const Record& record) {
   x = record.point.x;
   y = record.point.y;
   c = record.point.c;
   z = record.point.lagrangian_gradient;
-  finish(problem.bounds, record.method);
+  finish(bounds, record.method);
 }
 
 // z holds g + J'y on entry.
@@ -29,14 +29,15 @@ void Result::finish(const Bounds& bounds, const char* found_by) {
   evaluated = true;
 }
 
-void Result::take(Workspace& work, const Iterate& w, const char* found_by) {
-  to_user_units(work.model.scaling(), w, x, y, c, z);
-  finish(work.problem.bounds, found_by);
+void Result::take(const Bounds& bounds, const Scaling& scaling, const Iterate& w,
+                  const char* found_by) {
+  to_user_units(scaling, w, x, y, c, z);
+  finish(bounds, found_by);
 }
 
-void Result::take_unevaluated(const Problem& problem, View start) {
+void Result::take_unevaluated(const Bounds& bounds, View start) {
   copy(start, x);
-  project(x, problem.bounds.lower, problem.bounds.upper);
+  project(x, bounds.lower, bounds.upper);
   fill(y, 0);
   fill(z, 0);
   fill(c, kNaN);
@@ -44,15 +45,11 @@ void Result::take_unevaluated(const Problem& problem, View start) {
   evaluated = false;
 }
 
-void Result::complete(Workspace& work) {
-  if (!work.context.reducer.any(!work.fixed.fixed().empty())) return;
-
-  // The working iterate is free by now, and serves here for the unscaled model.
-  Iterate& w = work.w;
-  w.x = x;
-  w.y = y;
-  if (!evaluate_derivatives(work.user, w)) return;
-  for (const Index j : work.fixed.fixed()) z[j] = -w.lagrangian_gradient[j];
+void Result::complete(Model& user, std::span<const Index> fixed, Iterate& room) {
+  room.x = x;
+  room.y = y;
+  if (!evaluate_derivatives(user, room)) return;
+  for (const Index j : fixed) z[j] = -room.lagrangian_gradient[j];
 }
 
 }  // namespace keel

@@ -1,7 +1,8 @@
 // A point in the user's units.
 #pragma once
 
-#include "driver/workspace.hpp"
+#include "core/monitor.hpp"
+#include "model/problem.hpp"
 
 namespace keel {
 
@@ -9,16 +10,16 @@ struct Result {
   explicit Result(const Problem& problem);
 
   // The multipliers of fixed variables are left zero.
-  void take(const Problem& problem, const Monitor::Record& record);
+  void take(const Bounds& bounds, const Record& record);
 
   // The same from an iterate of the scaled model.
-  void take(Workspace& work, const Iterate& w, const char* found_by);
+  void take(const Bounds& bounds, const Scaling& scaling, const Iterate& w, const char* found_by);
 
   // The start alone, when nothing could be evaluated.
-  void take_unevaluated(const Problem& problem, View start);
+  void take_unevaluated(const Bounds& bounds, View start);
 
-  // Evaluates the multipliers of fixed variables. Collective.
-  void complete(Workspace& work);
+  // Evaluates the multipliers of the `fixed` variables in the user's model. Collective.
+  void complete(Model& user, std::span<const Index> fixed, Iterate& room);
 
   Vector x;
   Vector y;

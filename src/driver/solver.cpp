@@ -1,7 +1,6 @@
 #include "driver/solver.hpp"
 
 #include "core/common_options.hpp"
-#include "driver/all_fixed.hpp"
 #include "driver/attempts.hpp"
 #include "driver/memory_need.hpp"
 #include "driver/report.hpp"
@@ -60,16 +59,20 @@ Status Solver::solve() {
 
   Status status = Status::kInfeasible;
   if (plan.crossed) {
-    next_->take_unevaluated(problem, start.x);
+    next_->take_unevaluated(problem.bounds, start.x);
     context.reducer.together([&] {
       message = crossed_bounds_message(problem);
       analysis.end_solve(outcome(status));
     });
   } else {
-    status = needing(need, [&] { return search(plan, start, warm); });
+    Diagnosis diagnosis(problem, context, work_->user, work_->model);
+    status = needing(need, [&] { return search(plan, start, diagnosis); });
     analysis.end_solve(outcome(status));
-    context.reducer.together(
-        [&] { write_ending(status, plan, *work_, *next_, explain(status), message); });
+    context.reducer.together([&] {
+      write_ending({status, problem, context, work_->monitor, work_->user.gate().fault,
+                    diagnosis.finding(), explain(status), plan.all_fixed, derivatives_agree_},
+                   message);
+    });
   }
   update_totals();
   log_summary(message, context);
@@ -91,55 +94,77 @@ void Solver::prepare(const Plan& plan) {
     if (!next_) next_.emplace(problem);
     if (!result_) result_.emplace(problem);
     work_->user.begin_solve();
-    std::function<bool()> keep_going;
-    if (watched) {
-      keep_going = [this] {
-        return work_->user.gate().run_observer(
-            [this] { return iteration_callback ? iteration_callback() : KEEL_OK; });
-      };
-    }
-    work_->runaway.begin_solve();
-    work_->monitor.begin_solve(std::move(keep_going), [this](const Iterate& w) {
+    work_->kkt.begin_solve();
+
+    // Only some later re-solve might need this, and re-solves must not allocate.
+    if (plan.attempts()[0].from == Attempt::From::kWarm) work_->curvature.make_room();
+    work_->monitor.begin_solve([this, watched](bool new_iteration) {
       analysis.note_iterate();
-      return work_->watch(w);
+      return !watched || !new_iteration || work_->user.gate().run_observer([this] {
+        return iteration_callback ? iteration_callback() : KEEL_OK;
+      });
     });
   });
 }
 
 // Checks all that the user gave, whatever this solve will use of it.
-void Solver::check_model(const StartPoint& start) {
-  Workspace& work = *work_;
-  if (!evaluate_start(work, start, !work.scaler.chosen(), true)) return;
-  work.model.unscale_point(work.w.x, work.w.y);
-  work.derivatives_agree = check_derivatives(problem, work.w.x, context);
-  work.user.begin_solve();
+bool Solver::check_model(const StartPoint& start) {
+  Iterate& w = work_->w;
+  if (!work_->starter.begin(start, !work_->scaler.chosen(), true, w)) return false;
+  work_->model.unscale_point(w.x, w.y);
+  const bool agree = check_derivatives(problem, w.x, context);
+  work_->user.begin_solve();
+  return agree;
 }
 
-Status Solver::search(const Plan& plan, const StartPoint& start, bool warm) {
-  work_->derivatives_agree = false;
+// Runs the plan, decides the ending, and maps the point back into next_.
+Status Solver::search(const Plan& plan, const StartPoint& start, Diagnosis& diagnosis) {
+  Workspace& work = *work_;
+  Evidence evidence;
+  derivatives_agree_ = false;
   try {
-    if (context.options.flag(option::kCheckDerivatives)) check_model(start);
-    const Status status = plan.all_fixed ? judge_all_fixed(*work_, plan.first->name)
-                                         : run_attempts(*work_, plan, start, warm);
+    derivatives_agree_ = context.options.flag(option::kCheckDerivatives) && check_model(start);
+    if (plan.all_fixed) {
+      test_only_point(plan.first().name, evidence);
+    } else {
+      Runner runner(work.environment, work.methods, work.starter, work.scaler, work.judge,
+                    work.user.gate(), work.w);
+      Attempts(work.environment, work.starter, work.scaler, runner, diagnosis, work.w)
+          .run(plan, start, start_x_, evidence);
+    }
+    const Status status = decide_ending(evidence, work.monitor, context.options);
     take_best(start.x);
-    if (next_->evaluated) next_->complete(*work_);
+    if (next_->evaluated && context.reducer.any(!work.fixed.fixed().empty()))
+      next_->complete(work.user, work.fixed.fixed(), work.w);
     return status;
   } catch (const Interrupt& interrupt) {
-    take_best(start.x);
-    return interrupt.status;
+    evidence = {interrupt.status};
   } catch (const UndefinedProduct&) {
-    take_best(start.x);
-    return Status::kEvaluationFailed;
+    evidence = {Status::kEvaluationFailed};
   }
+  const Status status = decide_ending(evidence, work.monitor, context.options);
+  take_best(start.x);
+  return status;
+}
+
+// With no free variable there is one point, and it is the minimizer of the violation.
+void Solver::test_only_point(const char* method, Evidence& evidence) {
+  Monitor& monitor = work_->monitor;
+  context.log.write(KEEL_LOG_ITERATIONS, "No variable is free, so there is one point to test.");
+  if (!work_->starter.begin({problem.bounds.lower, {}}, true, false, work_->w)) return;
+  monitor.finished_at_start(work_->w, method);
+  evidence.last = monitor.settle(work_->w).status;
+  if (evidence.last == Status::kStalled)
+    context.reducer.together([&] { evidence.least_violation = *monitor.best(); });
 }
 
 void Solver::take_best(View start) {
-  const Monitor::Record* best = work_->monitor.best();
+  const Record* best = work_->monitor.best();
   if (best == nullptr) {
-    next_->take_unevaluated(problem, start);
+    next_->take_unevaluated(problem.bounds, start);
     return;
   }
-  next_->take(problem, *best);
+  next_->take(problem.bounds, *best);
   context.statistics.objective = best->measures.objective;
   context.statistics.violation = best->measures.violation;
   context.statistics.stationarity = best->measures.stationarity;
@@ -158,7 +183,7 @@ Outcome Solver::outcome(Status status) {
           .x = next_->x,
           .y = next_->y,
           .c = next_->c,
-          .typical = work_->scaler.sizes().variables,
+          .typical = work_->model.units().typical,
           .tolerance = status == Status::kAcceptable
                            ? std::max(tol, context.options[option::kAcceptableTol])
                            : tol,
@@ -174,7 +199,8 @@ std::string Solver::explain(Status status) {
   });
 }
 
-// A point far along an unbounded ray is no start. And if a limit came before any iterate was better
+// A point far along an unbounded ray is no start, and the multipliers of a failed solve mean
+// nothing. And if a limit came before any iterate was better
 // than the start, solving again from the result would repeat those iterations for ever.
 void Solver::keep_for_resuming(Status status, View start) {
   const bool cut_short = status == Status::kIterationLimit || status == Status::kTimeLimit;
@@ -182,7 +208,10 @@ void Solver::keep_for_resuming(Status status, View start) {
     context.reducer.together([&] {
       if (!last_) last_.emplace(problem);
     });
-    last_->take(*work_, work_->w, "");
+    last_->take(problem.bounds, work_->model.scaling(), work_->w, "");
+  } else if (!cut_short && status >= Status::kInfeasible && status != Status::kStopped) {
+    context.reducer.together([&] { last_ = next_; });
+    fill(last_->y, 0);
   } else {
     last_.reset();
   }
@@ -196,7 +225,8 @@ void Solver::update_totals() {
 
 const Result* Solver::point() {
   if (solving_ && work_ && work_->monitor.shown() != nullptr) {
-    next_->take(*work_, *work_->monitor.shown(), work_->monitor.method());
+    next_->take(problem.bounds, work_->model.scaling(), *work_->monitor.shown(),
+                work_->monitor.method());
     return &*next_;
   }
   return solved_once_ ? &*result_ : nullptr;

@@ -4,8 +4,10 @@
 #include <optional>
 
 #include "analysis/analysis.hpp"
+#include "driver/diagnosis.hpp"
+#include "driver/ending.hpp"
 #include "driver/result.hpp"
-#include "driver/start.hpp"
+#include "driver/workspace.hpp"
 
 namespace keel {
 
@@ -47,8 +49,9 @@ class Solver {
  private:
   StartPoint choose_start(bool& warm) const;
   void prepare(const Plan& plan);
-  void check_model(const StartPoint& start);
-  Status search(const Plan& plan, const StartPoint& start, bool warm);
+  bool check_model(const StartPoint& start);
+  Status search(const Plan& plan, const StartPoint& start, Diagnosis& diagnosis);
+  void test_only_point(const char* method, Evidence& evidence);
   void take_best(View start);
   Outcome outcome(Status status);
   std::string explain(Status status);
@@ -61,8 +64,9 @@ class Solver {
   bool y_given_ = false;
   std::unique_ptr<Workspace> work_;
   std::optional<Result> result_;
-  std::optional<Result> next_;  // becomes the result when the solve has ended
-  std::optional<Result> last_;  // if set, a warm start begins here instead of at the result
+  std::optional<Result> next_;      // becomes the result when the solve has ended
+  std::optional<Result> last_;      // if set, a warm start begins here instead of at the result
+  bool derivatives_agree_ = false;  // this solve ran the derivative check, and it passed
   bool resumable_ = false;
   bool solved_once_ = false;
   bool solving_ = false;

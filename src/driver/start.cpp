@@ -18,58 +18,157 @@ double direction(int number, Index j) {
   return number == 1 ? -std::abs(noise(j)) : noise(j, number);
 }
 
-// Where the model is undefined nothing tells the size of a variable at zero, so its unit stands in.
-bool evaluate_nearby(Workspace& work) {
-  const Bounds& bounds = work.model.bounds();
-  Iterate& w = work.w;
-  const Fault first = work.user.gate().fault;
-  work.context.log.write(KEEL_LOG_SUMMARY, "At the start ", first.describe(work.problem),
-                         "; trying points nearby.");
-  Vector centre;
-  work.context.reducer.together([&] { centre = w.x; });
-  for (const double distance : kDistances) {
-    for (int number = 0; number < kDirections; ++number) {
-      for (Index j = 0; j < length(centre); ++j) {
-        if (work.problem.fixed(j)) continue;
-        const double size = centre[j] != 0 ? std::abs(centre[j]) : 1;
-        w.x[j] = inside(centre[j] + distance * size * direction(number, j), bounds.lower[j],
-                        bounds.upper[j], std::min(distance, kColdMargin));
-      }
-      if (evaluate(work.model, w)) return true;
-    }
-  }
-  work.user.gate().fault = first;
-  return false;
+bool at_bound(double v, double lower, double upper, double tol) {
+  return std::min(v - lower, upper - v) <= tol + kRoundingLevel * std::abs(v);
 }
 
-// `defined`: the model is defined at w, which has been evaluated.
-bool evaluate_inside(Workspace& work, bool defined) {
-  const Bounds& bounds = work.model.bounds();
-  Iterate& w = work.w;
+}  // namespace
+
+Starter::Starter(const Problem& problem, CallbackGate& gate, FixedModel& fixed, ScaledModel& model,
+                 Scaler& scaler, const LocalCurvature& curvature, const Environment& environment)
+    : problem_(problem),
+      gate_(gate),
+      fixed_(fixed),
+      model_(model),
+      scaler_(scaler),
+      curvature_(curvature),
+      environment_(environment) {}
+
+bool Starter::begin(const StartPoint& start, bool cold, bool interior, Iterate& w) {
+  const Reducer& reducer = environment_.context.reducer;
+  const bool sized = !cold && scaler_.chosen();
+  fixed_.refresh();
+  if (!sized) scaler_.reset();
+  model_.refresh();
+  load(start, w);
+  if (!evaluate(model_, w) && !(reducer.any(move_inside(w)) && evaluate(model_, w)) &&
+      !move_into_domain(w)) {
+    return false;
+  }
+  if (sized) {
+    scaler_.resume();
+  } else {
+    scaler_.choose(w);
+  }
+  if (cold && (is_solution(w) || !interior)) return true;
+  if (cold) {
+    // The start itself may be lower than anything that the method finds from inside the bounds.
+    Monitor& monitor = environment_.monitor;
+    if (const Measures measures = monitor.measure(w); monitor.feasible(measures))
+      monitor.remember(w, measures);
+    if (reducer.any(move_inside(w)) && !evaluate(model_, w) && !move_into_domain(w)) return false;
+  }
+  scaler_.update(w);
+  return true;
+}
+
+bool Starter::begin_scattered(View x, int stream, bool interior, Iterate& w) {
+  if (!begin({x, {}}, true, false, w)) return false;
+  const Bounds& bounds = model_.bounds();
+  const Reducer& reducer = environment_.context.reducer;
+  const std::int64_t offset = reducer.offset(problem_.n);
+  Vector scattered;
+  reducer.together([&] { scattered = w.x; });
+  for (Index j = 0; j < problem_.n; ++j) {
+    const double size = model_.units().scaled_typical(j);
+    scattered[j] = std::lerp(std::max(bounds.lower[j], w.x[j] - size),
+                             std::min(bounds.upper[j], w.x[j] + size), uniform(offset + j, stream));
+  }
+  model_.unscale_point(scattered, {});
+  return begin({scattered, {}}, true, interior, w);
+}
+
+bool Starter::return_to(const StartPoint& point, Iterate& w, bool rescale) {
+  load(point, w);
+  if (!evaluate(model_, w)) return false;
+  if (rescale) scaler_.update(w);
+  return true;
+}
+
+// y = 0 does no worse than a stationarity of 1.
+bool Starter::return_to_best(Iterate& w, bool rescale) {
+  const Record& best = *environment_.monitor.best();
+  return return_to({best.point.x, best.measures.stationarity > 1 ? View() : best.point.y}, w,
+                   rescale);
+}
+
+void Starter::load(const StartPoint& point, Iterate& w) const {
+  copy(point.x, w.x);
+  project(w.x, problem_.bounds.lower, problem_.bounds.upper);
+  for (const Index j : fixed_.fixed()) w.x[j] = problem_.bounds.lower[j];
+  fill(w.y, 0);
+  copy(point.y, w.y);
+  model_.scale_point(w.x, w.y);
+}
+
+// Says whether x has moved on this rank.
+bool Starter::move_inside(Iterate& w) {
+  const Bounds& bounds = model_.bounds();
   bool moved = false;
   for (Index j = 0; j < length(w.x); ++j) {
     const double x = inside(w.x[j], bounds.lower[j], bounds.upper[j], kColdMargin);
     moved = std::exchange(w.x[j], x) != x || moved;
   }
-  return (work.context.reducer.any(moved) ? evaluate(work.model, w) : defined) ||
-         evaluate_nearby(work);
+  return moved;
 }
 
-bool at_bound(double v, double lower, double upper, double tol) {
-  return std::min(v - lower, upper - v) <= tol * std::max(1.0, std::abs(v));
+// Where the model is undefined nothing tells the size of a variable at zero, so its unit stands in.
+bool Starter::move_into_domain(Iterate& w) {
+  const Context& context = environment_.context;
+  const Bounds& bounds = model_.bounds();
+  const Fault first = gate_.fault;
+  if (!context.reducer.any(length(fixed_.fixed()) < problem_.n)) return false;
+  context.log.write(KEEL_LOG_SUMMARY, "At the start ", first.describe(problem_),
+                    "; trying points nearby.");
+  Vector centre;
+  context.reducer.together([&] { centre = w.x; });
+  for (const double distance : kDistances) {
+    for (int number = 0; number < kDirections; ++number) {
+      for (Index j = 0; j < length(centre); ++j) {
+        if (problem_.fixed(j)) continue;
+        const double size = centre[j] != 0 ? std::abs(centre[j]) : 1;
+        w.x[j] = inside(centre[j] + distance * size * direction(number, j), bounds.lower[j],
+                        bounds.upper[j], std::min(distance, kColdMargin));
+      }
+      if (evaluate(model_, w)) return true;
+    }
+  }
+  gate_.fault = first;
+  return false;
+}
+
+// Whether a cold start seems to be a solution already; if so it gets its multipliers. A variable on
+// a bound with no multiplier and no curvature does not count, since that is often a saddle.
+bool Starter::is_solution(Iterate& w) {
+  const Bounds& bounds = model_.bounds();
+  const Monitor& monitor = environment_.monitor;
+  const double tol = monitor.tolerance();
+  const Measures measures = monitor.measure(w);
+  if (std::max(measures.violation, measures.relative_violation) > tol) return false;
+  if (model_.offers().jacobian_matrix && !monitor.converged(measures)) fit_multipliers(w);
+
+  bool solution = monitor.converged(monitor.measure(w));
+  for (Index j = 0; solution && problem_.objective && j < length(w.x); ++j) {
+    solution = !at_bound(w.x[j], bounds.lower[j], bounds.upper[j], tol) ||
+               std::abs(w.lagrangian_gradient[j]) > tol || curvature_.diagonal(j) > 0;
+  }
+  if (!environment_.context.reducer.any(!solution)) return true;
+  fill(w.y, 0);
+  w.lagrangian_gradient = w.g;
+  return false;
 }
 
 // The least-squares multipliers of the active rows, for the variables that no bound holds.
-void fit_multipliers(Workspace& work, double tol) {
-  const Bounds& bounds = work.model.bounds();
-  Iterate& w = work.w;
+void Starter::fit_multipliers(Iterate& w) {
+  const Bounds& bounds = model_.bounds();
+  const double tol = environment_.monitor.tolerance();
   const Index n = length(w.x);
   const Index m = length(w.y);
   const std::size_t order = w.x.size() + w.y.size();
-  work.room.assign(3 * order, 0);
-  const Span diagonal = Span(work.room).first(order);
-  const Span rhs = Span(work.room).subspan(order, order);
-  const Span solution = Span(work.room).last(order);
+  room_.assign(3 * order, 0);
+  const Span diagonal = Span(room_).first(order);
+  const Span rhs = Span(room_).subspan(order, order);
+  const Span solution = Span(room_).last(order);
   Index active = m;
   for (Index i = 0; i < m; ++i) {
     if (at_bound(w.c[i], bounds.row_lower[i], bounds.row_upper[i], tol)) continue;
@@ -81,63 +180,10 @@ void fit_multipliers(Workspace& work, double tol) {
     rhs[j] = -w.g[j];
   }
   const KktMatrix matrix{{{}, 1, {}}, w.jacobian, diagonal.first(n), diagonal.last(m)};
-  if (active == 0 || work.kkt().factor(matrix) != Inertia::kCorrect) return;
-  work.kkt().solve(rhs, solution);
+  if (active == 0 || environment_.kkt().factor(matrix) != Inertia::kCorrect) return;
+  environment_.kkt().solve(rhs, solution);
   copy(solution.last(m), w.y);
-  update_lagrangian_gradient(work.model, w);
-}
-
-// Whether a cold start is a solution already; if so it gets its multipliers. A variable on a bound
-// with no multiplier and no curvature does not count, since that is often a saddle.
-bool is_solution(Workspace& work) {
-  const Bounds& bounds = work.model.bounds();
-  const Monitor& monitor = work.monitor;
-  Iterate& w = work.w;
-  const double tol = monitor.tolerance();
-  const Measures measures = monitor.measure(w);
-  if (std::max(measures.violation, measures.relative_violation) > tol) return false;
-  if (work.model.offers().jacobian_matrix && !monitor.converged(measures))
-    fit_multipliers(work, tol);
-
-  bool solution = monitor.converged(monitor.measure(w));
-  for (Index j = 0; solution && work.problem.objective && j < length(w.x); ++j) {
-    solution = !at_bound(w.x[j], bounds.lower[j], bounds.upper[j], tol) ||
-               std::abs(w.lagrangian_gradient[j]) > tol || work.curvature.diagonal(j) > 0;
-  }
-  if (!work.context.reducer.any(!solution)) return true;
-  fill(w.y, 0);
-  w.lagrangian_gradient = w.g;
-  return false;
-}
-
-}  // namespace
-
-bool evaluate_start(Workspace& work, const StartPoint& start, bool cold, bool interior) {
-  const Problem& problem = work.problem;
-  ScaledModel& model = work.model;
-  Iterate& w = work.w;
-  const bool sized = !cold && work.scaler.chosen();
-  work.fixed.refresh();
-  if (!sized) work.scaler.reset();
-  model.refresh();
-
-  copy(start.x, w.x);
-  project(w.x, problem.bounds.lower, problem.bounds.upper);
-  for (const Index j : work.fixed.fixed()) w.x[j] = problem.bounds.lower[j];
-  fill(w.y, 0);
-  copy(start.y, w.y);
-  model.scale_point(w.x, w.y);
-  if (!evaluate(model, w) && !evaluate_inside(work, false)) return false;
-
-  if (sized) {
-    work.scaler.resume();
-  } else {
-    work.scaler.choose(w);
-  }
-  if (!cold || is_solution(work) || !interior) return true;
-  if (!evaluate_inside(work, true)) return false;
-  work.scaler.update(w);
-  return true;
+  update_lagrangian_gradient(model_, w);
 }
 
 }  // namespace keel

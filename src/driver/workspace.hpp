@@ -1,68 +1,49 @@
 // What a handle keeps between solves: the stack of models, the analysis, and the methods that have
-// run, with all their memory.
+// run, with all their memory. It only owns them. The steps of a solve are given the parts they use.
 #pragma once
 
-#include <memory>
-
+#include "driver/method_table.hpp"
 #include "driver/plan.hpp"
-#include "driver/remaining_step.hpp"
-#include "driver/runaway.hpp"
-#include "driver/scaler.hpp"
-#include "model/fixed_model.hpp"
-#include "model/scaled_model.hpp"
-#include "model/user_model.hpp"
+#include "driver/start.hpp"
 
 namespace keel {
 
-class Workspace {
- public:
-  Workspace(const Problem& given, const Plan& plan, Context& shared);
+struct Workspace {
+  Workspace(const Problem& problem, const Plan& plan, Context& context)
+      : constrained(plan.constrained),
+        user(problem, plan.offers, plan.constrained, context),
+        fixed(user, problem),
+        model(fixed),
+        kkt(model, context),
+        curvature(model, context.reducer),
+        scaler(problem, context, model, fixed.fixed_terms(), curvature),
+        judge(model, model.units(), curvature, kkt, context.reducer),
+        runaway(model, model.units(), curvature, kkt, context),
+        monitor(model, model.units(), judge, runaway, context),
+        environment{model, context, monitor, kkt, scaler.weights()},
+        methods(environment),
+        starter(problem, user.gate(), fixed, model, scaler, curvature, environment),
+        w(make_iterate(model)) {}
 
   // Whether it was built for such a plan.
-  bool serves(const Plan& plan) const;
-
-  Method& method(const MethodEntry& entry);
-  KktSolver& kkt();
-
-  // With linear rows, a local minimizer of the violation is a global one. Collective.
-  bool all_rows_linear() const {
-    return !context.reducer.any(length(model.linear_rows()) < model.m());
+  bool serves(const Plan& plan) const {
+    return plan.offers == user.offers() && plan.constrained == constrained;
   }
 
-  // When watch() next checks that the units still suit the iterates.
-  enum class Review { kNow, kSoon, kNever };
-  void review_units(Review when);
-
-  // The monitor's watcher.
-  std::optional<Status> watch(const Iterate& shown);
-
-  // Takes now the memory that only some later re-solve might need.
-  void reserve_for_resolves();
-
-  const Problem& problem;
-  Context& context;
+  bool constrained;
   UserModel user;
   FixedModel fixed;
   ScaledModel model;  // the top of the stack
+  SharedKkt kkt;
   LocalCurvature curvature;
   Scaler scaler;
-  RemainingStep remaining_step;
-  Monitor monitor;
+  Judge judge;
   Runaway runaway;
+  Monitor monitor;
   Environment environment;
+  Methods methods;
+  Starter starter;
   Iterate w;
-  Vector origin;        // x where the running attempt began, in the user's units
-  double patience = 1;  // of watch() with units that are off; see Scaler::outdated
-  Vector room;          // for the look at a start or a solution
-  std::string finding;  // what is wrong with the model, if a failed solve has shown that
-
-  bool derivatives_agree = false;  // this solve ran the derivative check, and it passed
-
- private:
-  bool constrained_;
-  std::int64_t next_review_ = 0;  // an iteration
-  std::unique_ptr<KktSolver> kkt_;
-  std::vector<std::pair<const MethodEntry*, std::unique_ptr<Method>>> methods_;
 };
 
 }  // namespace keel

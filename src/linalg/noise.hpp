@@ -16,4 +16,10 @@ inline double noise(std::uint64_t index, std::uint64_t stream = 0) {
   return centred < 0 ? centred - 0.5 : centred + 0.5;
 }
 
+// Spread evenly over [0, 1].
+inline double uniform(std::uint64_t index, std::uint64_t stream) {
+  const double value = noise(index, stream);
+  return value > 0 ? value : 1 + value;
+}
+
 }  // namespace keel

@@ -1,13 +1,12 @@
 // What a method is to the driver.
 #pragma once
 
-#include <functional>
 #include <memory>
 
 #include "core/context.hpp"
+#include "core/model.hpp"
 #include "core/monitor.hpp"
 #include "linalg/kkt.hpp"
-#include "model/model.hpp"
 
 namespace keel {
 
@@ -17,9 +16,7 @@ struct Environment {
   Context& context;
   Monitor& monitor;
 
-  // The solver for the model's two patterns, analysed at the first call and shared by everything
-  // that runs on this handle. Only for models that offer a Jacobian matrix.
-  std::function<KktSolver&()> kkt;
+  SharedKkt& kkt;
 
   // How much a move of each scaled variable counts, as 1 / size^2, so that a norm with these
   // weights is exactly the same in any units. Factors are rounded to powers of two, so the weights
@@ -57,9 +54,6 @@ class Method {
 
   // Whether it uses Start::change to keep its state across a change of units.
   virtual bool follows_rescaling() const { return false; }
-
-  // Whether the last solve saw no negative curvature at its end, which spares the driver a look.
-  virtual bool ended_convex() const { return false; }
 };
 
 // A line of the driver's table of methods.

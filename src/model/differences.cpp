@@ -11,8 +11,10 @@ constexpr double kRelativeStep = 6.0554544523933395e-6;
 // A large function rounds coarsely, so its step grows as its cube root, up to this size.
 constexpr double kLargestFunction = 1e9;
 
-// A step within this factor of kRelativeStep |x| needs no second opinion.
+// A step within this factor of kRelativeStep |x| needs no second opinion, up to the given |x|. A
+// larger x may be a time stamp, whose size says nothing about the length over which it matters.
 constexpr double kTrustedExcess = 3;
+constexpr double kTrustedSize = 100;
 
 // 8^14 takes the step to that of a variable of size 1e-13.
 constexpr double kShortening = 8;
@@ -52,7 +54,9 @@ std::vector<Index> colour_columns(const Pattern& pattern) {
   return colour;
 }
 
-bool trusted(double step, double x) { return step <= kTrustedExcess * kRelativeStep * std::abs(x); }
+bool trusted(double step, double x) {
+  return step <= kTrustedExcess * kRelativeStep * std::min(std::abs(x), kTrustedSize);
+}
 
 }  // namespace
 
@@ -163,7 +167,8 @@ bool Differences::settle(const Task& task, Index j, bool last) {
   bool agree = true;
   for (Index k = pattern_.starts[j]; k < pattern_.starts[j + 1]; ++k) {
     const Estimate& longer = longer_estimates_[k];
-    if (std::abs(gap(k)) <=
+    // A bend that grows as the step shrinks belongs to a feature that both steps jump over.
+    if (std::max(std::abs(gap(k)), estimates_[k].bend - longer.bend) <=
         noise(k) + kBendShare * longer.bend + kSlopeShare * std::abs(longer.slope)) {
       continue;
     }

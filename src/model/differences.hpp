@@ -13,7 +13,7 @@ namespace keel {
 //
 // Differences are central, or one-sided of second order beside a bound or the edge of the domain.
 // They cost two evaluations a colour. Where the first step may be too long for a variable, since
-// it is far below 1 in size, the step is shortened until two estimates agree.
+// it is far from 1 in size, the step is shortened until two estimates agree.
 class Differences {
  public:
   // Writes the function at x; false where it is undefined.

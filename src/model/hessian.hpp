@@ -3,8 +3,8 @@
 #pragma once
 
 #include "core/context.hpp"
+#include "core/model.hpp"
 #include "linalg/lbfgs.hpp"
-#include "model/model.hpp"
 
 namespace keel {
 

@@ -1,7 +1,7 @@
 // The base of models that restate another with the same sizes and patterns.
 #pragma once
 
-#include "model/model.hpp"
+#include "core/model.hpp"
 
 namespace keel {
 

@@ -9,7 +9,7 @@
 // f, which is also what makes their units matter to a Krylov method.
 #pragma once
 
-#include "model/curvature.hpp"
+#include "core/local_curvature.hpp"
 #include "model/scaled_model.hpp"
 
 namespace keel {
@@ -19,13 +19,6 @@ namespace keel {
 class ProductSizes {
  public:
   ProductSizes(ScaledModel& model, LocalCurvature& curvature, const Reducer& reducer);
-
-  // L-BFGS learns slowly, and would pay dearly for the sizes that a start suggests wrongly. So
-  // without second derivatives or groups, only extreme sizes change a unit. Not
-  // collective.
-  bool keeps_units() const {
-    return !model_.offers().jacobian_matrix && !model_.offers().hessian_products && !grouped();
-  }
 
   // At the start, in the model's units. `lengths` holds the known sizes, zero where one is wanted,
   // and a negative value for a fixed variable. It stays zero where nothing tells.

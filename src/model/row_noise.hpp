@@ -2,8 +2,8 @@
 // difference of terms as large as 1 / h^2, and its rounding error is that of the terms.
 #pragma once
 
+#include "core/model.hpp"
 #include "linalg/reducer.hpp"
-#include "model/model.hpp"
 
 namespace keel {
 

@@ -18,7 +18,9 @@ void divide_entries(View a, View b, Span out) {
 }  // namespace
 
 ScaledModel::ScaledModel(Model& inner)
-    : ModelWrapper(inner), scaling_{1, Vector(inner.n(), 1), Vector(inner.m(), 1)} {
+    : ModelWrapper(inner),
+      units_{{1, Vector(inner.n(), 1), Vector(inner.m(), 1)}, Vector(inner.n(), 1)},
+      origins_(inner.n()) {
   x_.reserve(inner.n());
   direction_.reserve(inner.n());
   row_vector_.reserve(inner.m());

@@ -12,8 +12,12 @@ class ScaledModel final : public ModelWrapper {
   explicit ScaledModel(Model& inner);
 
   // Call refresh() after changing the factors, or the bounds below.
+  Units& units() { return units_; }
   Scaling& scaling() { return scaling_; }
   void refresh();
+
+  View origins() const override { return origins_; }
+  Span origins() { return origins_; }
 
   // The factor of the variables that the preconditioner covers.
   void set_state_factor(double factor) { state_factor_ = factor; }
@@ -39,7 +43,9 @@ class ScaledModel final : public ModelWrapper {
   void divide_by_variables(Span v) const;
   void multiply_by_rows(Span v) const;
 
-  Scaling scaling_;
+  Units units_;
+  Scaling& scaling_ = units_.scaling;
+  Vector origins_;
   double state_factor_ = 1;
   bool scales_variables_ = false;
   bool scales_rows_ = false;

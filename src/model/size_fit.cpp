@@ -29,9 +29,9 @@ float logarithm(double value) {
 }  // namespace
 
 void SizeFit::complete(const Bounds& bounds, const Pattern& jacobian, const Iterate& w,
-                       View curvature, Span sizes) {
+                       const LocalCurvature* curvature, View hints, Span sizes) {
   if (std::ranges::find(sizes, 0.0) == sizes.end()) return;
-  load(bounds, w, curvature, sizes);
+  load(bounds, w, curvature, hints, sizes);
   for (int sweep = 0; sweep < kSweeps; ++sweep) {
     robust_ = sweep >= kPlainSweeps;
     fit_functions(jacobian);
@@ -44,7 +44,8 @@ void SizeFit::complete(const Bounds& bounds, const Pattern& jacobian, const Iter
   if (entries_.size() > kMostKept) entries_ = std::vector<float>();
 }
 
-void SizeFit::load(const Bounds& bounds, const Iterate& w, View curvature, View sizes) {
+void SizeFit::load(const Bounds& bounds, const Iterate& w, const LocalCurvature* curvature,
+                   View hints, View sizes) {
   entries_.resize(w.jacobian.size());
   std::ranges::transform(w.jacobian, entries_.begin(), logarithm);
   rows_.assign(w.c.size(), {});
@@ -57,10 +58,14 @@ void SizeFit::load(const Bounds& bounds, const Iterate& w, View curvature, View 
   }
   columns_.resize(sizes.size());
   for (Index j = 0; j < length(sizes); ++j) {
-    const double reach = std::max(std::abs(bounds.lower[j]), std::abs(bounds.upper[j]));
+    const double reach = std::max(w.x[j] - bounds.lower[j], bounds.upper[j] - w.x[j]);
     const float known = sizes[j] > 0 ? logarithm(sizes[j]) : kNone;
-    columns_[j] = {sizes[j] == 0 ? 0 : known, logarithm(w.g[j]), logarithm(curvature[j]),
-                   reach < kLooseBound ? logarithm(reach) : kNone, sizes[j] == 0};
+    columns_[j] = {sizes[j] == 0 ? 0 : known,
+                   logarithm(w.g[j]),
+                   curvature != nullptr ? logarithm(curvature->diagonal(j)) : kNone,
+                   reach < kLooseBound ? logarithm(reach) : kNone,
+                   hints.empty() ? kNone : logarithm(hints[j]),
+                   sizes[j] == 0};
   }
 }
 
@@ -103,6 +108,7 @@ void SizeFit::fit_variables(const Pattern& jacobian) {
       add(rows_[jacobian.indices[p]].value - entries_[p], 1);
     }
     add(column.bound, 1);
+    add(column.hint, 4);
     size.settle();
     column.size = size.value;
   }

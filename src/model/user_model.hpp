@@ -4,9 +4,9 @@
 
 #include <memory>
 
+#include "core/model.hpp"
 #include "model/callback_gate.hpp"
 #include "model/differences.hpp"
-#include "model/model.hpp"
 
 namespace keel {
 

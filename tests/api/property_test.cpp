@@ -35,8 +35,7 @@ TestProblem convex_problem(Random& random, bool bounds) {
 class Rewriting : public EveryMethod {
  protected:
   // The transformations carry the first solution along, and fault() compares with it.
-  static void expect_same_solution(TestProblem (*rewrite)(const TestProblem&, Random&),
-                                   bool tightly = false) {
+  static void expect_same_solution(TestProblem (*rewrite)(const TestProblem&, Random&)) {
     for (int seed = 1; seed <= kSeeds; ++seed) {
       Random random(seed);
       TestProblem problem = convex_problem(random, takes_bounds());
@@ -45,9 +44,7 @@ class Rewriting : public EveryMethod {
       problem.solution = first.x;
       problem.best_objective = first["objective"];
       const TestProblem rewritten = rewrite(problem, random);
-      Result second = load(rewritten, tightly ? "tol=1e-12 acceptable_tol=1e-7" : "").solve();
-      if (tightly && second.status == KEEL_ACCEPTABLE) second.status = KEEL_SOLVED;
-      EXPECT_EQ(fault(rewritten, second), "") << "seed " << seed;
+      EXPECT_EQ(fault(rewritten, load(rewritten, "tol=1e-8").solve()), "") << "seed " << seed;
     }
   }
 };
@@ -65,14 +62,18 @@ TEST_P(Rewriting, RescalingRows) {
   });
 }
 
-// Stationarity is measured in the model's units, where a spread of 1e6 among the variables lets the
-// same tolerance leave x that much less accurate. So the second solve goes as far as it can.
 TEST_P(Rewriting, RescalingVariables) {
-  expect_same_solution(
-      [](const TestProblem& problem, Random& random) {
-        return rescale(problem, random.factors(kVariables), {});
-      },
-      true);
+  expect_same_solution([](const TestProblem& problem, Random& random) {
+    return rescale(problem, random.factors(kVariables), {});
+  });
+}
+
+TEST_P(Rewriting, MovingTheOrigin) {
+  expect_same_solution([](const TestProblem& problem, Random& random) {
+    Vector origins = random.factors(kVariables);
+    scale(1e3, origins);
+    return shift(problem, origins);
+  });
 }
 
 TEST_P(Rewriting, RepeatingRows) {

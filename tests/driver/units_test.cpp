@@ -79,17 +79,6 @@ TEST(Units, NoMethodClaimsSuccessAtAWrongX) {
   }
 }
 
-TestProblem times_objective(TestProblem problem, double factor) {
-  problem.objective = [factor, f = problem.objective](const double* x) { return factor * f(x); };
-  problem.gradient = [factor, n = problem.n, g = problem.gradient](const double* x, double* out) {
-    g(x, out);
-    scale(factor, Span(out, n));
-  };
-  problem.hessian = [factor, h = problem.hessian](const double* x, double weight, const double* y,
-                                                  double* out) { h(x, factor * weight, y, out); };
-  return problem;
-}
-
 TEST(Units, ASeededChangeOfUnitsGivesTheSameAnswerInAboutAsManyIterations) {
   double iterations = 0;
   double plain_iterations = 0;
@@ -138,16 +127,13 @@ TEST(Units, SolutionsThatAreZeroDegenerateOrNotUniqueEndPromptly) {
 }
 
 // f falls for ever along a valley that keeps narrowing, so Newton's steps are short anywhere in it.
-TEST(Units, ASmallObjectiveDoesNotExcuseASteepPointInANarrowValley) {
+TEST(Units, ASmallObjectiveDoesNotMakeASolutionInAValleyThatHasNone) {
   const TestProblem valley = small_case("valley", {1, 1, 1}, 0, {}, [](X x) -> Formulas {
     return {(sq(sq(x[0]) * x[2] - 4) + sq(x[2] + sq(x[1]))) / 2};
   });
   for (int digits = 6; digits <= 14; ++digits) {
     const Result result = solve(times_objective(valley, std::pow(0.1, digits)));
-    Vector gradient(3);
-    valley.gradient(result.x.data(), gradient.data());
-    EXPECT_TRUE(result.status != KEEL_SOLVED || norm_inf(gradient) <= 1e-4)
-        << digits << ": " << norm_inf(gradient);
+    EXPECT_NE(result.status, KEEL_SOLVED) << digits << ": " << result.message;
   }
 }
 

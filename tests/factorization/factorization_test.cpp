@@ -52,7 +52,7 @@ TEST(FactorizationOption, TheLogNamesEachKernelAndTheAnalysisIsKept) {
   // All but two, with which the driver finds the step that remains and negative curvature.
   harness.set("method=fletcher");
   const Result fletcher = harness.solve();
-  EXPECT_TRUE(contains(fletcher.log, {text(fletcher["factorizations"] - 2, " by SPQR least")}));
+  EXPECT_TRUE(contains(fletcher.log, {text(fletcher["factorizations"] - 1, " by SPQR least")}));
 }
 
 TEST(RequestStop, EndsTheSolveFromAnotherThreadAndLeavesTheNextAlone) {

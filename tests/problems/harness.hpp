@@ -100,7 +100,7 @@ Result solve(const TestProblem& problem, const std::string& options = "",
 
 // The optimality conditions at a result, from the problem's own functions.
 struct KktErrors {
-  double violation = 0;        // of rows and bounds, over max(1, |bound|)
+  double violation = 0;        // of rows and bounds, beyond the rounding of the bound
   double stationarity = 0;     // |g + J'y + z| over max(1, |g|, |J|'|y| / 1000)
   double complementarity = 0;  // a multiplier times min(1, distance to its bound), over the same
 
@@ -111,7 +111,8 @@ KktErrors kkt_errors(const TestProblem& problem, const Result& result);
 
 // What is wrong with a result, or "" if nothing is. The status must be the expected one. A
 // solution must meet the conditions within `tolerance`, and match the known objective within 10
-// times that and the known x within 100 times, relative to max(1, size).
+// times that, relative to max(1, |f|), and the known x within 100 times that, relative to max(1,
+// its distance from the start).
 std::string fault(const TestProblem& problem, const Result& result, double tolerance = 1e-6);
 
 }  // namespace keel::test

@@ -1,4 +1,4 @@
-// The independent check of an answer. It shares no code with the library's stopping test.
+// The independent check of an answer. It shares no code with the library's verdict.
 #include <sstream>
 
 #include "problems/harness.hpp"
@@ -11,14 +11,17 @@ void raise(double& largest, double value) {
   largest = std::isnan(value) ? kInfinity : std::max(largest, value);
 }
 
-double relative(double difference, double size) {
-  return std::isinf(size) ? difference : difference / std::max(1.0, std::abs(size));
+// A difference from `value`, less what rounding explains. It is not taken relative to the value,
+// which a change of origin could make as large as one likes.
+double beyond_rounding(double difference, double value) {
+  const double rounding = std::isinf(value) ? 0 : 1e-14 * std::abs(value);
+  return difference - project(difference, -rounding, rounding);
 }
 
 void check_range(View values, View multipliers, View lower, View upper, KktErrors& errors) {
   for (Index k = 0; k < length(values); ++k) {
-    const double above_lower = relative(values[k] - lower[k], lower[k]);
-    const double below_upper = relative(upper[k] - values[k], upper[k]);
+    const double above_lower = beyond_rounding(values[k] - lower[k], lower[k]);
+    const double below_upper = beyond_rounding(upper[k] - values[k], upper[k]);
     raise(errors.violation, -above_lower);
     raise(errors.violation, -below_upper);
     if (lower[k] == upper[k]) continue;
@@ -53,12 +56,14 @@ void describe_misses(const TestProblem& problem, const Result& result, double to
         << ", complementarity " << errors.complementarity << ";";
   }
   const double f = problem.objective(result.x.data());
-  if (relative(std::abs(f - problem.best_objective), problem.best_objective) > 10 * tolerance) {
+  if (std::abs(f - problem.best_objective) >
+      10 * tolerance * std::max(1.0, std::abs(problem.best_objective))) {
     out << " objective " << f << " instead of " << problem.best_objective << ";";
   }
   for (Index j = 0; j < length(problem.solution); ++j) {
     const double known = problem.solution[j];
-    if (relative(std::abs(result.x[j] - known), known) <= 100 * tolerance) continue;
+    const double way = std::max(1.0, std::abs(known - problem.start[j]));
+    if (beyond_rounding(std::abs(result.x[j] - known), known) <= 100 * tolerance * way) continue;
     out << " x[" << j << "] " << result.x[j] << " instead of " << known << ";";
     break;
   }

@@ -62,6 +62,12 @@ TestProblem equations_as_pairs(const TestProblem& problem);  // c = b as c >= b 
 // negative, and an empty vector means ones.
 TestProblem rescale(const TestProblem& problem, const Vector& variables, const Vector& rows);
 
+// Multiplies f by a positive factor.
+TestProblem times_objective(TestProblem problem, double factor);
+
+// The new variable j is x[j] + origins[j].
+TestProblem shift(const TestProblem& problem, const Vector& origins);
+
 // The new variable j is the old variables[j], and the new row i the old rows[i].
 TestProblem permute(const TestProblem& problem, const std::vector<Index>& variables,
                     const std::vector<Index>& rows);

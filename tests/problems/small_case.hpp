@@ -15,7 +15,7 @@ struct Facts {
 };
 
 inline TestProblem small_case(std::string name, Vector start, Index m, const Facts& facts,
-                              Formulas (*formulas)(X x)) {
+                              const std::function<Formulas(X x)>& formulas) {
   TestProblem problem = small_problem(std::move(name), std::move(start), m, formulas);
   const auto spread = [](const Vector& given, Vector& bounds) {
     if (given.size() == 1) fill(bounds, given[0]);

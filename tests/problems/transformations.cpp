@@ -142,6 +142,38 @@ TestProblem rescale(const TestProblem& problem, const Vector& variables, const V
                    make_map(problem.m, {}, rows));
 }
 
+TestProblem times_objective(TestProblem problem, double factor) {
+  problem.objective = [factor, f = problem.objective](const double* x) { return factor * f(x); };
+  problem.gradient = [factor, n = problem.n, g = problem.gradient](const double* x, double* out) {
+    g(x, out);
+    scale(factor, Span(out, n));
+  };
+  problem.hessian = [factor, h = problem.hessian](const double* x, double weight, const double* y,
+                                                  double* out) { h(x, factor * weight, y, out); };
+  problem.best_objective *= factor;
+  return problem;
+}
+
+TestProblem shift(const TestProblem& problem, const Vector& origins) {
+  TestProblem moved = problem;
+  for (Vector* v : {&moved.lower, &moved.upper, &moved.start, &moved.solution}) {
+    if (!v->empty()) axpy(1, origins, *v);
+  }
+  const auto from_origins = [origins](auto function) {
+    return [origins, function](const double* x, auto... rest) {
+      Vector old(origins.size());
+      combine(View(x, old.size()), -1, origins, old);
+      return function(old.data(), rest...);
+    };
+  };
+  moved.objective = from_origins(problem.objective);
+  moved.gradient = from_origins(problem.gradient);
+  moved.constraints = from_origins(problem.constraints);
+  moved.jacobian = from_origins(problem.jacobian);
+  moved.hessian = from_origins(problem.hessian);
+  return moved;
+}
+
 TestProblem permute(const TestProblem& problem, const std::vector<Index>& variables,
                     const std::vector<Index>& rows) {
   return transform(problem, "_permuted", make_map(problem.n, variables, {}),

@@ -5,9 +5,9 @@
 #include <memory>
 
 #include "core/context.hpp"
+#include "core/model.hpp"
 #include "linalg/augmented/iterative.hpp"
 #include "methods/fletcher/options.hpp"
-#include "model/model.hpp"
 
 namespace keel::fletcher {
 

@@ -20,7 +20,7 @@ constexpr double kMildestCut = 0.5;
 constexpr double kUndefinedCut = 0.25;
 constexpr int kMostTrials = 30;
 
-// M may be unbounded below far from the feasible set. These are relative to max(1, |x|), and to
+// M may be unbounded below far from the feasible set. These are relative to the extent of x, and to
 // max(1, the first violation) as in Waechter and Biegler (2006).
 constexpr double kLongestStep = 1e3;
 constexpr double kViolationGrowth = 1e4;
@@ -50,7 +50,7 @@ void FlexibleSearch::relax() { mu_ = std::min(kLargestMu, kMuFactor * mu_); }
 double FlexibleSearch::search(const Iterate& w, Step& step, double delta, Iterate& trial) {
   const Direction& d = step.direction();
   choose_mu(w, d, delta, trial);
-  double alpha = std::min(1.0, kLongestStep * std::max(1.0, norm_inf(w.x)) / norm_inf(d.dx));
+  double alpha = std::min(1.0, kLongestStep * extent(model_, w.x, reducer_) / norm_inf(d.dx));
   for (int k = 0; k < kMostTrials; ++k) {
     step.move(w, alpha, trial);
     if (k > 0 && trial.x == w.x) break;
@@ -100,7 +100,8 @@ void FlexibleSearch::choose_mu(const Iterate& w, const Direction& d, double delt
     // The slope overstates what can be gained where a step goes past the bound of a violated row.
     const double gain = std::min(-origin_.slope, std::max(d.curvature, 0.0) + infeasibility / mu_);
     const double noise = origin_.rounding();
-    if (mu_ == delta || (origin_.slope < noise && change <= noise - kPredictedShare * gain)) return;
+    if (!(mu_ > delta) || (origin_.slope < noise && change <= noise - kPredictedShare * gain))
+      return;
   }
 }
 

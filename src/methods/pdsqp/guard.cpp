@@ -1,5 +1,7 @@
 #include "methods/pdsqp/guard.hpp"
 
+#include "core/optimality.hpp"
+
 namespace keel::pdsqp {
 namespace {
 
@@ -19,7 +21,6 @@ constexpr double kObjectiveShare = 1e-4;
 constexpr double kBlocked = 0.5;
 constexpr int kMostBlockedSteps = 12;
 constexpr double kViolationProgress = 0.9;
-constexpr double kFeasible = 1e-6;
 
 bool meets(double value, double& target) {
   if (value >= target) return false;

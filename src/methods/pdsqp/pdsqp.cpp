@@ -65,8 +65,6 @@ class PdSqp final : public Method {
     }
   }
 
-  bool ended_convex() const override { return hessian_.exact() && step_.direction().shift == 0; }
-
  private:
   void begin(const Iterate& w) {
     hessian_.reset();

@@ -1,5 +1,5 @@
 // The outer iteration of Arreckx and Orban (2016), with the barrier of their section 7 and a
-// filter line search. Where the search fails, the driver's restoration takes the place of their
+// funnel line search. Where the search fails, the driver's restoration takes the place of their
 // inner iterations.
 #include "methods/regsqp/direct.hpp"
 
@@ -18,14 +18,8 @@ constexpr double kRestoredBarrier = 1e-4;
 constexpr double kWarmShare = 1e-2;
 constexpr double kWarmBarrier = 1e-3;
 
-// The least shifts of the Hessian to try in turn, until the search finds a step.
-constexpr double kDampings[] = {0, 1e-4, 1};
-
-// The iterates are jammed after kMostShortSteps in a row that are shorter than kShortStep.
-// Stabilized steps are tried kMostJams times before the method asks for restoration.
+// Stabilized steps are tried after so many jams, before the method asks for restoration.
 constexpr int kMostJams = 3;
-constexpr int kMostShortSteps = 8;
-constexpr double kShortStep = 1e-2;
 
 class DirectRegSqp final : public Method {
  public:
@@ -39,13 +33,11 @@ class DirectRegSqp final : public Method {
         multipliers_(newton_, monitor_, room_) {}
 
   Status solve(Iterate& w, const Start& start) override;
-  bool ended_convex() const override { return newton_.convex(); }
 
  private:
   void begin(Iterate& w, const Start& start);
   void follow_rescaling(const Iterate& w, const Scaling& change);
   double take_step(Iterate& w);
-  bool jammed(double alpha);
   Progress progress(double alpha, const char* note) const;
 
   Monitor& monitor_;
@@ -55,7 +47,7 @@ class DirectRegSqp final : public Method {
   PredictorCorrector steps_;
   LineSearch search_;
   MultiplierGuard multipliers_;
-  int short_steps_ = 0;
+  Jam jam_;
   int jams_ = 0;
 };
 
@@ -74,7 +66,7 @@ Status DirectRegSqp::solve(Iterate& w, const Start& start) {
     if (alpha == 0) return Status::kStalled;
     multipliers_.check(w, steps_.mu());
     if (monitor_.finished(w, progress(alpha, ""))) return monitor_.status();
-    if (!jammed(alpha)) continue;
+    if (!jam_.after(alpha, monitor_.feasible(monitor_.current()))) continue;
     if (++jams_ > kMostJams) return Status::kInfeasible;
     multipliers_.stabilize(w);
   }
@@ -97,16 +89,19 @@ void DirectRegSqp::begin(Iterate& w, const Start& start) {
   }
   if (norm_inf(w.y) == 0) newton_.estimate_multipliers(w);
   steps_.begin(mu);
+  newton_.note_step(step_, false);
   multipliers_.begin();
   search_.begin();
-  short_steps_ = jams_ = 0;
+  jam_ = {};
+  jams_ = 0;
 }
 
 void DirectRegSqp::follow_rescaling(const Iterate& w, const Scaling& change) {
-  const double before = norm2(newton_.residual());
+  const double before = newton_.violation();
   newton_.rescale(w, change);
+  newton_.note_step(step_, false);
   steps_.begin(steps_.mu() * change.objective);
-  search_.rescale(before > 0 ? norm2(newton_.residual()) / before : 1);
+  search_.rescale(before > 0 ? newton_.violation() / before : 1);
 }
 
 // Returns the step length, or zero if no step can be taken.
@@ -119,30 +114,26 @@ double DirectRegSqp::take_step(Iterate& w) {
     const bool feasible = monitor_.feasible(monitor_.current());
     if (!feasible && !newton_.convex())
       newton_.use_tangential_multipliers(w, steps_.mu(), step_, room_);
+    const bool newton = newton_.exact() && newton_.rho() == 0;
+    if (newton && newton_.extrapolate(step_, room_) && search_.take_whole(w, room_, steps_.mu())) {
+      newton_.note_step(step_, false);
+      return 1;
+    }
     const double size = norm_inf(w.y);
-    const double violation = norm2(newton_.residual());
+    const double violation = newton_.violation();
     const double alpha = search_.search(w, step_, steps_.mu());
     if (alpha == 0) continue;
+    newton_.note_step(step_, newton && alpha == 1);
 
     // At an infeasible point, a short step is answered by what made it short: the bounds call for a
     // larger mu, and the curvature of the rows for a larger delta.
     const bool by_bounds = 2 * alpha >= step_.primal_limit;
     steps_.record(!feasible && by_bounds ? step_.primal_limit : 1);
-    if (!feasible && norm2(newton_.residual()) < violation)
+    if (!feasible && newton_.violation() < violation)
       multipliers_.follow_search(w, size, step_, alpha);
     return alpha;
   }
   return 0;
-}
-
-// Steps that must satisfy the linearized rows and stay inside the bounds can shrink to nothing at
-// an infeasible point (Wächter and Biegler, 2000).
-bool DirectRegSqp::jammed(double alpha) {
-  const bool short_step = alpha < kShortStep && !monitor_.feasible(monitor_.current());
-  short_steps_ = short_step ? short_steps_ + 1 : 0;
-  if (short_steps_ < kMostShortSteps) return false;
-  short_steps_ = 0;
-  return true;
 }
 
 Progress DirectRegSqp::progress(double alpha, const char* note) const {

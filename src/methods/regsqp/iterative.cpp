@@ -102,10 +102,10 @@ Status IterativeRegSqp::solve(Iterate& w, const Start& /*start*/) {
 
 // B starts as the multiple of I whose step along the gradient is as long as x is large.
 void IterativeRegSqp::forget_curvature(const Iterate& w) {
-  std::array<double, 2> sizes{norm_inf(w.x),
-                              std::max(norm_inf(w.g), norm_inf(w.lagrangian_gradient))};
-  context_.reducer.max(sizes);
-  const double gamma = sizes[1] > 0 ? std::max(1.0, sizes[0]) / sizes[1] : 1;
+  const double size = extent(model_, w.x, context_.reducer);
+  const double slope =
+      context_.reducer.max(std::max(norm_inf(w.g), norm_inf(w.lagrangian_gradient)));
+  const double gamma = slope > 0 ? size / slope : 1;
   const Index memory = context_.options.integer(option::kLbfgsMemory);
   step_.reset(memory > 0 ? memory : kMemory, std::min(gamma, kLargestFirstGamma));
 }

@@ -64,9 +64,8 @@ IterativeSearch::Outcome IterativeSearch::run(const Iterate& w, double primal,
 
 // L-BFGS knows nothing of directions it has not seen, so no step is longer than x is large.
 double IterativeSearch::longest_length(const Iterate& w) const {
-  std::array<double, 2> sizes{norm_inf(w.x), norm_inf(step_.dx())};
-  reducer_.max(sizes);
-  return std::min(1.0, std::max(1.0, sizes[0]) / sizes[1]);
+  const double size = extent(model_, w.x, reducer_);
+  return std::min(1.0, size / reducer_.norm_inf(step_.dx()));
 }
 
 double IterativeSearch::lagrangian_share(const Iterate& point, const OuterIteration& outer) const {

@@ -7,9 +7,9 @@
 // least-squares problem (20). Here c stands for the constraints less their right-hand sides.
 #pragma once
 
+#include "core/model.hpp"
 #include "linalg/inverse_lbfgs.hpp"
 #include "linalg/krylov/golub_kahan.hpp"
-#include "model/model.hpp"
 
 namespace keel {
 

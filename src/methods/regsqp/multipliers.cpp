@@ -27,6 +27,10 @@ constexpr double kGain = 10;
 // Below this scaled violation, and a hundredth of it in complementarity, x is near a solution.
 constexpr double kNear = 1e-4;
 
+// Below the violation kRowsHold, delta follows the complementarity, up to kMostRelaxed / |y|.
+constexpr double kRowsHold = 1e-8;
+constexpr double kMostRelaxed = 1e-7;
+
 }  // namespace
 
 void MultiplierGuard::begin() {
@@ -43,7 +47,11 @@ void MultiplierGuard::stabilize(Iterate& w) {
 
 double MultiplierGuard::regularization(const Iterate& w) const {
   const double violation = norm_inf(newton_.residual()) + kTiny;
-  return std::min(1.0, violation) / (growth_ * std::max(1.0, norm_inf(w.y)));
+  const double size = std::max(1.0, norm_inf(w.y));
+  const double delta = std::min(1.0, violation) / (growth_ * size);
+  if (violation > kRowsHold) return delta;
+  return std::max(
+      delta, std::min(newton_.barrier().complementarity() / kUsualGrowth, kMostRelaxed / size));
 }
 
 // The next step may change y by as much as this one did, over kCutStep. That is the trust region of

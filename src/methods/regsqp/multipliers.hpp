@@ -19,7 +19,9 @@ class MultiplierGuard {
 
   // delta for the next step: min(1, violation) / (growth max(1, |y|)). So y changes by at most
   // growth max(1, |y|), however inconsistent the linearized rows are, and delta vanishes with the
-  // violation, as fast local convergence needs.
+  // violation, as fast local convergence needs. Where the rows leave no interior, the barrier
+  // drives y towards sqrt(mu / delta). So once the rows hold, delta does not fall faster than the
+  // complementarity.
   double regularization(const Iterate& w) const;
 
   // After alpha times d has lowered the violation, from a point where |y| was `size`. If the search

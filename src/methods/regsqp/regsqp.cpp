@@ -17,7 +17,7 @@ constexpr Option kOptions[] = {
 };
 constexpr const Option& kGlobalization = find_option(kOptions, "regsqp_globalization");
 
-enum class Globalization { kFilter, kPaper };
+enum class Globalization { kFunnel, kPaper };
 
 bool as_published(const Options& options) {
   return options.choice<Globalization>(kGlobalization) == Globalization::kPaper;
@@ -36,8 +36,7 @@ class RegSqp final : public Method {
       environment_.context.reducer.together([&] { made = kMakers[chosen](environment_); });
       variant = std::move(made);
     }
-    last_ = variant.get();
-    return last_->solve(w, start);
+    return variant->solve(w, start);
   }
 
   // L-BFGS loses its pairs in a change of units.
@@ -46,8 +45,6 @@ class RegSqp final : public Method {
     return offers.jacobian_matrix && offers.hessian_matrix &&
            !as_published(environment_.context.options);
   }
-
-  bool ended_convex() const override { return last_ != nullptr && last_->ended_convex(); }
 
  private:
   enum Variant { kPaper, kDirect, kKrylov, kQuasiNewton, kVariants };
@@ -70,7 +67,6 @@ class RegSqp final : public Method {
 
   const Environment& environment_;
   std::array<std::unique_ptr<Method>, kVariants> variants_;
-  Method* last_ = nullptr;
 };
 
 std::unique_ptr<Method> make_regsqp(const Environment& environment) {

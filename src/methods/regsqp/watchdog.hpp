@@ -6,13 +6,13 @@
 // method goes back there, and waits longer before the next trial.
 #pragma once
 
-#include "subproblem/barrier/newton.hpp"
+#include "subproblem/barrier/point.hpp"
 
 namespace keel {
 
 class Watchdog {
  public:
-  explicit Watchdog(InteriorNewton& newton) : newton_(newton) {}
+  explicit Watchdog(BarrierPoint& point) : point_(point) {}
 
   void begin();
 
@@ -31,8 +31,8 @@ class Watchdog {
   void go_back(Iterate& w);
 
  private:
-  InteriorNewton& newton_;
-  InteriorNewton::Snapshot snapshot_;
+  BarrierPoint& point_;
+  BarrierPoint::Snapshot snapshot_;
   int steps_left_ = 0;
   int wait_ = 0;  // cut steps until the next trial
 };

@@ -66,7 +66,7 @@ bool Predictor::compute(const Iterate& w, const Symmetric& convex, double radius
 }
 
 bool Predictor::raise_penalty() {
-  if (penalty_.sigma() >= kLargestPenalty) return false;
+  if (!(penalty_.sigma() < kLargestPenalty)) return false;
   penalty_.set_sigma(kPenaltyGrowth * penalty_.sigma());
   return true;
 }

@@ -82,7 +82,7 @@ void S2qp::begin(const Iterate& w) {
   qp_.reset();
   curvature_.reset();
   predictor_.reset(w);
-  region_ = {std::max(1.0, norm_inf(w.x)), context_.options.integer(kMaxFails)};
+  region_ = {extent(model_, w.x, context_.reducer), context_.options.integer(kMaxFails)};
   violation_cap_ = kViolationCap * std::max(1.0, penalty_.violation(w.c));
 }
 
@@ -98,8 +98,10 @@ const Step* S2qp::compute_step(const Iterate& w) {
   return &full_step_.compute(w, curvature_.faithful(), predicted, region_.sqp_radius());
 }
 
-// Gives w the multipliers y if they show that x is a solution, which saves an evaluation.
+// Gives w the multipliers y if they show that x is a solution, which saves an evaluation. If the
+// residuals were small already, it is x that must improve.
 bool S2qp::solved_by(Iterate& w, View y) {
+  if (monitor_.converged(monitor_.current())) return false;
   trial_ = w;
   copy(y, trial_.y);
   update_lagrangian_gradient(model_, trial_);

@@ -36,7 +36,7 @@ void InnerIteration::reset(const Iterate& w) {
   qp_solver_.reset();
   guess_active_set(w, model_.bounds(), direction_);
   direction_.y = w.y;
-  radius_ = std::max(1.0, norm_inf(w.x));
+  radius_ = extent(model_, w.x, Reducer());
 }
 
 Outcome InnerIteration::step(Iterate& w, double tolerance, Progress& progress) {

@@ -1,7 +1,7 @@
 // The measures that steer the outer iteration, in the scaled units.
 #pragma once
 
-#include "model/model.hpp"
+#include "core/model.hpp"
 
 namespace keel::ssqp_ir {
 

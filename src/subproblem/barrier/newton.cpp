@@ -1,98 +1,26 @@
 #include "subproblem/barrier/newton.hpp"
 
-#include "subproblem/barrier/margin.hpp"
-
 namespace keel {
 namespace {
 
-// A slack is reset only if it gains this share of itself, which is well above its rounding.
-constexpr double kWorthResetting = 1e-9;
+// Newton's method converges at the rate 1 - 1 / p to a zero of x^p. Two steps are parallel if the
+// square of their cosine is above kParallel.
+constexpr double kLeastRate = 0.45;
+constexpr double kMostRate = 0.9;
+constexpr double kParallel = 0.999;
 
 }  // namespace
 
 InteriorNewton::InteriorNewton(Model& model, Context& context, KktSolver& kkt, View weights)
-    : model_(model),
-      context_(context),
+    : BarrierPoint(model, context, Hessian::Need::kMatrix, weights),
       kkt_(kkt),
-      weights_(weights),
-      n_(model.n()),
-      m_(model.m()),
-      hessian_(model, context, Hessian::Need::kMatrix),
-      lower_(n_ + m_),
-      upper_(n_ + m_),
-      v_(n_ + m_),
-      residual_(m_),
-      trial_(make_iterate(model)),
-      trial_v_(n_ + m_),
-      trial_residual_(m_),
-      move_(n_ + m_),
       curvature_(n_ + m_),
       dual_diagonal_(m_),
       tangential_y_(m_),
-      gradient_(n_ + m_),
+      shifted_(m_),
+      last_step_(n_),
       rhs_(n_ + m_),
       solution_(n_ + m_) {}
-
-Direction InteriorNewton::make_direction() const { return {Vector(n_ + m_), Vector(m_), {}}; }
-
-void InteriorNewton::begin(Iterate& w, double margin, double weight) {
-  const Bounds& bounds = model_.bounds();
-  weight_ = weight;
-  barrier_value_ = 0;
-  shifts_ = {};
-  hessian_.reset();
-
-  for (Index j = 0; j < n_; ++j)
-    trial_.x[j] = inside(w.x[j], bounds.lower[j], bounds.upper[j], margin);
-  trial_.y = w.y;
-  if (trial_.x != w.x && evaluate_values(model_, trial_) && evaluate_derivatives(model_, trial_)) {
-    std::swap(w, trial_);
-  }
-  copy(bounds.lower, lower_);
-  copy(bounds.upper, upper_);
-  copy(w.x, v_);
-
-  inequalities_.clear();
-  for (Index i = 0; i < m_; ++i) {
-    const double lower = bounds.row_lower[i];
-    const double upper = bounds.row_upper[i];
-    if (lower < upper) inequalities_.push_back(i);
-    lower_[n_ + i] = lower;
-    upper_[n_ + i] = upper;
-    v_[n_ + i] = inside(w.c[i], lower, upper, margin);
-    residual_[i] = w.c[i] - v_[n_ + i];
-  }
-  barrier_.begin(lower_, upper_, v_);
-}
-
-void InteriorNewton::rescale(const Iterate& w, const Scaling& change) {
-  const auto factor = [&](Index k) { return k < n_ ? change.variables[k] : change.rows[k - n_]; };
-  for (Index k = 0; k < n_ + m_; ++k) {
-    for (Vector* v : {&lower_, &upper_, &v_}) (*v)[k] *= factor(k);
-  }
-  barrier_.rescale(change.objective, factor);
-
-  // With linear rows the damping keeps its strength, or a variable that drifts would outgrow it. A
-  // nonlinear row may need its variables to go on growing.
-  if (m_ > 0 && rows_are_linear()) {
-    for (Barrier::Side& side : barrier_.sides()) side.damping /= std::min(1.0, factor(side.index));
-  }
-  combine(w.c, -1, View(v_).last(m_), residual_);
-  shifts_ = {};
-  hessian_.reset();
-}
-
-// The gradient of weight f + y'r in v.
-void InteriorNewton::load_gradient(const Iterate& w) {
-  const Span in_x = Span(gradient_).first(n_);
-  if (weight_ == 1) {
-    copy(w.lagrangian_gradient, in_x);
-  } else {
-    multiply_jacobian_transposed(model_, w, w.y, in_x);
-    axpy(weight_, w.g, in_x);
-  }
-  for (const Index i : inequalities_) gradient_[n_ + i] = -w.y[i];
-}
 
 // The matrix of least-squares problems in v with the linearized rows as constraints.
 bool InteriorNewton::factor_projection(const Iterate& w) {
@@ -139,14 +67,6 @@ Iterate* InteriorNewton::refitted(const Iterate& w, double mu, double zeta, Dire
   return &trial_;
 }
 
-void InteriorNewton::fit_bound_multipliers(const Iterate& w, double mu) {
-  load_gradient(w);
-  for (Barrier::Side& side : barrier_.sides()) {
-    const double asked = side.gap <= std::sqrt(mu) ? side.sign * gradient_[side.index] : 0;
-    side.z = std::max(mu / side.gap, asked);
-  }
-}
-
 void InteriorNewton::linearize(const Iterate& w) {
   hessian_.evaluate(w.x, w.y, weight_);
   fill(curvature_, 0);
@@ -160,7 +80,7 @@ void InteriorNewton::linearize(const Iterate& w) {
 }
 
 bool InteriorNewton::factor(const Iterate& w, double delta, double least_rho) {
-  tangential_ = false;
+  other_dy_ = {};
   delta_ = delta;
   fill(dual_diagonal_, delta);
   for (const Index i : inequalities_) dual_diagonal_[i] += 1 / curvature_[n_ + i];
@@ -208,70 +128,28 @@ void InteriorNewton::use_tangential_multipliers(const Iterate& w, double mu, con
   fill(tangential_y_, 0);
   solve_aimed(w, tangential_y_, mu, room);
   copy(room.y, tangential_y_);
-  tangential_ = true;
+  other_dy_ = tangential_y_;
 }
 
-double InteriorNewton::slope(const Iterate& w, const Direction& d, double mu) const {
-  return weight_ * dot(w.g, d.v) + mu * barrier_.slope(d.v);
+void InteriorNewton::note_step(const Direction& d, bool whole) {
+  for (Index j = 0; j < n_; ++j) last_step_[j] = whole ? d.v[j] : 0;
 }
 
-double InteriorNewton::relative_size(const Direction& d) const {
-  double size = 0;
-  for (Index k = 0; k < n_ + m_; ++k) {
-    size = std::max(size, std::abs(d.v[k]) / std::max(1.0, std::abs(v_[k])));
-  }
-  return size;
+bool InteriorNewton::extrapolate(const Direction& d, Direction& sum) const {
+  const View step = View(d.v).first(n_);
+  const View last = View(last_step_);
+  const double q = dot(step, last) / dot(last, last);
+  const bool parallel = q * dot(step, last) > kParallel * dot(step, step);
+  if (!(kLeastRate < q && q < kMostRate && parallel)) return false;
+  sum = d;
+  scale(1 / (1 - q), sum.v);
+  barrier_.complete(fraction_, sum);
+  return sum.primal_limit == 1;
 }
 
-double InteriorNewton::weighted_size(const Direction& d) const {
-  double square = 0;
-  for (Index j = 0; j < n_; ++j) {
-    square = std::max(square, weights_[j] * d.v[j] * d.v[j] / std::max(1.0, v_[j] * v_[j]));
-  }
-  return std::sqrt(square);
-}
-
-bool InteriorNewton::try_constraints(const Direction& d, double alpha, bool reset_slacks) {
-  for (Index k = 0; k < n_ + m_; ++k) {
-    move_[k] = alpha * d.v[k];
-    trial_v_[k] = project(v_[k] + move_[k], lower_[k], upper_[k]);
-  }
-  copy(View(trial_v_).first(n_), trial_.x);
-  if (!model_.constraints(trial_.x, trial_.c)) return false;
-
-  combine(trial_.c, -1, View(trial_v_).last(m_), trial_residual_);
-
-  // Where c is farther inside its bounds than s, taking s = c lowers both |r| and the barrier.
-  for (const Index i : inequalities_) {
-    const Index k = n_ + i;
-    const double c = trial_.c[i];
-    const auto room = [&](double s) { return std::min(s - lower_[k], upper_[k] - s); };
-    if (unbounded_row(i) ||
-        (reset_slacks && room(c) > room(trial_v_[k]) + kWorthResetting * std::abs(trial_v_[k]))) {
-      move_[k] += c - trial_v_[k];
-      trial_v_[k] = c;
-    }
-    trial_residual_[i] = c - trial_v_[k];
-  }
-  barrier_change_ = barrier_.change(move_);
-
-  return true;
-}
-
-bool InteriorNewton::try_objective() { return model_.objective(trial_.x, trial_.f); }
-
-double InteriorNewton::trial_change(const Iterate& w, double mu) const {
-  return (weight_ == 0 ? 0 : weight_ * (trial_.f - w.f)) + mu * barrier_change_;
-}
-
-bool InteriorNewton::complete_trial(const Iterate& w, const Direction& d, double alpha) {
-  const View dy = tangential_ ? tangential_y_ : d.y;
-  combine(w.y, alpha, dy, trial_.y);
-  if (!try_objective() || !evaluate_derivatives(model_, trial_)) return false;
-  if (weight_ == 0 || m_ == 0 || barrier_.size() == 0 || alpha == d.dual_limit) return true;
-
-  // z has taken its own step length. y takes the one between the two that leaves the least dual
-  // residual; in a linear program that is the one of z.
+// y takes the step length between those of x and z that leaves the least dual residual. In a linear
+// program that is the one of z.
+void InteriorNewton::adjust_y(const Direction& d, View dy, double alpha) {
   load_gradient(trial_);
   for (Index k = 0; k < barrier_.size(); ++k) {
     const Barrier::Side& side = barrier_.sides()[k];
@@ -285,46 +163,26 @@ bool InteriorNewton::complete_trial(const Iterate& w, const Direction& d, double
     cross -= dy[i] * gradient_[n_ + i];
     square += dy[i] * dy[i];
   }
-  if (!(square > 0)) return true;
+  if (!(square > 0)) return;
   const double further = d.dual_limit - alpha;
-  const double extra = project(-cross / square, std::min(0.0, further), std::max(0.0, further));
-  axpy(extra, dy, trial_.y);
+  axpy(project(-cross / square, std::min(0.0, further), std::max(0.0, further)), dy, trial_.y);
   update_lagrangian_gradient(model_, trial_);
+}
+
+// Each correction adds the error of the linearization to the residual that the step removes.
+bool InteriorNewton::correct(const Iterate& w, const Direction& d, bool first, double alpha,
+                             double mu, Direction& corrected) {
+  if (first) {
+    shifted_ = residual_;
+    corrected.y = d.y;
+    corrected.target = d.target;
+  }
+  for (Index i = 0; i < m_; ++i) {
+    const double predicted = residual_[i] + alpha * (delta_ * corrected.y[i] - residual_[i]);
+    shifted_[i] += (trial_residual_[i] - predicted) / alpha;
+  }
+  solve_aimed(w, shifted_, mu, corrected);
   return true;
-}
-
-void InteriorNewton::accept(Iterate& w, const Direction& d, double mu) {
-  hessian_.learn(w, trial_, weight_);
-  std::swap(w, trial_);
-  barrier_value_ += barrier_change_;
-  std::swap(v_, trial_v_);
-  std::swap(residual_, trial_residual_);
-  barrier_.advance(v_, move_, d, mu);
-}
-
-void InteriorNewton::save(const Iterate& w, Snapshot& snapshot) const {
-  snapshot.w = w;
-  snapshot.v = v_;
-  snapshot.barrier = barrier_;
-  snapshot.barrier_value = barrier_value_;
-  snapshot.shifts = shifts_;
-}
-
-void InteriorNewton::restore(const Snapshot& snapshot, Iterate& w) {
-  w = snapshot.w;
-  v_ = snapshot.v;
-  barrier_ = snapshot.barrier;
-  barrier_value_ = snapshot.barrier_value;
-  shifts_ = snapshot.shifts;
-  combine(w.c, -1, View(v_).last(m_), residual_);
-}
-
-double InteriorNewton::dual_residual(const Iterate& w) {
-  load_gradient(w);
-  for (const Barrier::Side& side : barrier_.sides()) gradient_[side.index] -= side.sign * side.z;
-  double largest = norm_inf(View(gradient_).first(n_));
-  for (const Index i : inequalities_) largest = std::max(largest, std::abs(gradient_[n_ + i]));
-  return largest;
 }
 
 }  // namespace keel

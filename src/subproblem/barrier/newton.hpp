@@ -8,31 +8,16 @@
 //     [ H + rho I + Z_x / gap                  J' ] [dx]
 //     [ J              -delta I - gap / Z_s       ] [dy]
 //
-// This class holds the slacks and the barrier that go with an Iterate, computes directions, and
-// evaluates and accepts trial points. What to accept is for its callers to say.
+// The matrix is factored, so this runs on one rank.
 #pragma once
 
-#include "core/scaling.hpp"
-#include "model/hessian.hpp"
-#include "subproblem/barrier/barrier.hpp"
-#include "subproblem/curvature/shift_search.hpp"
+#include "subproblem/barrier/point.hpp"
 
 namespace keel {
 
-class InteriorNewton {
+class InteriorNewton final : public BarrierPoint {
  public:
-  // The range of the fraction-to-boundary rule (Wächter and Biegler, 2006).
-  static constexpr double kLeastFraction = 0.99;
-  static constexpr double kMostFraction = 1 - 1e-8;
-
-  // `weights` are those of the shift, rho diag(weights); empty means ones.
   InteriorNewton(Model& model, Context& context, KktSolver& kkt, View weights = {});
-
-  // Moves w inside its bounds by `margin` (see margin.hpp), and sets up the slacks and the barrier.
-  void begin(Iterate& w, double margin, double weight);
-
-  // Follows a change of units by these factors.
-  void rescale(const Iterate& w, const Scaling& change);
 
   // If the model is a linear or convex quadratic program, moves w, the slacks and the multipliers
   // to Mehrotra's start. Otherwise returns false and leaves them.
@@ -44,9 +29,6 @@ class InteriorNewton {
   // A copy of w with the y that best satisfies stationarity, where a bound's multiplier is the
   // freer the more active the bound is, and with |y|^2 weighted by zeta. Null if there is none.
   Iterate* refitted(const Iterate& w, double mu, double zeta, Direction& room);
-
-  // Sets each z to mu / gap, or to what stationarity asks of it if that is more.
-  void fit_bound_multipliers(const Iterate& w, double mu);
 
   // Evaluates the Hessian at w, which factor() then uses.
   void linearize(const Iterate& w);
@@ -64,59 +46,19 @@ class InteriorNewton {
   void use_tangential_multipliers(const Iterate& w, double mu, const Direction& step,
                                   Direction& room);
 
-  // The slope of weight f + mu B along d.
-  double slope(const Iterate& w, const Direction& d, double mu) const;
+  bool correct(const Iterate& w, const Direction& d, bool first, double alpha, double mu,
+               Direction& corrected) override;
 
-  // A trial point, in two stages, so that the objective is evaluated only if the constraints leave
-  // hope. Each is false where the model is undefined.
-  bool try_constraints(const Direction& d, double alpha, bool reset_slacks = false);
-  bool try_objective();
+  // Near a singular solution, as that of x^4, each step is a fixed share q of the last. If `d`
+  // follows the last step in that way, sets `sum` to all the steps to come, d / (1 - q).
+  bool extrapolate(const Direction& d, Direction& sum) const;
 
-  // The change of weight f + mu B from w to the trial point.
-  double trial_change(const Iterate& w, double mu) const;
+  // Records the step that was taken from the last factor. Only a `whole` one can be extrapolated.
+  void note_step(const Direction& d, bool whole);
 
-  // Completes the trial point with its y and its derivatives. False if those are undefined.
-  bool complete_trial(const Iterate& w, const Direction& d, double alpha);
-
-  // Moves w to the completed trial point.
-  void accept(Iterate& w, const Direction& d, double mu);
-
-  // The largest residual of stationarity for the barrier's own z.
-  double dual_residual(const Iterate& w);
-
-  // The largest entry of d, relative to max(1, |v|).
-  double relative_size(const Direction& d) const;
-
-  // The same for x alone, with the weights of the shift.
-  double weighted_size(const Direction& d) const;
-
-  // A point to go back to.
-  struct Snapshot {
-    Iterate w;
-    Vector v;
-    Barrier barrier;
-    double barrier_value = 0;
-    ShiftSearch shifts;
-  };
-  void save(const Iterate& w, Snapshot& snapshot) const;
-  void restore(const Snapshot& snapshot, Iterate& w);
-
-  Direction make_direction() const;
-  const Barrier& barrier() const { return barrier_; }
-  double barrier_value() const { return barrier_value_; }  // B, less its value at begin()
-  const Iterate& trial() const { return trial_; }
-  View residual() const { return residual_; }
-  View trial_residual() const { return trial_residual_; }
-  double delta() const { return delta_; }
   double rho() const { return shifts_.rho(); }
-  bool rows_are_linear() const { return length(model_.linear_rows()) == m_; }
-  bool convex() const { return shifts_.convex(); }
-  bool exact() const { return hessian_.exact(); }
-
-  // Lets steps go all but this share of the way to a bound, within the range above.
-  void stay_inside_by(double share) {
-    fraction_ = project(1 - share, kLeastFraction, kMostFraction);
-  }
+  bool convex() const override { return shifts_.convex(); }
+  bool exact() const override { return hessian_.exact(); }
 
  private:
   // zeta of the least-squares multipliers (Arreckx and Orban, section 6).
@@ -126,43 +68,17 @@ class InteriorNewton {
   static constexpr double kFineSolve = 1e-10;
   static constexpr double kRoughSolve = 1e-6;
 
-  void load_gradient(const Iterate& w);
+  void adjust_y(const Direction& d, View dy, double alpha) override;
   bool factor_projection(const Iterate& w);
   double place_first_trial();
   bool quadratic_up_to_trial(const Iterate& w);
-  bool has_slack(Index i) const { return lower_[n_ + i] < upper_[n_ + i]; }
-  bool unbounded_row(Index i) const {
-    return lower_[n_ + i] == -kInfinity && upper_[n_ + i] == kInfinity;
-  }
 
-  Model& model_;
-  const Context& context_;
   KktSolver& kkt_;
-  View weights_;
-  Index n_;
-  Index m_;
-  double fraction_ = kLeastFraction;
-  double weight_ = 1;
-  double delta_ = 0;
-  double barrier_value_ = 0;
-  double barrier_change_ = 0;
-  bool tangential_ = false;  // whether trial points take tangential_y_ as the change of y
-  Hessian hessian_;
-  ShiftSearch shifts_;
-  Barrier barrier_;
-  std::vector<Index> inequalities_;
-  Vector lower_;  // of v = (x, s)
-  Vector upper_;
-  Vector v_;
-  Vector residual_;
-  Iterate trial_;
-  Vector trial_v_;
-  Vector trial_residual_;
-  Vector move_;       // from v to the trial point
   Vector curvature_;  // of the barrier, on v
   Vector dual_diagonal_;
   Vector tangential_y_;
-  Vector gradient_;
+  Vector shifted_;  // the residual that a corrected step removes
+  Vector last_step_;
   Vector rhs_;
   Vector solution_;
 };

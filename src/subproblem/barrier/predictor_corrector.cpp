@@ -6,8 +6,10 @@ namespace {
 // mu <= kCeiling * (the first mu).
 constexpr double kCeiling = 1e3;
 
-// mu >= kLeastCentring * mean(gap * z).
+// With c = mean(gap * z), mu >= min(kLeastCentring, kFinalPace sqrt(c)) c. The second term makes
+// the last steps superlinear.
 constexpr double kLeastCentring = 1e-2;
+constexpr double kFinalPace = 10;
 
 // mu must not run ahead of the residuals, or the iterates jam at the bounds:
 //     mu >= min(of_residual * residual, of_complementarity * mean(gap * z)).
@@ -39,7 +41,8 @@ double reach(const Direction& d) { return d.primal_limit * d.dual_limit; }
 
 double choose_barrier(double before, double after, double residual, bool convex) {
   const double ratio = std::min(1.0, after / before);
-  const double centring = std::max(ratio * ratio * ratio, kLeastCentring);
+  const double centring =
+      std::max(ratio * ratio * ratio, std::min(kLeastCentring, kFinalPace * std::sqrt(before)));
   const Brake brake = convex ? kConvexBrake : kNonconvexBrake;
   return std::max(centring * before,
                   std::min(brake.of_residual * residual, brake.of_complementarity * before));

@@ -67,7 +67,7 @@ bool InteriorNewton::move_to_mehrotra_start(Iterate& w) {
     return false;
   std::swap(w, trial_);
   std::swap(v_, trial_v_);
-  combine(w.c, -1, View(v_).last(m_), residual_);
+  load_residual(w);
   barrier_.begin(lower_, upper_, v_);
 
   // y by least squares, and z from stationarity. A side far from its bound gets a smaller z, so

@@ -8,38 +8,39 @@
 namespace keel {
 namespace {
 
-// Curvature above minus this share of the Hessian's largest entry may be rounding.
-constexpr double kFlat = 1e-6;
+// The range of shifts that is bisected. Less negative curvature than the first may be rounding.
+constexpr double kFlat = 1e-8;
+constexpr double kConvex = 2;
+constexpr int kBisections = 6;
 
-// How strictly active constraints are kept, relative to the Hessian.
-constexpr double kStiffness = 1e8;
-
-constexpr int kBisections = 5;
 constexpr int kInverseIterations = 12;
 constexpr int kConjugateSteps = 20;
 
-// Steps to try, relative to max(1, |x|).
-constexpr double kSteps[] = {1e-1, 1e-2, 1e-3};
-
-// The curvature that a barrier would give a bound with this multiplier.
-double barrier_curvature(double multiplier, double v, double lower, double upper) {
-  if (multiplier == 0) return 0;
-  return std::abs(multiplier) / std::max(0.0, multiplier > 0 ? upper - v : v - lower);
-}
+// Steps to try, relative to the extents of the variables. Those are only estimates, so the range is
+// wide.
+constexpr double kSteps[] = {1e-1, 1e-2, 1e-3, 1e-4, 1e-5, 1e-6, 1e-7, 1e-8, 1e-9, 1, 1e2};
 
 // `curvature` is that of the Lagrangian along d. `trial` is working room.
 bool step_along(Model& model, const Reducer& reducer, View d, double curvature, Iterate& trial,
                 Iterate& w) {
   const Bounds& bounds = model.bounds();
-  const double unit = std::max(1.0, reducer.norm_inf(w.x)) / reducer.norm_inf(d);
+  double size = 0;
+  for (Index j = 0; j < model.n(); ++j)
+    size = std::max(size, std::abs(d[j]) / std::max(1.0, extent(model.origins(), w.x, j)));
+  const double unit = 1 / reducer.max(size);
+  double terms = 0;
+  for (Index i = 0; i < model.m(); ++i) terms += std::abs(w.y[i] * w.c[i]);
+  const double rounding = 10 * rounding_of(std::abs(w.f) + reducer.sum(terms));
+  const double row_share = reducer.norm_inf(w.g) > 0 ? 1 : 0;  // with g = 0, y is only noise
   trial.y = w.y;
   for (const double step : kSteps) {
     for (const double t : {step * unit, -step * unit}) {
       combine(w.x, t, d, trial.x);
       project(trial.x, bounds.lower, bounds.upper);
       if (!evaluate_values(model, trial)) continue;
-      const double change = trial.f - w.f + reducer.sum(dot(w.y, trial.c) - dot(w.y, w.c));
-      const double enough = 0.01 * t * t * curvature - 10 * rounding_of(w.f);
+      const double change =
+          trial.f - w.f + row_share * reducer.sum(dot(w.y, trial.c) - dot(w.y, w.c));
+      const double enough = 0.01 * t * t * curvature - rounding;
       if (change < enough && evaluate_derivatives(model, trial)) {
         std::swap(w, trial);
         return true;
@@ -51,36 +52,19 @@ bool step_along(Model& model, const Reducer& reducer, View d, double curvature, 
 
 }  // namespace
 
-bool leave_saddle(Model& model, KktSolver& kkt, Vector& room, Iterate& w) {
-  const Bounds& bounds = model.bounds();
+bool leave_saddle(Model& model, KktSolver& kkt, const KktMatrix& matrix, View weights, Iterate& w) {
   const Index n = model.n();
   const Index m = model.m();
-  const Index entries = model.hessian_pattern().nonzeros();
-  room.resize(static_cast<std::size_t>(entries) + n + m);
-  const Span hessian = Span(room).first(entries);
-  if (!model.hessian(w.x, 1, w.y, hessian)) return false;
-  const double size = norm_inf(hessian);
-  if (size == 0) return false;
-
-  const Span primal = Span(room).subspan(entries, n);
-  const Span dual = Span(room).last(m);
-  fill(dual, 1 / (kStiffness * size));
-  for (Index j = 0; j < n; ++j) {
-    primal[j] =
-        barrier_curvature(-w.lagrangian_gradient[j], w.x[j], bounds.lower[j], bounds.upper[j]);
-  }
-  for (Index i = 0; i < m; ++i) {
-    if (bounds.row_lower[i] == bounds.row_upper[i]) continue;
-    dual[i] += 1 / barrier_curvature(w.y[i], w.c[i], bounds.row_lower[i], bounds.row_upper[i]);
-  }
+  Vector shifted(n);
   const auto convex_with = [&](double shift) {
-    return kkt.factor({{hessian, shift, {}}, w.jacobian, primal, dual}) == Inertia::kCorrect;
+    combine(matrix.primal_diagonal, shift, weights, shifted);
+    return kkt.factor({matrix.hessian, w.jacobian, shifted, matrix.dual_diagonal}) ==
+           Inertia::kCorrect;
   };
-  double low = kFlat * size;
-  if (convex_with(low)) return false;
 
   // A shift just past the lowest eigenvalue makes inverse iteration find its vector quickly.
-  double high = 2 * size * n;
+  double low = kFlat;
+  double high = kConvex;
   for (int count = 0; count < kBisections; ++count) {
     const double middle = std::sqrt(low * high);
     (convex_with(middle) ? high : low) = middle;
@@ -88,25 +72,27 @@ bool leave_saddle(Model& model, KktSolver& kkt, Vector& room, Iterate& w) {
   if (!convex_with(high)) return false;
   Vector rhs(n + m);
   Vector solution(n + m);
-  const Span d = Span(rhs).first(n);
-  for (Index j = 0; j < n; ++j) d[j] = noise(j);
+  const Span d = Span(solution).first(n);
+  for (Index j = 0; j < n; ++j) d[j] = weights[j] > 0 ? noise(j) / std::sqrt(weights[j]) : 0;
   for (int count = 0; count < kInverseIterations; ++count) {
-    kkt.solve(rhs, solution);
-    const double length = norm2(View(solution).first(n));
+    const double length = norm_inf(d);
     if (!(length > 0)) return false;
-    for (Index j = 0; j < n; ++j) d[j] = solution[j] / length;
+    for (Index j = 0; j < n; ++j) rhs[j] = weights[j] * d[j] / length;
+    kkt.solve(rhs, solution);
   }
 
-  const Span product = Span(solution).first(n);
-  multiply(model.hessian_pattern(), {hessian, 0, {}}, d, product);
+  const Span product = Span(rhs).first(n);
+  multiply(model.hessian_pattern(), matrix.hessian, d, product);
   const double curvature = dot(d, product);
   if (!(curvature < 0)) return false;
   Iterate trial = make_iterate(model);
   return step_along(model, Reducer(), d, curvature, trial, w);
 }
 
-bool leave_saddle_by_products(Model& model, const Reducer& reducer, Iterate& w) {
-  constexpr double kDifference = 1e-5;
+namespace {
+
+// `difference` is the length of the differences, relative to the extent of x.
+bool search_by_products(Model& model, const Reducer& reducer, double difference, Iterate& w) {
   constexpr double kPenalty = 1e3;
   const Bounds& bounds = model.bounds();
   Iterate near;
@@ -119,7 +105,7 @@ bool leave_saddle_by_products(Model& model, const Reducer& reducer, Iterate& w) 
   });
 
   // The product of the Hessian of an augmented Lagrangian with d, in near.g.
-  const double distance = kDifference * std::max(1.0, reducer.norm_inf(w.x));
+  const double distance = difference * extent(model, w.x, reducer);
   const auto multiply_by_differences = [&] {
     const double t = distance / reducer.norm_inf(d);
     combine(w.x, t, d, near.x);
@@ -150,6 +136,14 @@ bool leave_saddle_by_products(Model& model, const Reducer& reducer, Iterate& w) 
     axpy(-squared / curvature, near.g, residual);
   }
   return false;
+}
+
+}  // namespace
+
+// The long difference suits noisy gradients, and the short one a variable far from its origin.
+bool leave_saddle_by_products(Model& model, const Reducer& reducer, Iterate& w) {
+  return search_by_products(model, reducer, 1e-5, w) ||
+         search_by_products(model, reducer, 1e-12, w);
 }
 
 }  // namespace keel

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "core/context.hpp"
+#include "core/model.hpp"
 #include "linalg/kkt.hpp"
-#include "model/model.hpp"
 
 namespace keel {
 
@@ -11,9 +11,9 @@ namespace keel {
 // which the Lagrangian curves down. If a step along it does lower the Lagrangian, w takes that
 // step, fully evaluated, and the result is true.
 
-// From the inertia of the KKT matrix, and inverse iteration. Needs both matrices. `room` is kept
-// between calls, so that finding no saddle allocates nothing.
-bool leave_saddle(Model& model, KktSolver& kkt, Vector& room, Iterate& w);
+// By inverse iteration with `matrix`, whose inertia is wrong. Its Hessian is shifted by multiples
+// of diag(weights), of which twice is enough to make it convex.
+bool leave_saddle(Model& model, KktSolver& kkt, const KktMatrix& matrix, View weights, Iterate& w);
 
 // From a few conjugate gradient steps on differences of gradients, so it can miss. Collective.
 bool leave_saddle_by_products(Model& model, const Reducer& reducer, Iterate& w);

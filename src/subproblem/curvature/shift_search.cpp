@@ -17,7 +17,7 @@ constexpr double kLargestGrowth = 10;
 }  // namespace
 
 bool ShiftSearch::raise() {
-  if (rho_ > kLargestShift) {
+  if (!(rho_ <= kLargestShift)) {
     last_ = 0;
     return false;
   }

@@ -65,13 +65,13 @@ Feasibility minimize_violation_by_products(Model& model, Context& context, Monit
   context.reducer.together([&] { room.emplace(model, context.reducer, w); });
   auto& [violation, trial_violation, gauss_newton, cg, trial, step] = *room;
 
-  TrustRegion region{std::max(1.0, context.reducer.norm2(w.x))};
+  TrustRegion region{extent(model, w.x, context.reducer)};
   for (bool stalled = false;;) {
     const double length = violation.measure(w.c);
     violation.differentiate(w);
     const double stationarity = violation.stationarity(w);
     if (stationarity <= Violation::kStationary) return Feasibility::kMinimal;
-    if (stalled || region.radius < kEpsilon) {
+    if (stalled || !(region.radius >= kEpsilon)) {
       return stationarity <= Violation::kNearlyStationary ? Feasibility::kMinimal
                                                           : Feasibility::kStuck;
     }

@@ -90,7 +90,7 @@ ViolationDescent::Outcome ViolationDescent::step(Iterate& w, double delta, doubl
     const bool curved = trial == 0 && !r.empty() && change < kInfinity && alpha > 0.5;
     if (change <= enough ? take(w, d, alpha) : curved && corrected_step(w, enough)) {
       outcome.alpha = alpha;
-    } else if (alpha * newton_.relative_size(d) < kEpsilon) {
+    } else if (alpha * newton_.step_size(d).to_value < kEpsilon) {
       break;
     }
     alpha = shorter_step(alpha, slope, change);

@@ -20,7 +20,12 @@ constexpr double kJammed = 0.3;
 
 // delta follows |r| once that is so many times smaller.
 constexpr double kDeltaLag = 4;
+
+// The search is stuck after kMostFailures steps in a row that could not be taken, or kPatience that
+// do not bring |r| below kProgress times its least.
 constexpr int kMostFailures = 4;
+constexpr int kPatience = 30;
+constexpr double kProgress = 0.99;
 
 // At a minimizer Newton's step promises no more than this share of the merit function. The gradient
 // alone could not tell one from the floor of an ill-conditioned valley that leads to feasibility.
@@ -40,7 +45,7 @@ Feasibility minimize_violation(Model& model, Context& context, Monitor& monitor,
   Violation violation(model, context.reducer);
 
   newton.begin(w, std::min(kLargestMargin, kMarginShare * violation.measure(w.c)), 0);
-  double delta = norm2(newton.residual());
+  double delta = newton.violation();
   if (delta == 0) return Feasibility::kFeasible;
   const bool bounded = newton.barrier().size() > 0;
   const double sides = std::max(1, newton.barrier().size());
@@ -49,8 +54,9 @@ Feasibility minimize_violation(Model& model, Context& context, Monitor& monitor,
   w.lagrangian_gradient = w.g;
   newton.fit_bound_multipliers(w, share * delta / sides);
 
-  for (int failures = 0;;) {
-    const double length = norm2(newton.residual());
+  double least = kInfinity;
+  for (int failures = 0, idle = 0;;) {
+    const double length = newton.violation();
     if (length == 0) return Feasibility::kFeasible;
     if (kDeltaLag * length < delta) {
       scale_multipliers(model, delta / length, w);
@@ -66,7 +72,11 @@ Feasibility minimize_violation(Model& model, Context& context, Monitor& monitor,
           w, {outcome.alpha, delta, outcome.rho, bounded ? mu : kNaN, "feasibility"});
       if (finished && monitor.status() != Status::kStalled) return Feasibility::kFinished;
       if (monitor.feasible(monitor.current())) return Feasibility::kFeasible;
-      if (finished) failures = kMostFailures;
+
+      // The monitor sees only the user's units, so progress is judged here.
+      idle = newton.violation() < kProgress * least ? 0 : idle + 1;
+      if (idle == 0) least = newton.violation();
+      if (idle == kPatience) failures = kMostFailures;
     }
 
     if (violation.measure(w.c) <= enough) return Feasibility::kReduced;

@@ -26,7 +26,7 @@ double Violation::stationarity(const Iterate& w) const {
     const double slope = gradient_[j] / length_;
     if (slope == 0) continue;
     const double gap = slope > 0 ? w.x[j] - bounds.lower[j] : bounds.upper[j] - w.x[j];
-    const double reach = std::min(gap, std::max(1.0, std::abs(w.x[j])));
+    const double reach = std::min(gap, std::max(1.0, extent(model_.origins(), w.x, j)));
     const double column = norm2(View(w.jacobian).subspan(starts[j], starts[j + 1] - starts[j]));
     worst = std::max(worst, std::abs(slope) * std::min(1 / column, reach / length_));
   }

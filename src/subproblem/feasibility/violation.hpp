@@ -1,8 +1,8 @@
 // The violation v = c - (c projected on its bounds), and when a point minimizes its length.
 #pragma once
 
+#include "core/model.hpp"
 #include "core/monitor.hpp"
-#include "model/model.hpp"
 
 namespace keel {
 
@@ -11,6 +11,7 @@ enum class Feasibility {
   kFeasible,
   kReduced,   // not feasible yet, but better by as much as was asked
   kMinimal,   // at a stationary point of |v| that is not feasible
+  kProven,    // the same where the rows are linear, so that no feasible point exists
   kStuck,     // neither, and no step can be taken
   kFinished,  // the monitor has ended the run
 };

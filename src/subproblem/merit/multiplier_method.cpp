@@ -11,6 +11,9 @@ constexpr double kDivergence = 1e3;
 // The solve has stalled after this many subproblems in turn in which no step could be taken.
 constexpr int kStuckLimit = 3;
 
+// Rejected steps in a row. Each quarters the radius, so these span all useful lengths.
+constexpr int kMostRejections = 100;
+
 // With the multipliers of a warm start, the first subproblems need no room to find them.
 constexpr double kWarmMuShare = 1e-2;
 
@@ -82,7 +85,7 @@ Status MultiplierMethod::solve(Iterate& w, const Settings& settings, bool warm) 
 }
 
 void MultiplierMethod::reset_radius(const Iterate& w) {
-  region_.radius = project(context_.reducer.norm_inf(w.x), 1, TrustRegion::kLargest);
+  region_.radius = std::min(extent(model_, w.x, context_.reducer), TrustRegion::kLargest);
 }
 
 void MultiplierMethod::begin_subproblem(Iterate& w, const PenaltySchedule& schedule,
@@ -121,7 +124,7 @@ MultiplierMethod::Ending MultiplierMethod::minimize(Iterate& w, const PenaltySch
 MultiplierMethod::Step MultiplierMethod::take_step(Iterate& w) {
   hessian_.evaluate(w.x, subproblem_.curvature_multipliers(w));
   const double before = subproblem_.value(w);
-  while (true) {
+  for (int count = 0; count < kMostRejections; ++count) {
     const double radius = region_.radius;
     const double predicted = subproblem_.propose(w, radius, trial_);
     const auto [norm, moves] = measure_step(w);
@@ -132,8 +135,9 @@ MultiplierMethod::Step MultiplierMethod::take_step(Iterate& w) {
       if (!moves || predicted <= rounding_error(before)) return Step::kNegligible;
       return norm > kEdge * radius ? Step::kAtEdge : Step::kInside;
     }
-    if (!moves) return Step::kFailed;
+    if (!moves) break;
   }
+  return Step::kFailed;
 }
 
 // The ratio of the proposal, or of its correction. If that is acceptable, trial_ is complete.

@@ -70,7 +70,7 @@ double TrustRegionQp::ray_minimizer(const Qp& qp) {
   double low = 0;
   double high = std::min(1.0, reach);
   for (; falls_at(high); high = std::min(2 * high, reach)) {
-    if (high == reach) return reach;
+    if (!(high < reach)) return high;
     low = high;
   }
   for (int k = 0; low > 0 && k < kRayBisections; ++k) {

@@ -1,6 +1,6 @@
 #include <gtest/gtest.h>
 
-#include "methods/regsqp/filter.hpp"
+#include "methods/regsqp/funnel.hpp"
 #include "problems/small_case.hpp"
 #include "subproblem/barrier/predictor_corrector.hpp"
 #include "support/contains.hpp"
@@ -178,40 +178,40 @@ TEST(RegSqp, AWarmStartSavesIterations) {
   EXPECT_LT(warm["iterations"], cold["iterations"]);
 }
 
-using Verdict = Filter::Verdict;
+using Verdict = Funnel::Verdict;
 
-TEST(Filter, TakesAPointThatLowersTheObjectiveOrTheViolation) {
-  Filter filter;
+TEST(Funnel, TakesAPointThatLowersTheObjectiveOrTheViolation) {
+  Funnel filter;
   filter.begin(10, 1);
-  const Filter::Line line{.violation = 1, .slope = -1, .price = 1, .rounding = 0};
+  const Funnel::Line line{.violation = 1, .slope = -1, .price = 1, .rounding = 0};
   EXPECT_EQ(filter.judge(line, {1, 2, -0.5}), Verdict::kLowersObjective);
   EXPECT_EQ(filter.judge(line, {1, 0.5, 3}), Verdict::kLowersViolation);
   EXPECT_EQ(filter.judge(line, {1, 2, 3}), Verdict::kRejected);
 }
 
-TEST(Filter, RefusesARiseOfTheObjectiveFarBeyondWhatTheStepPredicts) {
-  Filter filter;
+TEST(Funnel, RefusesARiseOfTheObjectiveFarBeyondWhatTheStepPredicts) {
+  Funnel filter;
   filter.begin(1, 1);
   EXPECT_EQ(filter.judge({1, -1, 1, 0}, {1, 0.5, 1e4}), Verdict::kRejected);
 }
 
-TEST(Filter, TakesNoRiseOfTheObjectiveForAFallOfTheRoundingInTheRows) {
-  Filter filter;
+TEST(Funnel, TakesNoRiseOfTheObjectiveForAFallOfTheRoundingInTheRows) {
+  Funnel filter;
   filter.begin(0, 1);
-  const Filter::Line line{.violation = 2e-16, .slope = -1, .price = 1e-16, .rounding = 1e-15};
+  const Funnel::Line line{.violation = 2e-16, .slope = -1, .price = 1e-16, .rounding = 1e-15};
   EXPECT_EQ(filter.judge(line, {1, 1e-16, 10}), Verdict::kRejected);
   EXPECT_EQ(filter.judge(line, {1, 1e-16, -0.5}), Verdict::kLowersObjective);
 }
 
-TEST(Filter, LetsEachRowBeOffByOneFromAFeasibleStart) {
-  Filter filter;
+TEST(Funnel, LetsEachRowBeOffByOneFromAFeasibleStart) {
+  Funnel filter;
   filter.begin(0, 10000);
   EXPECT_EQ(filter.judge({0, -1, 0, 0}, {1, 99, -1}), Verdict::kLowersObjective);
   EXPECT_EQ(filter.judge({0, -1, 0, 0}, {1, 101, -1}), Verdict::kRejected);
 }
 
-TEST(Filter, CannotCycleBetweenTheTwoKindsOfStep) {
-  Filter filter;
+TEST(Funnel, CannotCycleBetweenTheTwoKindsOfStep) {
+  Funnel filter;
   filter.begin(100, 1);
   int rounds = 0;
   for (; rounds < 100 && filter.judge({0.1, -1, 1, 0}, {1, 2, -1}) != Verdict::kRejected;
@@ -222,8 +222,8 @@ TEST(Filter, CannotCycleBetweenTheTwoKindsOfStep) {
   EXPECT_LT(rounds, 30);
 }
 
-TEST(Filter, NeverGivesUpMuchOfTheFeasibilityItHasGained) {
-  Filter filter;
+TEST(Funnel, NeverGivesUpMuchOfTheFeasibilityItHasGained) {
+  Funnel filter;
   filter.begin(10, 1);
   EXPECT_EQ(filter.judge({10, -1, 1, 0}, {1, 11, -1}), Verdict::kRejected);
   filter.record(Verdict::kLowersViolation, 0.01);

@@ -1,6 +1,9 @@
 #include "methods/regsqp/krylov/method.hpp"
 
-#include "methods/regsqp/krylov/search.hpp"
+#include <array>
+
+#include "methods/regsqp/krylov/step.hpp"
+#include "methods/regsqp/line_search.hpp"
 #include "subproblem/barrier/margin.hpp"
 #include "subproblem/barrier/predictor_corrector.hpp"
 
@@ -16,11 +19,13 @@ constexpr double kCentring = 0.1;
 // delta lets y grow by this factor in one step, which bounds it on inconsistent rows.
 constexpr double kGrowth = 1e6;
 
-// The least shifts of the Hessian to try in turn, until the search finds a step.
-constexpr double kDampings[] = {0, 1e-4, 1};
-
-// After so many short steps in a row at infeasible points, the method asks for restoration.
-constexpr int kMostShortSteps = 10;
+// The largest residuals and multiplier, and the mean of gap * z, over all ranks.
+struct State {
+  double residual;
+  double dual;
+  double multiplier;
+  double complementarity;
+};
 
 class KrylovRegSqp final : public Method {
  public:
@@ -28,30 +33,29 @@ class KrylovRegSqp final : public Method {
       : model_(environment.model),
         context_(environment.context),
         monitor_(environment.monitor),
-        point_(model_, context_.reducer),
-        step_(model_, context_, point_),
-        search_(model_, context_.reducer, monitor_, point_, step_) {
-    d_.v.resize(model_.n() + model_.m());
-    d_.y.resize(model_.m());
-  }
+        newton_(model_, context_, environment.weights),
+        d_(newton_.make_direction()),
+        room_(d_),
+        search_(newton_, monitor_, room_) {}
 
   Status solve(Iterate& w, const Start& start) override;
 
  private:
   void begin(Iterate& w, const Start& start);
   double take_step(Iterate& w);
-  double regularization(const BarrierPoint::Largest& largest) const;
-  double next_barrier(const BarrierPoint::Largest& largest) const;
+  State state(const Iterate& w);
+  double regularization(const State& at) const;
+  double next_barrier(const State& at) const;
   double forcing() const;
-  bool has_barrier() const { return point_.totals().sides > 0; }
+  bool has_barrier() const { return newton_.sides() > 0; }
 
   Model& model_;
   Context& context_;
   Monitor& monitor_;
-  BarrierPoint point_;
-  KrylovStep step_;
-  KrylovSearch search_;
+  KrylovNewton newton_;
   Direction d_;
+  Direction room_;
+  LineSearch search_;
   double mu_ = 0;
   double delta_ = 0;
   double reach_ = 0;  // the shorter of the last step's primal and dual lengths
@@ -59,67 +63,82 @@ class KrylovRegSqp final : public Method {
 
 Status KrylovRegSqp::solve(Iterate& w, const Start& start) {
   begin(w, start);
-  for (int short_steps = 0; short_steps < kMostShortSteps;) {
+  for (Jam jam;;) {
     const double alpha = take_step(w);
     if (alpha == 0) return Status::kStalled;
     const Progress progress{.step = alpha,
                             .delta = delta_,
-                            .rho = step_.rho() > 0 ? step_.rho() : kNaN,
+                            .rho = newton_.rho() > 0 ? newton_.rho() : kNaN,
                             .barrier = has_barrier() ? mu_ : kNaN};
     if (monitor_.finished(w, progress)) return monitor_.status();
-    const bool jammed = alpha < KrylovSearch::kShortStep && !monitor_.feasible(monitor_.current());
-    short_steps = jammed ? short_steps + 1 : 0;
+    if (jam.after(alpha, monitor_.feasible(monitor_.current()))) return Status::kInfeasible;
   }
-  return Status::kInfeasible;
 }
 
 void KrylovRegSqp::begin(Iterate& w, const Start& start) {
   const double error = std::min(monitor_.current().scaled_error, kFirstBarrier);
   mu_ = start.warm ? std::max(kFirstBarrier * kFirstBarrier * error, monitor_.least_barrier())
                    : kFirstBarrier;
-  point_.begin(w, std::min(mu_, kColdMargin));
-  if (start.warm) point_.fit_bound_multipliers(w, mu_);
+  newton_.begin(w, std::min(mu_, kColdMargin), 1);
+  if (start.warm) newton_.fit_bound_multipliers(w, mu_);
   context_.reducer.together([&] {
-    d_.z.resize(point_.barrier().size());
+    d_.z.resize(newton_.barrier().size());
     d_.target.resize(d_.z.size());
+    room_ = d_;
   });
-  step_.reset();
+  newton_.reset();
   search_.begin();
   reach_ = 0.5;
 }
 
 // Returns the step length, or zero if no step can be taken.
 double KrylovRegSqp::take_step(Iterate& w) {
-  const BarrierPoint::Largest largest = point_.largest(w);
-  delta_ = regularization(largest);
-  mu_ = has_barrier() ? next_barrier(largest) : 0;
-  step_.linearize(w, delta_, std::max(mu_, monitor_.current().scaled_error));
+  const State at = state(w);
+  delta_ = regularization(at);
+  mu_ = has_barrier() ? next_barrier(at) : 0;
+  newton_.stay_inside_by(std::max(mu_, monitor_.current().scaled_error));
+  newton_.linearize(w, delta_);
   for (const double damping : kDampings) {
-    if (!step_.compute(mu_, damping, forcing(), d_)) break;
+    if (!newton_.compute(mu_, damping, forcing(), d_)) break;
+
+    // On a fine mesh some entry of the control always overshoots its bound, and would shorten the
+    // step of all. So each entry first gets its own limit.
+    if (model_.offers().preconditioner && d_.primal_limit < 1) {
+      newton_.clip(d_, room_);
+      if (search_.take_whole(w, room_, mu_)) return reach_ = 1;
+    }
     if (const double alpha = search_.search(w, d_, mu_); alpha > 0) {
       reach_ = std::min(alpha, d_.dual_limit);
       return alpha;
     }
-    step_.tighten();
+    newton_.tighten();
   }
   return 0;
 }
 
+State KrylovRegSqp::state(const Iterate& w) {
+  std::array sizes{norm_inf(newton_.residual()), newton_.dual_residual(w), norm_inf(w.y)};
+  context_.reducer.max(sizes);
+  const Barrier& barrier = newton_.barrier();
+  const double sum =
+      has_barrier() ? context_.reducer.sum(barrier.size() * barrier.complementarity()) : 0;
+  return {sizes[0], sizes[1], sizes[2], sum / std::max(1.0, newton_.sides())};
+}
+
 // A preconditioner is for J J' alone, whose least eigenvalues may be tiny, so delta stays far
 // below.
-double KrylovRegSqp::regularization(const BarrierPoint::Largest& largest) const {
+double KrylovRegSqp::regularization(const State& at) const {
   const double growth = model_.offers().preconditioner ? kGrowth * kGrowth : kGrowth;
-  return project(largest.residual, 1 / (kGrowth * kGrowth), 1) /
-         (growth * std::max(1.0, largest.multiplier));
+  return project(at.residual, 1 / (kGrowth * kGrowth), 1) / (growth * std::max(1.0, at.multiplier));
 }
 
 // A predictor would double the cost of a step, so the last step stands in for it.
-double KrylovRegSqp::next_barrier(const BarrierPoint::Largest& largest) const {
-  const double now = point_.totals().complementarity;
+double KrylovRegSqp::next_barrier(const State& at) const {
+  const double now = at.complementarity;
   const double left = 1 - reach_;
   const double centring = std::max(left * left, std::min(kCentring, std::sqrt(std::sqrt(now))));
   const double braked =
-      choose_barrier(now, left * now, std::max(largest.residual, largest.dual), step_.rho() == 0);
+      choose_barrier(now, left * now, std::max(at.residual, at.dual), newton_.rho() == 0);
   return project(std::max(centring * now, braked), monitor_.least_barrier(),
                  1 / (kFirstBarrier * kFirstBarrier));
 }

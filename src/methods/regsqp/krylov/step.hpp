@@ -3,38 +3,34 @@
 #pragma once
 
 #include "linalg/krylov/projected_kkt.hpp"
-#include "methods/regsqp/krylov/barrier_point.hpp"
-#include "model/hessian.hpp"
-#include "subproblem/curvature/shift_search.hpp"
+#include "subproblem/barrier/point.hpp"
 
 namespace keel {
 
 // Every call but the constructor is collective.
-class KrylovStep final : private KktOperator {
+class KrylovNewton final : public BarrierPoint, private KktOperator {
  public:
-  KrylovStep(Model& model, Context& context, const BarrierPoint& point);
+  KrylovNewton(Model& model, Context& context, View weights);
 
-  // Call it at the start of each solve, after the point has begun.
+  // Call it at the start of each solve, after begin().
   void reset();
 
-  // Moves to the matrix at w, which must stay until the last step from it. Steps go all but the
-  // share `margin` of the way to a bound, within the range of the fraction-to-boundary rule.
-  void linearize(const Iterate& w, double delta, double margin);
+  // Moves to the matrix at w, which must stay until the last step from it.
+  void linearize(const Iterate& w, double delta);
 
   // The direction for this mu, with a shift of at least `least_rho`. CG reduces its residual by the
   // factor `forcing`. False if a solve broke down.
   bool compute(double mu, double least_rho, double forcing, Direction& d);
 
-  // Adds to d what undoes the rows' second-order term at the point's trial, which is at alpha d.
-  bool correct(double alpha, Direction& d);
+  bool correct(const Iterate& w, const Direction& d, bool first, double alpha, double mu,
+               Direction& corrected) override;
 
-  // Fills in the rest of d from d.v.
-  void complete(Direction& d) const;
+  // Sets `clipped` to d, with each entry of v and z stopped short of its own bound.
+  void clip(const Direction& d, Direction& clipped) const;
 
-  void learn(const Iterate& from, const Iterate& to) { hessian_.learn(from, to); }
   void tighten() { kkt_.tighten(); }
-
   double rho() const { return rho_; }
+  bool convex() const override { return rho_ == 0; }
 
  private:
   void multiply(View v, Span out) override;
@@ -47,21 +43,12 @@ class KrylovStep final : private KktOperator {
 
   double slack_share(Index i) const;
   bool solve(double least_rho, double forcing, Direction& d);
+  void complete(Direction& d) const;
 
-  Model& model_;
-  Context& context_;
-  const BarrierPoint& point_;
-  Index n_;
-  Index m_;
-  Hessian hessian_;
   ProjectedKkt kkt_;
-  ShiftSearch shifts_;
   const Iterate* at_ = nullptr;
-  double delta_ = 0;
-  double fraction_ = 0;
   double rho_ = 0;
   Vector diagonal_;  // P, then Q
-  Vector work_;      // n + m entries
   Vector rhs_;       // of the rows
 };
 

@@ -1,0 +1,46 @@
+// One method, run with the safeguards that all methods share:
+//
+// - When the sizes of the model have changed, it pauses for a change of units.
+// - If it gives up at an infeasible point, restoration minimizes the violation alone. The method
+//   goes on as soon as that has gained enough.
+// - If it ends at a point beside which a lower one is known or can be found, it goes on from there.
+#pragma once
+
+#include "driver/lower_point.hpp"
+#include "driver/method_table.hpp"
+#include "subproblem/feasibility/violation.hpp"
+
+namespace keel {
+
+class Runner {
+ public:
+  Runner(const Environment& environment, Methods& methods, Starter& starter, Scaler& scaler,
+         const Judge& judge, const CallbackGate& gate, Iterate& w);
+
+  // Goes on from w, which began at `origin` in the user's units. After kSolved or kAcceptable, w
+  // has passed the verdict, and no lower point is known. After kInfeasible it is a stationary point
+  // of the violation. Collective.
+  Status run(const MethodEntry& entry, bool warm, View origin);
+
+  // After kInfeasible: whether no other start could find a feasible point.
+  bool proven() const { return proven_; }
+
+ private:
+  Status run_method(const MethodEntry& entry, const Start& start);
+  Status settle(Status failure);
+  Feasibility restore(const MethodEntry& entry, View origin);
+  void put_back_idle_variables(View origin);
+
+  const Environment& environment_;
+  Monitor& monitor_;
+  const Log& log_;
+  Methods& methods_;
+  Starter& starter_;
+  Scaler& scaler_;
+  const Judge& judge_;
+  const CallbackGate& gate_;
+  Iterate& w_;
+  bool proven_ = false;
+};
+
+}  // namespace keel
