@@ -21,12 +21,14 @@ inline constexpr Option kCommon[] = {
                   "Whose code factors matrices: Keel's own, or CHOLMOD and SPQR. auto chooses by "
                   "the kind of matrix."),
     real_option("tol", 1e-8, 1e-16, 1e-1,
-                "A solve ends as solved when violation and stationarity are at most this."),
+                "A solve ends as solved when violation and stationarity are at most this, and the "
+                "point is accurate to match."),
     real_option("acceptable_tol", 1e-6, 0, 1e-1,
-                "A solve that cannot reach tol ends as acceptable when violation and stationarity "
-                "are at most this. 0 turns that ending off."),
+                "A solve that cannot reach tol ends as acceptable if it passes the same test with "
+                "this. 0 turns that ending off."),
     real_option("unbounded_objective", -1e20, -1e300, 1e300,
-                "A feasible point with an objective below this ends the solve as unbounded."),
+                "A solve ends as unbounded when its objective falls below this at feasible points "
+                "that run away. If this is raised, any such feasible point will do."),
     integer_option("max_iter", 3000, 0, 2000000000,
                    "The most iterations of one solve, inner ones and second attempts included."),
     real_option("max_wall_time", kInfinity, 0, kInfinity,

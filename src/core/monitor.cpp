@@ -130,8 +130,8 @@ bool Monitor::solves(const Iterate& w, bool at_start) {
   ask(w, resting ? context_.options[option::kAcceptableTol] : 0);
   if (verdict_.status == Status::kSolved) return true;
   if (converged(current_)) needed_accuracy_ = std::max(needed_accuracy_ / 100, kEpsilon * kEpsilon);
-  return verdict_.rounded ? idle >= kPatience / 2
-                          : verdict_.success() && stagnation_.fruitless() >= kPatience;
+  return verdict_.success() &&
+         stagnation_.fruitless() >= (verdict_.rounded ? kPatience / 2 : kPatience);
 }
 
 const Verdict& Monitor::settle(const Iterate& w) {
@@ -140,26 +140,27 @@ const Verdict& Monitor::settle(const Iterate& w) {
   return verdict_;
 }
 
-// Far along a ray, rounding explains any violation and any gradient. So where the iterates have
-// come a long way, success also takes rows that hold, and a fall of f that stands out from its
-// rounding.
+// Far along a ray, or at a pole, rounding explains any violation and any gradient. So success takes
+// rows that hold no worse than at the start. Where the iterates have come a long way, it takes rows
+// that hold, and a fall of f that stands out from its rounding.
 void Monitor::ask(const Iterate& w, double acceptable_tol) {
   verdict_ = judge_(w, current_, tolerance_, acceptable_tol);
-  if (verdict_.success() && current_.reach > kFarOut && lost_in_rounding(w, acceptable_tol))
+  if (verdict_.success() && lost_in_rounding(w, acceptable_tol))
     verdict_ = {.test = verdict_.test};
   context_.log.detail(verdict_.test.name, " is ", verdict_.test.value, ", and its limit ",
                       verdict_.test.limit);
 }
 
 bool Monitor::lost_in_rounding(const Iterate& w, double acceptable_tol) const {
+  if (current_.reach <= kFarOut) return current_.violation > std::max(1.0, first_.violation);
   if (current_.violation > std::max(tolerance_, acceptable_tol)) return true;
-  const double fall = std::abs(first_objective_ - current_.objective);
+  const double fall = std::abs(first_.objective - current_.objective);
   return current_.reach > kLostInRounding && (judge_.rows().blur(w) > kClearlyLower ||
                                               judge_.decrease().noise() > kClearlyLower * fall);
 }
 
 void Monitor::remember(const Iterate& w, const Measures& measures) {
-  if (!has_best_) first_objective_ = measures.objective;
+  if (!has_best_) first_ = measures;
   if (better_than_best(measures)) store(w, measures, best_);
   has_best_ = true;
   if (!feasible(measures) || (measures.reach > kLostInRounding && !feasible_seen_)) return;

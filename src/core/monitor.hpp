@@ -113,7 +113,7 @@ class Monitor {
   void remember(const Iterate& w, const Measures& measures);
 
   const Units& units() const { return units_; }
-  double first_objective() const { return first_objective_; }
+  double first_objective() const { return first_.objective; }
 
   // The current iterate while the observer runs, else null.
   const Iterate* shown() const { return shown_; }
@@ -141,7 +141,7 @@ class Monitor {
   const char* method_ = "";
   double tolerance_ = 0;
   double needed_accuracy_ = 0;  // tol at first; it falls with each point that is not accurate yet
-  double first_objective_ = kNaN;
+  Measures first_;
   std::int64_t last_observed_ = -1;
   Status status_ = Status::kStalled;
   Measures current_;

@@ -200,8 +200,8 @@ std::string Solver::explain(Status status) {
 }
 
 // A point far along an unbounded ray is no start, and the multipliers of a failed solve mean
-// nothing. And if a limit came before any iterate was better
-// than the start, solving again from the result would repeat those iterations for ever.
+// nothing. And if a limit came before any iterate was better than the start, solving again from the
+// result would repeat those iterations for ever.
 void Solver::keep_for_resuming(Status status, View start) {
   const bool cut_short = status == Status::kIterationLimit || status == Status::kTimeLimit;
   if (cut_short && next_->evaluated && !context.reducer.any(!std::ranges::equal(start, next_->x))) {

@@ -181,54 +181,54 @@ TEST(RegSqp, AWarmStartSavesIterations) {
 using Verdict = Funnel::Verdict;
 
 TEST(Funnel, TakesAPointThatLowersTheObjectiveOrTheViolation) {
-  Funnel filter;
-  filter.begin(10, 1);
+  Funnel funnel;
+  funnel.begin(10, 1);
   const Funnel::Line line{.violation = 1, .slope = -1, .price = 1, .rounding = 0};
-  EXPECT_EQ(filter.judge(line, {1, 2, -0.5}), Verdict::kLowersObjective);
-  EXPECT_EQ(filter.judge(line, {1, 0.5, 3}), Verdict::kLowersViolation);
-  EXPECT_EQ(filter.judge(line, {1, 2, 3}), Verdict::kRejected);
+  EXPECT_EQ(funnel.judge(line, {1, 2, -0.5}), Verdict::kLowersObjective);
+  EXPECT_EQ(funnel.judge(line, {1, 0.5, 3}), Verdict::kLowersViolation);
+  EXPECT_EQ(funnel.judge(line, {1, 2, 3}), Verdict::kRejected);
 }
 
 TEST(Funnel, RefusesARiseOfTheObjectiveFarBeyondWhatTheStepPredicts) {
-  Funnel filter;
-  filter.begin(1, 1);
-  EXPECT_EQ(filter.judge({1, -1, 1, 0}, {1, 0.5, 1e4}), Verdict::kRejected);
+  Funnel funnel;
+  funnel.begin(1, 1);
+  EXPECT_EQ(funnel.judge({1, -1, 1, 0}, {1, 0.5, 1e4}), Verdict::kRejected);
 }
 
 TEST(Funnel, TakesNoRiseOfTheObjectiveForAFallOfTheRoundingInTheRows) {
-  Funnel filter;
-  filter.begin(0, 1);
+  Funnel funnel;
+  funnel.begin(0, 1);
   const Funnel::Line line{.violation = 2e-16, .slope = -1, .price = 1e-16, .rounding = 1e-15};
-  EXPECT_EQ(filter.judge(line, {1, 1e-16, 10}), Verdict::kRejected);
-  EXPECT_EQ(filter.judge(line, {1, 1e-16, -0.5}), Verdict::kLowersObjective);
+  EXPECT_EQ(funnel.judge(line, {1, 1e-16, 10}), Verdict::kRejected);
+  EXPECT_EQ(funnel.judge(line, {1, 1e-16, -0.5}), Verdict::kLowersObjective);
 }
 
 TEST(Funnel, LetsEachRowBeOffByOneFromAFeasibleStart) {
-  Funnel filter;
-  filter.begin(0, 10000);
-  EXPECT_EQ(filter.judge({0, -1, 0, 0}, {1, 99, -1}), Verdict::kLowersObjective);
-  EXPECT_EQ(filter.judge({0, -1, 0, 0}, {1, 101, -1}), Verdict::kRejected);
+  Funnel funnel;
+  funnel.begin(0, 10000);
+  EXPECT_EQ(funnel.judge({0, -1, 0, 0}, {1, 99, -1}), Verdict::kLowersObjective);
+  EXPECT_EQ(funnel.judge({0, -1, 0, 0}, {1, 101, -1}), Verdict::kRejected);
 }
 
 TEST(Funnel, CannotCycleBetweenTheTwoKindsOfStep) {
-  Funnel filter;
-  filter.begin(100, 1);
+  Funnel funnel;
+  funnel.begin(100, 1);
   int rounds = 0;
-  for (; rounds < 100 && filter.judge({0.1, -1, 1, 0}, {1, 2, -1}) != Verdict::kRejected;
+  for (; rounds < 100 && funnel.judge({0.1, -1, 1, 0}, {1, 2, -1}) != Verdict::kRejected;
        ++rounds) {
-    filter.record(filter.judge({2, 1, 1, 0}, {1, 0.1, 1}), 0.1);
+    funnel.record(funnel.judge({2, 1, 1, 0}, {1, 0.1, 1}), 0.1);
   }
   EXPECT_GT(rounds, 0);
   EXPECT_LT(rounds, 30);
 }
 
 TEST(Funnel, NeverGivesUpMuchOfTheFeasibilityItHasGained) {
-  Funnel filter;
-  filter.begin(10, 1);
-  EXPECT_EQ(filter.judge({10, -1, 1, 0}, {1, 11, -1}), Verdict::kRejected);
-  filter.record(Verdict::kLowersViolation, 0.01);
-  EXPECT_EQ(filter.judge({0.01, -1, 1, 0}, {1, 0.05, -1}), Verdict::kLowersObjective);
-  EXPECT_EQ(filter.judge({0.01, -1, 1, 0}, {1, 0.5, -1}), Verdict::kRejected);
+  Funnel funnel;
+  funnel.begin(10, 1);
+  EXPECT_EQ(funnel.judge({10, -1, 1, 0}, {1, 11, -1}), Verdict::kRejected);
+  funnel.record(Verdict::kLowersViolation, 0.01);
+  EXPECT_EQ(funnel.judge({0.01, -1, 1, 0}, {1, 0.05, -1}), Verdict::kLowersObjective);
+  EXPECT_EQ(funnel.judge({0.01, -1, 1, 0}, {1, 0.5, -1}), Verdict::kRejected);
 }
 
 TEST(BarrierParameter, FollowsThePredictorButFallsSlowlyWhereTheProblemIsNotConvex) {

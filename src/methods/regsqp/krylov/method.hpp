@@ -1,4 +1,4 @@
-// RegSQP's barrier method from products alone: an inexact Newton step and a filter line search. It
+// RegSQP's barrier method from products alone: an inexact Newton step and a funnel line search. It
 // takes bounds and inequalities, and runs distributed.
 #pragma once
 
