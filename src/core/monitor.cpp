@@ -117,7 +117,7 @@ bool Monitor::examine(const Iterate& w, const Progress& progress, bool at_start)
       statistics.factorizations >= budget.factorizations) {
     return end_with(Status::kStalled);
   }
-  return review != nullptr && review->due(w) && end_with(Status::kRescale);
+  return review != nullptr && !progress.on_trial && review->due(w) && end_with(Status::kRescale);
 }
 
 // The history decides only when to ask. The answer does not depend on it.
@@ -145,8 +145,7 @@ const Verdict& Monitor::settle(const Iterate& w) {
 // that hold, and a fall of f that stands out from its rounding.
 void Monitor::ask(const Iterate& w, double acceptable_tol) {
   verdict_ = judge_(w, current_, tolerance_, acceptable_tol);
-  if (verdict_.success() && lost_in_rounding(w, acceptable_tol))
-    verdict_ = {.test = verdict_.test};
+  if (verdict_.success() && lost_in_rounding(w, acceptable_tol)) verdict_ = {.test = verdict_.test};
   context_.log.detail(verdict_.test.name, " is ", verdict_.test.value, ", and its limit ",
                       verdict_.test.limit);
 }

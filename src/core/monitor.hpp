@@ -18,6 +18,7 @@ struct Progress {
   double rho = kNaN;      // primal regularization
   double barrier = kNaN;  // barrier parameter
   const char* note = "";  // a word for the kind of step
+  bool on_trial = false;  // the method may go back from this point, so the units must stay
 };
 
 // A point in the user's units, without its derivatives.

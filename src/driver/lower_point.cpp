@@ -15,7 +15,7 @@ constexpr double kLookBeyond = 1e-2;
 
 }  // namespace
 
-LowerPoint::Outcome LowerPoint::seek(bool moved, Iterate& w) {
+LowerPoint::Outcome LowerPoint::seek(bool suspect, Iterate& w) {
   const Log& log = environment_.context.log;
   const double objective = monitor_.current().objective;
   const double margin = 10 * judge_.decrease().margin();
@@ -25,7 +25,7 @@ LowerPoint::Outcome LowerPoint::seek(bool moved, Iterate& w) {
     if (!starter_.return_to({monitor_.lowest().x, {}}, w)) return Outcome::kCycling;
     monitor_.make_best(w);
     left_at_ = objective - margin;
-  } else if (leave_saddle(moved, w)) {
+  } else if (leave_saddle(suspect, w)) {
     log.write(KEEL_LOG_ITERATIONS,
               "This point is not a minimizer: leaving it along negative curvature.");
     left_at_ = objective - margin;
@@ -48,12 +48,12 @@ bool LowerPoint::seen_lower(const Iterate& w) const {
 }
 
 // Descent leads to a saddle only by symmetry. So without matrices, where the search is costly and
-// unsure, it is kept for a start that was stationary already.
-bool LowerPoint::leave_saddle(bool moved, Iterate& w) {
+// unsure, it is kept for a point that is suspect.
+bool LowerPoint::leave_saddle(bool suspect, Iterate& w) {
   Model& model = environment_.model;
   const DecreaseTest& test = judge_.decrease();
   if (!model.offers().jacobian_matrix || !model.offers().hessian_matrix)
-    return !moved && leave_saddle_by_products(model, environment_.context.reducer, w);
+    return suspect && leave_saddle_by_products(model, environment_.context.reducer, w);
   return !test.convex() &&
          keel::leave_saddle(model, environment_.kkt(), test.matrix(w), test.shift_weights(), w);
 }

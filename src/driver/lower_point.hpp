@@ -20,12 +20,12 @@ class LowerPoint {
         starter_(starter),
         judge_(judge) {}
 
-  // The last verdict was on w. `moved` is false if that is a cold start. Collective.
-  Outcome seek(bool moved, Iterate& w);
+  // The last verdict was on w. It is `suspect` if no descent may have led there. Collective.
+  Outcome seek(bool suspect, Iterate& w);
 
  private:
   bool seen_lower(const Iterate& w) const;
-  bool leave_saddle(bool moved, Iterate& w);
+  bool leave_saddle(bool suspect, Iterate& w);
   bool look_beyond(Iterate& w);
 
   const Environment& environment_;

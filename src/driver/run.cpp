@@ -57,8 +57,9 @@ Status Runner::run(const MethodEntry& entry, bool warm, View origin) {
     if (!succeeded(status)) return status;
 
     const bool moved = warm || statistics.iterations > first_iteration;
-    const LowerPoint::Outcome outcome = lower.seek(moved, w_);
+    const LowerPoint::Outcome outcome = lower.seek(!moved || left_a_point_, w_);
     if (outcome == LowerPoint::Outcome::kNone) return status;
+    left_a_point_ = true;
     if (outcome == LowerPoint::Outcome::kCycling) break;
     start = {.warm = true};
   }

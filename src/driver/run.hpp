@@ -41,6 +41,7 @@ class Runner {
   const CallbackGate& gate_;
   Iterate& w_;
   bool proven_ = false;
+  bool left_a_point_ = false;  // which had passed the verdict, and may come back as the best one
 };
 
 }  // namespace keel

@@ -70,6 +70,15 @@ TEST(FalseEndings, APointThatWasLeftForALowerOneIsNotReturned) {
   EXPECT_EQ(result.status, KEEL_UNBOUNDED) << result.message;
 }
 
+TEST(FalseEndings, ASaddleThatWasLeftIsNotReturnedWithoutMatrices) {
+  const Result result = solve(small_case("cusp", {0, 0}, 1, {},
+                                         [](X x) -> Formulas {
+                                           return {-sq(x[0]), x[1] - x[0] * x[0] * x[0]};
+                                         }),
+                              "linear_solver=iterative");
+  EXPECT_GT(result.status, KEEL_INFEASIBLE) << result.message;
+}
+
 // The barrier pushes the start off its bound and over the ridge, towards a higher minimum.
 TEST(FalseEndings, AStartThatIsLowerThanTheMinimumFoundIsNotForgotten) {
   const Result result =

@@ -137,8 +137,12 @@ double DirectRegSqp::take_step(Iterate& w) {
 }
 
 Progress DirectRegSqp::progress(double alpha, const char* note) const {
-  return {alpha, step_.y.empty() ? kNaN : newton_.delta(), newton_.rho() > 0 ? newton_.rho() : kNaN,
-          newton_.barrier().size() > 0 ? steps_.mu() : kNaN, note};
+  return {alpha,
+          step_.y.empty() ? kNaN : newton_.delta(),
+          newton_.rho() > 0 ? newton_.rho() : kNaN,
+          newton_.barrier().size() > 0 ? steps_.mu() : kNaN,
+          note,
+          search_.on_trial()};
 }
 
 }  // namespace

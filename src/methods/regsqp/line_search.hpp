@@ -46,6 +46,8 @@ class LineSearch {
   // Takes all of d, or returns false.
   bool take_whole(Iterate& w, const Direction& d, double mu);
 
+  bool on_trial() const { return watchdog_.watching(); }
+
   // After each search. True if the watchdog has moved w back to an earlier point.
   bool went_back(Iterate& w, bool stepped);
 

@@ -3,6 +3,7 @@
 
 #include <numbers>
 #include <numeric>
+#include <sstream>
 
 #include "problems/small_case.hpp"
 #include "support/method_checks.hpp"
@@ -142,6 +143,30 @@ TEST(LongRuns, TheBarrierRisesWhileBoundsBlockTheSteps) {
   EXPECT_EQ(result.status, KEEL_SOLVED);
   EXPECT_NEAR(result["objective"], -4.274, 0.005);
   EXPECT_LE(result["iterations"], 100);
+}
+
+// In the curved valley of this fit, f rises only on steps that are on trial. A change of units at
+// such a point would lose the way back.
+TEST(LongRuns, TheUnitsDoNotChangeDuringATrial) {
+  const TestProblem fit = small_case("thermistor", {2, 4e5, 2.5e4}, 0, {}, [](X x) -> Formulas {
+    Jet sum = 0 * x[0];
+    for (int t = 50; t <= 125; t += 5)
+      sum = sum + sq(x[0] * exp(x[1] / (x[2] + t)) - 0.0056 * std::exp(6181.0 / (t + 345)));
+    return {sum};
+  });
+  std::istringstream log(solve(fit, "method=regsqp print_level=2").log);
+  double lowest = kInfinity;
+  double objective = kInfinity;
+  int changes = 0;
+  for (std::string line; std::getline(log, line);) {
+    if (line.starts_with("Running")) lowest = kInfinity;
+    if (int iteration = 0; std::istringstream(line) >> iteration >> objective)
+      lowest = std::min(lowest, objective);
+    if (!line.ends_with("rescaling.")) continue;
+    ++changes;
+    EXPECT_LE(objective, 1.001 * lowest);
+  }
+  EXPECT_GT(changes, 3);
 }
 
 // Hock and Schittkowski's problem 56, whose first steps all need a shift.
