@@ -35,12 +35,11 @@ Monitor::Monitor(Model& model, const Units& units, Judge& judge, Runaway& runawa
       context_(context),
       meter_(model, units, context.reducer),
       runaway_(runaway),
-      best_{{.x = Vector(model.n()),
-             .y = Vector(model.m()),
-             .c = Vector(model.m()),
-             .lagrangian_gradient = Vector(model.n())}},
-      lowest_{Vector(model.n())},
-      first_feasible_(model.n()) {}
+      first_feasible_(model.n()) {
+  for (Vector* by_variable : {&best_.point.x, &best_.point.lagrangian_gradient, &lowest_.x})
+    by_variable->resize(model.n());
+  for (Vector* by_row : {&best_.point.y, &best_.point.c}) by_row->resize(model.m());
+}
 
 void Monitor::begin_solve(std::function<bool(bool)> observer) {
   observer_ = std::move(observer);

@@ -17,10 +17,11 @@ void divide_entries(View a, View b, Span out) {
 
 }  // namespace
 
-ScaledModel::ScaledModel(Model& inner)
-    : ModelWrapper(inner),
-      units_{{1, Vector(inner.n(), 1), Vector(inner.m(), 1)}, Vector(inner.n(), 1)},
-      origins_(inner.n()) {
+ScaledModel::ScaledModel(Model& inner) : ModelWrapper(inner), origins_(inner.n()) {
+  // Not in an initializer: GCC 12 frees a nested aggregate twice if a later member throws.
+  units_.scaling.variables.assign(inner.n(), 1);
+  units_.scaling.rows.assign(inner.m(), 1);
+  units_.typical.assign(inner.n(), 1);
   x_.reserve(inner.n());
   direction_.reserve(inner.n());
   row_vector_.reserve(inner.m());

@@ -7,6 +7,7 @@ namespace {
 // kConvexShift, that only makes up for rounding and for solutions that are not isolated.
 constexpr double kShifts[] = {1e-14, 1e-8, 1e-4, 2};
 constexpr double kConvexShift = 1e-8;
+constexpr double kSolveError = 1e-3;
 
 // Beyond this size or its inverse, the square of a derivative overflows or underflows.
 constexpr double kWidestRange = 1e140;
@@ -54,7 +55,7 @@ Inequality DecreaseTest::run(const Iterate& w, double tol) {
   double decrease = 0;
   if (!stationary) {
     decrease = sums_[kComplementarity];
-    decrease += factored ? decrement(gradient_.residual()) : diagonal_decrement(w);
+    decrease += factored ? std::abs(dot(rhs_, step_)) : diagonal_decrement(w);
     if (factored) decrease += released_decrement(w);
     if (factored && gradient_.exact() && decrease > limit) limit += noise_decrement(w);
   }
@@ -158,27 +159,26 @@ KktMatrix DecreaseTest::matrix(const Iterate& w) const {
           View(diagonal_).last(m_)};
 }
 
-// With H shifted as little as gives K the right inertia.
+// With H shifted as little as gives K the right inertia. Leaves r in rhs_, and minus Newton's step
+// in step_. A factor that takes K for singular would miss the slope along a very flat valley, so
+// the least shift must also give an accurate solve.
 bool DecreaseTest::factor(const Iterate& w) {
   const Span shifted = Span(step_).first(n_);
+  copy(gradient_.residual(), rhs_);
   KktMatrix k = matrix(w);
   k.primal_diagonal = shifted;
   for (const double shift : kShifts) {
     combine(View(diagonal_).first(n_), shift, weights_, shifted);
     if (kkt_().factor(k) != Inertia::kCorrect) continue;
+    const double error = kkt_().solve(rhs_, step_);
+    if (error >= (shift == kShifts[0] ? kSolveError : 1)) continue;
     convex_ = shift <= kConvexShift || !gradient_.exact();
     return true;
   }
   return false;
 }
 
-// Leaves minus Newton's step in step_.
-double DecreaseTest::decrement(View residual) {
-  if (residual.data() != rhs_.data()) copy(residual, rhs_);
-  return kkt_().solve(rhs_, step_) < 1 ? std::abs(dot(rhs_, step_)) : kInfinity;
-}
-
-// Follows decrement(). Where the step would give the multiplier of an active bound the wrong sign,
+// Follows factor(). Where the step would give the multiplier of an active bound the wrong sign,
 // f falls on leaving that bound, and this estimates by how much. On dependent rows the step in y is
 // unreliable, so the slope is also limited by the residual that it comes from.
 double DecreaseTest::released_decrement(const Iterate& w) {
@@ -239,7 +239,8 @@ double DecreaseTest::noise_decrement(const Iterate& w) {
                 std::min(std::abs(w.x[j]), units_.of_variable(j));
     }
     if (excess > 0) return 0;
-    largest = std::max(largest, decrement(noise));
+    kkt_().solve(rhs_, step_);
+    largest = std::max(largest, std::abs(dot(rhs_, step_)));
   }
   return kNoiseFactor * kNoiseFactor * largest;
 }

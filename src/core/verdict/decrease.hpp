@@ -58,7 +58,6 @@ class DecreaseTest {
   double resolution(const Iterate& w, double tol) const;
   void absorb_rounding(const Iterate& w, double resolution);
   bool factor(const Iterate& w);
-  double decrement(View residual);
   double released_decrement(const Iterate& w);
   double diagonal_decrement(const Iterate& w) const;
   double noise_decrement(const Iterate& w);

@@ -13,6 +13,10 @@ constexpr double kTinySlack = 1e3;
 // most this share of such terms.
 constexpr double kMostExcused = 1e-4;
 
+// Without a Hessian, noise cannot be sampled. The gradient may come from differences, whose error
+// is that of a move by this share of x.
+constexpr double kDifferenceError = 1e-10;
+
 }  // namespace
 
 GradientTest::GradientTest(Model& model, const Units& units, LocalCurvature& curvature,
@@ -121,7 +125,9 @@ bool GradientTest::only_rounding_remains(const Iterate& w, double tol) {
     const double rounding = kRoundingLevel * sizes[j];
 
     // H explains nothing unless it holds over a short move, as it does not at a kink.
-    const double noise = exact_ ? std::abs(noise_[j]) : 0;
+    const double length = std::min(std::abs(w.x[j]), unit);
+    const double noise =
+        std::abs(exact_ ? noise_[j] : kDifferenceError * curvature_.diagonal(j) * length);
     const bool smooth = !exact_ || noise <= (std::abs(explained_[j]) + rounding) / 2;
     double excused = smooth ? rounding + kNoiseFactor * noise : 0;
     if (own > 1.5 * std::abs(w.g[j]))

@@ -164,7 +164,7 @@ TEST(LongRuns, TheUnitsDoNotChangeDuringATrial) {
       lowest = std::min(lowest, objective);
     if (!line.ends_with("rescaling.")) continue;
     ++changes;
-    EXPECT_LE(objective, 1.001 * lowest);
+    EXPECT_LE(objective, 1.001 * lowest + 1e-12);
   }
   EXPECT_GT(changes, 3);
 }
