@@ -19,6 +19,7 @@ struct Offers {
   bool hessian_matrix = false;    // false: the Hessian's pattern is the diagonal
   bool hessian_products = false;  // true whenever hessian_matrix is
   bool preconditioner = false;
+  bool differences = false;  // some first derivative comes from differences
 
   bool operator==(const Offers&) const = default;
 };

@@ -248,6 +248,7 @@ Plan make_plan(const Problem& problem, const Context& context, bool warm) {
   plan.offers.hessian_products =
       plan.offers.hessian_matrix || (exact && !facts[kNoHessianProducts]);
   plan.offers.preconditioner = facts[kConstrained] && !facts[kNoPreconditioner];
+  plan.offers.differences = problem.differenced();
 
   const MethodEntry* const named = named_method(options);
   if (named != nullptr) check_fit(*named, facts, no_matrix);

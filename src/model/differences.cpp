@@ -151,18 +151,18 @@ void Differences::refine(const Task& task, Columns columns) {
       }
     }
     if (!estimate(task, open_)) return;
-    std::erase_if(open_, [&](Index j) { return settle(task, j, level); });
+    const bool last = level + 1 == kMostShortenings;
+    std::erase_if(open_, [&](Index j) { return settle(task, j, last); });
   }
 }
 
 // Compares column j at two steps, and writes it unless a still shorter step is needed.
-bool Differences::settle(const Task& task, Index j, int level) {
+bool Differences::settle(const Task& task, Index j, bool last) {
   const Stencil& stencil = stencils_[j];
   const auto gap = [&](Index k) { return estimates_[k].slope - longer_estimates_[k].slope; };
 
-  // A large x whose first step proved too long is far from its origin, so |J x| overstates the
-  // terms.
-  const View sizes = level > 0 && std::abs(task.x[j]) > kTrustedSize ? task.value : magnitudes_;
+  // Beside a distant origin, |J x| overstates the terms, and truncation would pass for noise.
+  const View sizes = std::abs(task.x[j]) > kTrustedSize ? task.value : magnitudes_;
   const auto noise = [&](Index k) {
     return kRounding * std::abs(sizes[pattern_.indices[k]]) / stencil.step;
   };
@@ -179,7 +179,7 @@ bool Differences::settle(const Task& task, Index j, int level) {
     if (estimates_[k].slope == 0 && estimates_[k].bend == 0) return true;
     agree = false;
   }
-  if (!agree && level + 1 < kMostShortenings && !trusted(stencil.step, task.x[j])) return false;
+  if (!agree && !last && !trusted(stencil.step, task.x[j])) return false;
 
   // Richardson's extrapolation: the truncation error is proportional to near * far.
   const Stencil& longer = longer_stencils_[j];

@@ -58,7 +58,7 @@ class Differences {
   bool first_estimates(const Task& task, Columns columns);
   void measure_rows(const Task& task);
   void refine(const Task& task, Columns columns);
-  bool settle(const Task& task, Index j, int level);
+  bool settle(const Task& task, Index j, bool last);
   bool estimate(const Task& task, Columns columns);
   bool probe(const Task& task, Columns columns, Side side);
   bool place(const Task& task, Index j, Side side);

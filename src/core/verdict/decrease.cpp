@@ -7,7 +7,9 @@ namespace {
 // kConvexShift, that only makes up for rounding and for solutions that are not isolated.
 constexpr double kShifts[] = {1e-14, 1e-8, 1e-4, 2};
 constexpr double kConvexShift = 1e-8;
-constexpr double kSolveError = 1e-3;
+
+// A larger backward error shows that the factor has taken K for singular.
+constexpr double kSolveError = 1e-7;
 
 // Beyond this size or its inverse, the square of a derivative overflows or underflows.
 constexpr double kWidestRange = 1e140;
@@ -55,7 +57,7 @@ Inequality DecreaseTest::run(const Iterate& w, double tol) {
   double decrease = 0;
   if (!stationary) {
     decrease = sums_[kComplementarity];
-    decrease += factored ? std::abs(dot(rhs_, step_)) : diagonal_decrement(w);
+    decrease += factored ? decrement(w) : diagonal_decrement(w);
     if (factored) decrease += released_decrement(w);
     if (factored && gradient_.exact() && decrease > limit) limit += noise_decrement(w);
   }
@@ -159,26 +161,42 @@ KktMatrix DecreaseTest::matrix(const Iterate& w) const {
           View(diagonal_).last(m_)};
 }
 
-// With H shifted as little as gives K the right inertia. Leaves r in rhs_, and minus Newton's step
-// in step_. A factor that takes K for singular would miss the slope along a very flat valley, so
-// the least shift must also give an accurate solve.
+// With H shifted as little as gives K the right inertia.
 bool DecreaseTest::factor(const Iterate& w) {
   const Span shifted = Span(step_).first(n_);
-  copy(gradient_.residual(), rhs_);
   KktMatrix k = matrix(w);
   k.primal_diagonal = shifted;
   for (const double shift : kShifts) {
     combine(View(diagonal_).first(n_), shift, weights_, shifted);
     if (kkt_().factor(k) != Inertia::kCorrect) continue;
-    const double error = kkt_().solve(rhs_, step_);
-    if (error >= (shift == kShifts[0] ? kSolveError : 1)) continue;
+    shift_ = shift;
     convex_ = shift <= kConvexShift || !gradient_.exact();
     return true;
   }
   return false;
 }
 
-// Follows factor(). Where the step would give the multiplier of an active bound the wrong sign,
+// Leaves minus Newton's step in step_. A factor that takes K for singular adds curvature of its
+// own, and would hide the fall along a very flat valley. The step is then stretched to the minimum
+// of the quadratic model along it.
+double DecreaseTest::decrement(const Iterate& w) {
+  copy(gradient_.residual(), rhs_);
+  const double error = kkt_().solve(rhs_, step_);
+  const double slope = error < 1 ? std::abs(dot(rhs_, step_)) : kInfinity;
+  if (error < kSolveError) return slope;
+  const View dx = View(step_).first(n_);
+  const Span product = Span(rhs_).first(n_);
+  multiply_jacobian_transposed(model_, w, View(step_).last(m_), product);
+  double curvature = dot(dx, product);
+  multiply(model_.hessian_pattern(), matrix(w).hessian, dx, product);
+  for (Index j = 0; j < n_; ++j) {
+    if (diagonal_[j] < kInfinity)
+      curvature += dx[j] * (product[j] + (diagonal_[j] + shift_ * weights_[j]) * dx[j]);
+  }
+  return slope > 0 ? slope / project(std::abs(curvature) / slope, kSolveError, 1) : 0;
+}
+
+// Follows decrement(). Where the step would give the multiplier of an active bound the wrong sign,
 // f falls on leaving that bound, and this estimates by how much. On dependent rows the step in y is
 // unreliable, so the slope is also limited by the residual that it comes from.
 double DecreaseTest::released_decrement(const Iterate& w) {

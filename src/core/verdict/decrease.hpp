@@ -58,6 +58,7 @@ class DecreaseTest {
   double resolution(const Iterate& w, double tol) const;
   void absorb_rounding(const Iterate& w, double resolution);
   bool factor(const Iterate& w);
+  double decrement(const Iterate& w);
   double released_decrement(const Iterate& w);
   double diagonal_decrement(const Iterate& w) const;
   double noise_decrement(const Iterate& w);
@@ -71,6 +72,7 @@ class DecreaseTest {
   Index n_;
   Index m_;
   bool convex_ = true;
+  double shift_ = 0;  // of the factor
   double margin_ = 0;
   std::array<double, kSums> sums_{};
   Vector weights_;

@@ -13,8 +13,7 @@ constexpr double kTinySlack = 1e3;
 // most this share of such terms.
 constexpr double kMostExcused = 1e-4;
 
-// Without a Hessian, noise cannot be sampled. The gradient may come from differences, whose error
-// is that of a move by this share of x.
+// Without a Hessian, noise cannot be sampled. Differences err like a move by this share of x.
 constexpr double kDifferenceError = 1e-10;
 
 }  // namespace
@@ -125,7 +124,7 @@ bool GradientTest::only_rounding_remains(const Iterate& w, double tol) {
     const double rounding = kRoundingLevel * sizes[j];
 
     // H explains nothing unless it holds over a short move, as it does not at a kink.
-    const double length = std::min(std::abs(w.x[j]), unit);
+    const double length = model_.offers().differences ? std::min(std::abs(w.x[j]), unit) : 0;
     const double noise =
         std::abs(exact_ ? noise_[j] : kDifferenceError * curvature_.diagonal(j) * length);
     const bool smooth = !exact_ || noise <= (std::abs(explained_[j]) + rounding) / 2;
