@@ -28,6 +28,7 @@ if(NOT KEEL_PYTHON)
 endif()
 
 keel_add_script_test(abi abi "test_*.py")
+keel_add_script_test(layers layers "test_*.py")
 keel_add_script_test(install install test_install.py)
 keel_add_script_test(install_ipopt install test_ipopt.py)
 

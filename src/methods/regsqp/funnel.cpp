@@ -1,6 +1,6 @@
 #include "methods/regsqp/funnel.hpp"
 
-#include "subproblem/merit/backtracking.hpp"
+#include "subproblem/backtracking.hpp"
 
 namespace keel {
 namespace {

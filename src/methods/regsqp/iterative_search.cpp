@@ -3,7 +3,7 @@
 #include <array>
 
 #include "core/status.hpp"
-#include "subproblem/merit/backtracking.hpp"
+#include "subproblem/backtracking.hpp"
 
 namespace keel {
 namespace {

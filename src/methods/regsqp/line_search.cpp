@@ -2,7 +2,7 @@
 
 #include <array>
 
-#include "subproblem/merit/backtracking.hpp"
+#include "subproblem/backtracking.hpp"
 
 namespace keel {
 namespace {

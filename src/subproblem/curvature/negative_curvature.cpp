@@ -3,7 +3,7 @@
 #include <utility>
 
 #include "linalg/noise.hpp"
-#include "subproblem/merit/backtracking.hpp"
+#include "subproblem/backtracking.hpp"
 
 namespace keel {
 namespace {

@@ -1,6 +1,6 @@
 #include "subproblem/feasibility/descent.hpp"
 
-#include "subproblem/merit/backtracking.hpp"
+#include "subproblem/backtracking.hpp"
 
 namespace keel {
 namespace {
