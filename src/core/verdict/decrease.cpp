@@ -8,8 +8,10 @@ namespace {
 constexpr double kShifts[] = {1e-14, 1e-8, 1e-4, 2};
 constexpr double kConvexShift = 1e-8;
 
-// A larger backward error shows that the factor has taken K for singular.
-constexpr double kSolveError = 1e-7;
+// A larger backward error shows that the factor may have taken K for singular. The curvature that
+// it adds is then taken to be at most kMostStretch times the true one.
+constexpr double kExactSolve = 1e-11;
+constexpr double kMostStretch = 1e7;
 
 // Beyond this size or its inverse, the square of a derivative overflows or underflows.
 constexpr double kWidestRange = 1e140;
@@ -29,7 +31,8 @@ DecreaseTest::DecreaseTest(Model& model, const Units& units, const RowTest& rows
       weights_(n_),
       diagonal_(n_ + m_),
       rhs_(model.offers().jacobian_matrix ? n_ + m_ : 0),
-      step_(rhs_) {}
+      step_(rhs_),
+      room_(rhs_.empty() ? 0 : n_) {}
 
 Inequality DecreaseTest::run(const Iterate& w, double tol) {
   sums_ = {};
@@ -57,8 +60,10 @@ Inequality DecreaseTest::run(const Iterate& w, double tol) {
   double decrease = 0;
   if (!stationary) {
     decrease = sums_[kComplementarity];
-    decrease += factored ? decrement(w) : diagonal_decrement(w);
+    decrease += factored ? decrement(gradient_.residual()) : diagonal_decrement(w);
     if (factored) decrease += released_decrement(w);
+    if (factored && convex_ && solve_error_ > kExactSolve && decrease <= limit)
+      decrease += hidden_decrement(w);
     if (factored && gradient_.exact() && decrease > limit) limit += noise_decrement(w);
   }
   return {"the decrease that remains", decrease / scale, limit < kInfinity ? limit / scale : 0};
@@ -169,31 +174,38 @@ bool DecreaseTest::factor(const Iterate& w) {
   for (const double shift : kShifts) {
     combine(View(diagonal_).first(n_), shift, weights_, shifted);
     if (kkt_().factor(k) != Inertia::kCorrect) continue;
-    shift_ = shift;
     convex_ = shift <= kConvexShift || !gradient_.exact();
     return true;
   }
   return false;
 }
 
-// Leaves minus Newton's step in step_. A factor that takes K for singular adds curvature of its
-// own, and would hide the fall along a very flat valley. The step is then stretched to the minimum
-// of the quadratic model along it.
-double DecreaseTest::decrement(const Iterate& w) {
-  copy(gradient_.residual(), rhs_);
-  const double error = kkt_().solve(rhs_, step_);
-  const double slope = error < 1 ? std::abs(dot(rhs_, step_)) : kInfinity;
-  if (error < kSolveError) return slope;
+// Follows factor(). Leaves minus Newton's step in step_, and its error in solve_error_.
+double DecreaseTest::decrement(View residual) {
+  if (residual.data() != rhs_.data()) copy(residual, rhs_);
+  solve_error_ = kkt_().solve(rhs_, step_);
+  return solve_error_ < 1 ? std::abs(dot(rhs_, step_)) : kInfinity;
+}
+
+// Follows decrement(). A factor that takes K for singular adds curvature of its own, which hides
+// the fall along a very flat valley. What the step leaves of r points along that valley. So a
+// second step is taken from it, and stretched to the minimum of the quadratic model.
+double DecreaseTest::hidden_decrement(const Iterate& w) {
   const View dx = View(step_).first(n_);
   const Span product = Span(rhs_).first(n_);
-  multiply_jacobian_transposed(model_, w, View(step_).last(m_), product);
-  double curvature = dot(dx, product);
-  multiply(model_.hessian_pattern(), matrix(w).hessian, dx, product);
-  for (Index j = 0; j < n_; ++j) {
-    if (diagonal_[j] < kInfinity)
-      curvature += dx[j] * (product[j] + (diagonal_[j] + shift_ * weights_[j]) * dx[j]);
-  }
-  return slope > 0 ? slope / project(std::abs(curvature) / slope, kSolveError, 1) : 0;
+  const auto multiply_by_k = [&] {
+    multiply_jacobian_transposed(model_, w, View(step_).last(m_), room_);
+    multiply(model_.hessian_pattern(), matrix(w).hessian, dx, product);
+    for (Index j = 0; j < n_; ++j) {
+      const double diagonal = diagonal_[j] + kShifts[0] * weights_[j];
+      product[j] = diagonal < kInfinity ? product[j] + room_[j] + diagonal * dx[j] : 0;
+    }
+  };
+  multiply_by_k();
+  combine(gradient_.residual(), -1, product, product);
+  const double slope = decrement(rhs_);
+  multiply_by_k();
+  return slope > 0 ? slope / project(std::abs(dot(dx, product)) / slope, 1 / kMostStretch, 1) : 0;
 }
 
 // Follows decrement(). Where the step would give the multiplier of an active bound the wrong sign,
@@ -257,8 +269,7 @@ double DecreaseTest::noise_decrement(const Iterate& w) {
                 std::min(std::abs(w.x[j]), units_.of_variable(j));
     }
     if (excess > 0) return 0;
-    kkt_().solve(rhs_, step_);
-    largest = std::max(largest, std::abs(dot(rhs_, step_)));
+    largest = std::max(largest, decrement(noise));
   }
   return kNoiseFactor * kNoiseFactor * largest;
 }

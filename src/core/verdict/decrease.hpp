@@ -58,7 +58,8 @@ class DecreaseTest {
   double resolution(const Iterate& w, double tol) const;
   void absorb_rounding(const Iterate& w, double resolution);
   bool factor(const Iterate& w);
-  double decrement(const Iterate& w);
+  double decrement(View residual);
+  double hidden_decrement(const Iterate& w);
   double released_decrement(const Iterate& w);
   double diagonal_decrement(const Iterate& w) const;
   double noise_decrement(const Iterate& w);
@@ -72,13 +73,14 @@ class DecreaseTest {
   Index n_;
   Index m_;
   bool convex_ = true;
-  double shift_ = 0;  // of the factor
+  double solve_error_ = 0;
   double margin_ = 0;
   std::array<double, kSums> sums_{};
   Vector weights_;
   Vector diagonal_;  // P, then Q
   Vector rhs_;
   Vector step_;
+  Vector room_;
 };
 
 }  // namespace keel
