@@ -13,6 +13,9 @@ constexpr double kConvexShift = 1e-8;
 constexpr double kExactSolve = 1e-11;
 constexpr double kMostStretch = 1e7;
 
+// f is taken to go to zero if it is within this multiple of its resolution there.
+constexpr double kNearZero = 100;
+
 // Beyond this size or its inverse, the square of a derivative overflows or underflows.
 constexpr double kWidestRange = 1e140;
 
@@ -62,8 +65,7 @@ Inequality DecreaseTest::run(const Iterate& w, double tol) {
     decrease = sums_[kComplementarity];
     decrease += factored ? decrement(gradient_.residual()) : diagonal_decrement(w);
     if (factored) decrease += released_decrement(w);
-    if (factored && convex_ && solve_error_ > kExactSolve && decrease <= limit)
-      decrease += hidden_decrement(w);
+    if (factored && convex_ && solve_error_ > kExactSolve) decrease += hidden_decrement(w);
     if (factored && gradient_.exact() && decrease > limit) limit += noise_decrement(w);
   }
   return {"the decrease that remains", decrease / scale, limit < kInfinity ? limit / scale : 0};
@@ -134,17 +136,19 @@ void DecreaseTest::weigh_curvature(const Iterate& w) {
 
 // f is known to a share of itself, but a constant added to it must not coarsen the test. So |f|
 // counts only up to its change over the sizes, or the lengths, of the variables. Where f goes to
-// zero, what is left is its change over the resolution of x.
+// zero, what is left is its change over the resolution of x. That part fades where f stays well
+// above it: just off the floor of a curved valley, it would hide the fall along the floor.
 double DecreaseTest::resolution(const Iterate& w, double tol) const {
   const double f = std::abs(w.f);
   const double most = kMostUnits * units_.of_objective();
   const double zero = kFineShare * tol * kZeroShare;
-  const double at_zero = zero * zero * std::min(sums_[kCurvatureUnit], most);
+  const double at_zero = kRoundingLevel * 10 * std::min(sums_[kGradientUnit], most) +
+                         std::pow(kTolShare * tol, 2) * sums_[kCurvatureNear] +
+                         zero * zero * std::min(sums_[kCurvatureUnit], most);
   return kRoundingLevel * std::min(f, sums_[kGradientSize] + sums_[kCurvatureSize]) +
          kTolShare * tol * std::min(f, sums_[kGradientReach] + sums_[kCurvatureUnit]) +
-         kRoundingLevel * 10 * std::min(sums_[kGradientUnit], most) +
          kRoundingLevel * kRoundingLevel * sums_[kCurvatureSize] +
-         std::pow(kTolShare * tol, 2) * sums_[kCurvatureNear] + at_zero;
+         (f > kNearZero * at_zero ? kNearZero * at_zero / f : 1) * at_zero;
 }
 
 // Adds to P the curvature with which residuals that are all rounding add up to the resolution.
