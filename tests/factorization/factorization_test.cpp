@@ -49,7 +49,7 @@ TEST(FactorizationOption, TheLogNamesEachKernelAndTheAnalysisIsKept) {
   EXPECT_TRUE(contains(library.log, {"by CHOLMOD simplicial LDL'", "by SPQR least squares"}));
   EXPECT_EQ(library["analyses"], 0);
 
-  // All but two, with which the driver finds the step that remains and negative curvature.
+  // All but one, with which the verdict finds the decrease that remains.
   harness.set("method=fletcher");
   const Result fletcher = harness.solve();
   EXPECT_TRUE(contains(fletcher.log, {text(fletcher["factorizations"] - 1, " by SPQR least")}));
