@@ -1,32 +1,12 @@
-// The integer that numbers variables, rows, terms and matrix entries.
+// The integer that numbers the variables, rows and entries of a file.
 #pragma once
 
-#include <cstdint>
-#include <limits>
-#include <stdexcept>
+#include "expression/index.hpp"
 
 namespace keel::ampl {
 
-using Index = std::int32_t;
-
-constexpr Index kNone = -1;
-
-[[noreturn]] inline void refuse_size() {
-  throw std::length_error("the model is too large: one of its arrays has 2^31 entries or more");
-}
-
-// For a size that grows with the model.
-inline Index to_index(std::size_t size) {
-  if (size > std::size_t{std::numeric_limits<Index>::max()}) refuse_size();
-  return static_cast<Index>(size);
-}
-
-// The positions begin, ..., end - 1 of an array.
-struct Range {
-  Index begin = 0;
-  Index end = 0;
-
-  Index size() const { return end - begin; }
-};
+using expression::Index;
+using expression::kNone;
+using expression::to_index;
 
 }  // namespace keel::ampl

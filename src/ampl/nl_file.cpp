@@ -5,10 +5,11 @@
 #include <filesystem>
 #include <stdexcept>
 
+#include "ampl/function_library.hpp"
 #include "ampl/reader/header.hpp"
 #include "ampl/reader/scanner.hpp"
 #include "ampl/reader/segments.hpp"
-#include "ampl/terms/usage.hpp"
+#include "expression/terms/usage.hpp"
 
 namespace keel::ampl {
 namespace {
@@ -72,6 +73,7 @@ NlFile read_nl(Source source) {
   if (!model.refusal.empty()) return model;
 
   read_segments(scanner, header, model);
+  model.functions.library = std::make_shared<FunctionLibrary>();
   drop_unused(model.functions);
   if (std::ranges::any_of(model.suffixes, marks_ordered_sets)) {
     model.refusal = "the model has special ordered sets; use a mixed-integer solver";

@@ -7,8 +7,9 @@
 #include <utility>
 #include <vector>
 
+#include "ampl/index.hpp"
 #include "ampl/reader/source.hpp"
-#include "ampl/terms/term_model.hpp"
+#include "expression/terms/term_model.hpp"
 
 namespace keel::ampl {
 
@@ -50,7 +51,7 @@ struct NlFile {
   std::string refusal;  // why Keel cannot take the model; then the members below may be empty
   ModelData data;
   std::vector<Suffix> suffixes;
-  TermModel functions;  // for an Evaluator
+  expression::TermModel functions;  // for an Evaluator
 
   // A value for each owner, 0 where the file gives none. Empty if the file has no such suffix.
   std::vector<double> suffix(Suffix::Owner owner, std::string_view name) const;

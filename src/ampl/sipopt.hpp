@@ -2,12 +2,14 @@
 // (Pirnay, Lopez-Negrete and Biegler).
 #pragma once
 
-#include "ampl/evaluator.hpp"
 #include "ampl/program_options.hpp"
 #include "ampl/sol_file.hpp"
+#include "expression/evaluator.hpp"
 #include "keel/keel.h"
 
 namespace keel::ampl {
+
+using expression::Evaluator;
 
 class SipoptRequest {
  public:

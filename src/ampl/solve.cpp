@@ -10,11 +10,11 @@
 #include <utility>
 
 #include "ampl/answer.hpp"
-#include "ampl/evaluator.hpp"
 #include "ampl/interrupt.hpp"
 #include "ampl/names.hpp"
 #include "ampl/scale_factors.hpp"
 #include "ampl/sipopt.hpp"
+#include "expression/evaluator.hpp"
 #include "keel/keel.h"
 
 namespace keel::ampl {
@@ -121,7 +121,8 @@ void set_scaling(keel_solver* solver, const NlFile& model) {
 }
 
 // A Hessian that will not be used is not prepared: it can be far larger than the model.
-EvaluatorOptions evaluator_options(const keel_solver* solver, const SipoptRequest& request) {
+expression::EvaluatorOptions evaluator_options(const keel_solver* solver,
+                                               const SipoptRequest& request) {
   double threads = 1;
   check(solver, keel_get_number_option(solver, "threads", &threads));
   return {static_cast<int>(threads), !request.empty() || !option_is(solver, "hessian", "lbfgs")};

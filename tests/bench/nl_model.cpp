@@ -6,9 +6,9 @@
 #include <fstream>
 #include <limits>
 
-#include "ampl/evaluator.hpp"
 #include "ampl/nl_file.hpp"
 #include "bench/measure.hpp"
+#include "expression/evaluator.hpp"
 
 namespace keel::bench {
 namespace {
@@ -57,10 +57,10 @@ void time_model(const std::filesystem::path& path, int threads, Timing& timing) 
   const ampl::NlFile file = ampl::read_nl_file(path);
   timing.reading = std::min(timing.reading, reading.seconds());
   const Stopwatch preparing;
-  ampl::Evaluator evaluator(file.functions, {.threads = threads});
+  expression::Evaluator evaluator(file.functions, {.threads = threads});
   timing.preparing = std::min(timing.preparing, preparing.seconds());
 
-  const ampl::Structure structure = evaluator.take_structure();
+  const expression::Structure structure = evaluator.take_structure();
   const std::size_t entries = structure.jacobian.rows.size();
   timing.results.resize(1 + file.n + file.m + entries + structure.hessian.rows.size());
   double* const gradient = timing.results.data() + 1;

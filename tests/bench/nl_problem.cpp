@@ -4,13 +4,13 @@
 #include <memory>
 #include <stdexcept>
 
-#include "ampl/evaluator.hpp"
 #include "ampl/nl_file.hpp"
+#include "expression/evaluator.hpp"
 
 namespace keel::bench {
 namespace {
 
-test::Triplets triplets(const ampl::Pattern& pattern) {
+test::Triplets triplets(const expression::Pattern& pattern) {
   test::Triplets result;
   for (std::size_t j = 0; j + 1 < pattern.starts.size(); ++j) {
     for (auto p = pattern.starts[j]; p < pattern.starts[j + 1]; ++p) {
@@ -26,8 +26,8 @@ test::TestProblem read_problem(const std::filesystem::path& path) {
   ampl::NlFile file = ampl::read_nl_file(path);
   if (!file.refusal.empty()) throw std::runtime_error(file.refusal);
   if (!file.integer_variables.empty()) throw std::runtime_error("the model has integer variables");
-  const auto evaluator = std::make_shared<ampl::Evaluator>(file.functions);
-  const ampl::Structure structure = evaluator->take_structure();
+  const auto evaluator = std::make_shared<expression::Evaluator>(file.functions);
+  const expression::Structure structure = evaluator->take_structure();
   test::TestProblem p;
   p.n = static_cast<Index>(file.n);
   p.m = static_cast<Index>(file.m);
@@ -46,10 +46,10 @@ test::TestProblem read_problem(const std::filesystem::path& path) {
     evaluator->objective(x, &value);
     return value;
   };
-  p.gradient = std::bind_front(&ampl::Evaluator::gradient, evaluator);
-  p.constraints = std::bind_front(&ampl::Evaluator::constraints, evaluator);
-  p.jacobian = std::bind_front(&ampl::Evaluator::jacobian, evaluator);
-  p.hessian = std::bind_front(&ampl::Evaluator::hessian, evaluator);
+  p.gradient = std::bind_front(&expression::Evaluator::gradient, evaluator);
+  p.constraints = std::bind_front(&expression::Evaluator::constraints, evaluator);
+  p.jacobian = std::bind_front(&expression::Evaluator::jacobian, evaluator);
+  p.hessian = std::bind_front(&expression::Evaluator::hessian, evaluator);
   return p;
 }
 

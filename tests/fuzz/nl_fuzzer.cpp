@@ -4,14 +4,14 @@
 #include <stdexcept>
 #include <string_view>
 
-#include "ampl/evaluator.hpp"
 #include "ampl/nl_file.hpp"
+#include "expression/evaluator.hpp"
 #include "fuzz/require.hpp"
 
 namespace keel::test {
 namespace {
 
-void check_pattern(const ampl::Pattern& pattern, const ampl::NlFile& file, bool is_hessian) {
+void check_pattern(const expression::Pattern& pattern, const ampl::NlFile& file, bool is_hessian) {
   require(std::ssize(pattern.starts) == file.n + 1 && pattern.starts[0] == 0 &&
               pattern.starts.back() == std::ssize(pattern.rows),
           "a pattern has a column for each variable");
@@ -25,8 +25,8 @@ void check_pattern(const ampl::Pattern& pattern, const ampl::NlFile& file, bool 
 }
 
 void evaluate(const ampl::NlFile& file) {
-  ampl::Evaluator evaluator(file.functions);
-  const ampl::Structure structure = evaluator.take_structure();
+  expression::Evaluator evaluator(file.functions);
+  const expression::Structure structure = evaluator.take_structure();
   check_pattern(structure.jacobian, file, false);
   check_pattern(structure.hessian, file, true);
   const double* const x = file.data.start.x.data();
@@ -56,7 +56,7 @@ void read_and_evaluate(std::string bytes) {
           "an accepted model has its bounds and its start");
 
   // A call would load whatever library the environment names.
-  if (std::ranges::none_of(file.functions.shapes, &ampl::Shape::is_call)) evaluate(file);
+  if (std::ranges::none_of(file.functions.shapes, &expression::Shape::is_call)) evaluate(file);
 }
 
 }  // namespace

@@ -6,8 +6,8 @@ import re
 import unittest
 
 SOURCE = pathlib.Path(__file__).resolve().parents[2] / "src"
-LAYERS = [{"platform"}, {"linalg"}, {"core"}, {"model"}, {"subproblem"}, {"analysis", "methods"},
-          {"driver"}, {"ampl"}]
+LAYERS = [{"platform"}, {"linalg"}, {"core", "expression"}, {"model"}, {"subproblem"},
+          {"analysis", "methods"}, {"driver"}, {"ampl"}]
 
 
 def folder(path):

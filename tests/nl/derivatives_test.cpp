@@ -13,7 +13,7 @@ TEST(RandomModels, HaveTheRightValuesAndDerivatives) {
     NlModel model(random.nl.text());
     ASSERT_TRUE(agree(model.at(random.x).values, random.values, 1e-12)) << "seed " << seed;
     ASSERT_TRUE(agrees_with_differences(model, random.x, random.multipliers)) << "seed " << seed;
-    const ampl::TermModel& functions = model.file.functions;
+    const expression::TermModel& functions = model.file.functions;
     if (functions.intermediates.size() > std::ssize(random.nl.defined)) ++with_intermediates;
   }
   EXPECT_GT(with_intermediates, 40);

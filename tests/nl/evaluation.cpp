@@ -6,7 +6,7 @@
 namespace keel::test {
 namespace {
 
-void add_matrix(const ampl::Pattern& pattern, const Numbers& values, Entries& entries) {
+void add_matrix(const expression::Pattern& pattern, const Numbers& values, Entries& entries) {
   for (std::int64_t j = 0; j + 1 < std::ssize(pattern.starts); ++j) {
     for (auto p = pattern.starts[j]; p < pattern.starts[j + 1]; ++p) {
       EXPECT_TRUE(p == pattern.starts[j] || pattern.rows[p - 1] < pattern.rows[p]);
@@ -26,7 +26,7 @@ ampl::NlFile read_text(std::string text) {
   return ampl::read_nl(ampl::Source::from_bytes(std::move(text)));
 }
 
-NlModel::NlModel(ampl::NlFile file, ampl::EvaluatorOptions options)
+NlModel::NlModel(ampl::NlFile file, expression::EvaluatorOptions options)
     : file(std::move(file)),
       evaluator(this->file.functions, options),
       structure(evaluator.take_structure()) {}

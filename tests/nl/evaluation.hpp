@@ -9,8 +9,8 @@
 #include <utility>
 #include <vector>
 
-#include "ampl/evaluator.hpp"
 #include "ampl/nl_file.hpp"
+#include "expression/evaluator.hpp"
 
 namespace keel::test {
 
@@ -34,16 +34,16 @@ ampl::NlFile read_text(std::string text);
 
 class NlModel {
  public:
-  explicit NlModel(ampl::NlFile file, ampl::EvaluatorOptions options = {});
-  explicit NlModel(const std::string& text, ampl::EvaluatorOptions options = {})
+  explicit NlModel(ampl::NlFile file, expression::EvaluatorOptions options = {});
+  explicit NlModel(const std::string& text, expression::EvaluatorOptions options = {})
       : NlModel(read_text(text), options) {}
 
   // `multipliers` has one for each constraint, then the objective's weight. By default all are 1.
   Evaluation at(const Numbers& x, Numbers multipliers = {});
 
   ampl::NlFile file;
-  ampl::Evaluator evaluator;
-  ampl::Structure structure;
+  expression::Evaluator evaluator;
+  expression::Structure structure;
 };
 
 // Each difference is at most tolerance * max(1, the largest entry of its row in `expected`).

@@ -68,7 +68,7 @@ TEST(Structure, LinearRowsAreFoundFromTheirExpressions) {
 
 TEST(Structure, TheHessianHasOnlyItsStructuralNonzeros) {
   const NlText nl = {6, "o0 o2 v0 v1 o2 o15 v2 o41 v3", {"o12 2 v4 v5"}, {"o44 o2 v4 v5"}};
-  const ampl::Pattern pattern = NlModel(nl.text()).structure.hessian;
+  const expression::Pattern pattern = NlModel(nl.text()).structure.hessian;
   EXPECT_EQ(pattern.starts, (std::vector<std::int64_t>{0, 0, 1, 1, 3, 3, 3}));
   EXPECT_EQ(pattern.rows, (std::vector<std::int64_t>{0, 2, 3}));
 }
@@ -120,7 +120,7 @@ TEST(Structure, ALackOfMemoryIsExplained) {
   AllocationWatch watch;
   watch.cap(1 << 20);
   try {
-    const ampl::Evaluator evaluator(file.functions);
+    const expression::Evaluator evaluator(file.functions);
     ADD_FAILURE() << "it was accepted";
   } catch (const std::runtime_error& error) {
     EXPECT_TRUE(contains(error.what(), {"not enough memory", "hessian=lbfgs"}));
@@ -181,8 +181,8 @@ TEST(Threads, DoNotChangeTheResultsAndEvaluationsAllocateNothing) {
   const ampl::NlFile file = read_text(mixed_model(kN).text());
   const Numbers x = spread_point(kN);
   const auto evaluate = [&](int threads) {
-    ampl::Evaluator evaluator(file.functions, {.threads = threads});
-    const ampl::Structure structure = evaluator.take_structure();
+    expression::Evaluator evaluator(file.functions, {.threads = threads});
+    const expression::Structure structure = evaluator.take_structure();
     std::vector<Numbers> results = {Numbers(1), Numbers(kN), Numbers(kN - 1),
                                     Numbers(structure.jacobian.rows.size()),
                                     Numbers(structure.hessian.rows.size())};

@@ -8,7 +8,7 @@ namespace {
 
 using Owner = ampl::Suffix::Owner;
 
-void write_triplets(const ampl::Pattern& pattern, int* rows, int* columns) {
+void write_triplets(const expression::Pattern& pattern, int* rows, int* columns) {
   for (std::size_t j = 0; j + 1 < pattern.starts.size(); ++j) {
     for (std::int64_t k = pattern.starts[j]; k < pattern.starts[j + 1]; ++k) {
       rows[k] = static_cast<int>(pattern.rows[k]);
@@ -30,17 +30,17 @@ void copy_times(double factor, const std::vector<double>& values, double* out) {
 
 }  // namespace
 
-NlProblem::NlProblem(ampl::NlFile& model, ampl::EvaluatorOptions options)
+NlProblem::NlProblem(ampl::NlFile& model, expression::EvaluatorOptions options)
     : model_(model), evaluator_(model.functions, options), structure_(evaluator_.take_structure()) {
   model.functions = {};
 }
 
 bool NlProblem::get_nlp_info(int& n, int& m, int& jacobian_count, int& hessian_count,
                              IndexStyleEnum& index_style) {
-  n = ampl::to_index(model_.n);
-  m = ampl::to_index(model_.m);
-  jacobian_count = ampl::to_index(structure_.jacobian.rows.size());
-  hessian_count = ampl::to_index(structure_.hessian.rows.size());
+  n = expression::to_index(model_.n);
+  m = expression::to_index(model_.m);
+  jacobian_count = expression::to_index(structure_.jacobian.rows.size());
+  hessian_count = expression::to_index(structure_.hessian.rows.size());
   index_style = C_STYLE;
   return true;
 }

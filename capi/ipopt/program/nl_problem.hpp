@@ -2,15 +2,15 @@
 #pragma once
 
 #include "IpTNLP.hpp"
-#include "ampl/evaluator.hpp"
 #include "ampl/names.hpp"
+#include "expression/evaluator.hpp"
 
 namespace keel::ipopt {
 
 class NlProblem : public Ipopt::TNLP {
  public:
   // Consumes model.functions.
-  NlProblem(ampl::NlFile& model, ampl::EvaluatorOptions options);
+  NlProblem(ampl::NlFile& model, expression::EvaluatorOptions options);
 
   std::vector<std::string> variable_names, constraint_names;  // or empty
   ampl::Point result;                                         // empty until a solve has ended
@@ -44,8 +44,8 @@ class NlProblem : public Ipopt::TNLP {
                          const Ipopt::IpoptData*, Ipopt::IpoptCalculatedQuantities*) override;
 
   const ampl::NlFile& model_;
-  ampl::Evaluator evaluator_;
-  ampl::Structure structure_;
+  expression::Evaluator evaluator_;
+  expression::Structure structure_;
 };
 
 }  // namespace keel::ipopt

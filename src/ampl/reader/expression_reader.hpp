@@ -5,9 +5,15 @@
 
 #include "ampl/reader/header.hpp"
 #include "ampl/reader/scanner.hpp"
-#include "ampl/terms/expression_builder.hpp"
+#include "expression/terms/expression_builder.hpp"
 
 namespace keel::ampl {
+
+using expression::ExpressionBuilder;
+using expression::Op;
+using expression::Summand;
+using expression::Sums;
+using expression::TermModel;
 
 // Each function starts with the scanner inside the first record of a segment. Nothing recurses, so
 // expressions may nest to any depth.
