@@ -116,6 +116,14 @@ int keel_set_new_point_callback(keel_solver* solver, keel_point_fn announce, voi
   return changing(solver, [&](Solver& inner) { inner.problem.new_point = {announce, user}; });
 }
 
+int keel_set_thread_safe(keel_solver* solver, int safe) {
+  return changing(solver, [&](Solver& inner) {
+    if (safe != 0 && safe != 1)
+      refuse_argument(keel::text("the argument `safe` is ", safe, ", but must be 0 or 1"));
+    inner.problem.thread_safe = safe == 1;
+  });
+}
+
 int keel_set_iteration_callback(keel_solver* solver, keel_iteration_fn callback, void* user) {
   return changing(solver, [&](Solver& inner) {
     std::function<int()> call;

@@ -68,6 +68,31 @@ int keel_get_statistic(const keel_solver* solver, const char* name, double* valu
   });
 }
 
+int keel_get_local_solution_count(const keel_solver* solver, int64_t* count) {
+  return reading(solver, [&](Solver& inner) {
+    require(count, "count");
+    *count = inner.solution_count();
+  });
+}
+
+int keel_get_local_solution(const keel_solver* solver, int64_t index, double* objective,
+                            int64_t* times_found, double* x, double* y, double* z) {
+  return reading(solver, [&](Solver& inner) {
+    const int base = inner.problem.index_base;
+    if (index < base || index - base >= inner.solution_count()) {
+      keel::capi::refuse_argument(keel::text("there is no local solution ", index,
+                                             ": the last solve found ", inner.solution_count(),
+                                             ", counted from ", base));
+    }
+    const Solver::Found found = inner.solution(static_cast<keel::Index>(index - base));
+    if (objective != nullptr) *objective = found.result.objective;
+    if (times_found != nullptr) *times_found = found.times;
+    give(found.result.x, x);
+    give(found.result.y, y);
+    give(found.result.z, z);
+  });
+}
+
 const char* keel_statistic_name(int index) { return keel::Statistics::name(index); }
 
 const char* keel_get_method(const keel_solver* solver) {

@@ -173,6 +173,12 @@ module keel_c
       type(c_funptr), value :: announce
     end function
 
+    integer(c_int) function c_set_thread_safe(solver, safe) bind(c, name='keel_set_thread_safe')
+      import
+      type(c_ptr), value :: solver
+      integer(c_int), value :: safe
+    end function
+
     integer(c_int) function c_set_linear_constraints(solver, count, rows) &
         bind(c, name='keel_set_linear_constraints')
       import
@@ -301,6 +307,23 @@ module keel_c
       import
       type(c_ptr), value :: solver
       real(c_double), intent(out) :: values(*)
+    end function
+
+    integer(c_int) function c_get_local_solution_count(solver, count) &
+        bind(c, name='keel_get_local_solution_count')
+      import
+      type(c_ptr), value :: solver
+      integer(c_int64_t), intent(inout) :: count
+    end function
+
+    integer(c_int) function c_get_local_solution(solver, index, objective, times_found, x, y, z) &
+        bind(c, name='keel_get_local_solution')
+      import
+      type(c_ptr), value :: solver
+      integer(c_int64_t), value :: index
+      real(c_double), intent(out), optional :: objective
+      integer(c_int64_t), intent(inout) :: times_found
+      real(c_double), intent(out), optional :: x(*), y(*), z(*)
     end function
 
     integer(c_int) function c_get_statistic(solver, name, value) bind(c, name='keel_get_statistic')

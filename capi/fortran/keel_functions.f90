@@ -13,7 +13,8 @@ module keel_functions
   public :: keel_set_number_option, keel_read_options, keel_get_option, keel_get_number_option
   public :: keel_option_name, keel_option_help, keel_option_values, keel_get_solution
   public :: keel_get_constraint_values, keel_get_statistic, keel_statistic_name, keel_get_method
-  public :: keel_request_stop
+  public :: keel_request_stop, keel_set_thread_safe, keel_get_local_solution_count
+  public :: keel_get_local_solution
 
   integer(c_int64_t), parameter :: capacity = 256  ! holds any option's text
 
@@ -143,6 +144,13 @@ contains
     if (code == KEEL_OK) solver%state%base = base
   end function
 
+  integer function keel_set_thread_safe(solver, safe) result(code)
+    type(keel_solver), intent(in) :: solver
+    logical, intent(in) :: safe
+    code = begin(solver)
+    if (code == KEEL_OK) code = c_set_thread_safe(solver%handle, merge(1_c_int, 0_c_int, safe))
+  end function
+
   integer function keel_set_linear_constraints(solver, rows) result(code)
     type(keel_solver), intent(in) :: solver
     integer, intent(in) :: rows(:)
@@ -228,15 +236,47 @@ contains
     text = buffer(:index(buffer, c_null_char) - 1)
   end function
 
-  integer function keel_get_solution(solver, x, y, z) result(code)
+  ! Starts a call that writes a point.
+  integer function begin_point(solver, x, y, z) result(code)
     type(keel_solver), intent(in) :: solver
-    real(c_double), intent(out), optional, contiguous :: x(:), y(:), z(:)
+    real(c_double), intent(in), optional :: x(:), y(:), z(:)
     code = begin(solver)
     if (code /= KEEL_OK) return
     if (present(x)) call require(solver, 'x', size(x), solver%state%n, code)
     if (present(y)) call require(solver, 'y', size(y), solver%state%m, code)
     if (present(z)) call require(solver, 'z', size(z), solver%state%n, code)
+  end function
+
+  integer function keel_get_solution(solver, x, y, z) result(code)
+    type(keel_solver), intent(in) :: solver
+    real(c_double), intent(out), optional, contiguous :: x(:), y(:), z(:)
+    code = begin_point(solver, x, y, z)
     if (code == KEEL_OK) code = c_get_solution(solver%handle, x, y, z)
+  end function
+
+  integer function keel_get_local_solution_count(solver, count) result(code)
+    type(keel_solver), intent(in) :: solver
+    integer, intent(out) :: count
+    integer(c_int64_t) :: wide_count
+    wide_count = 0
+    code = begin(solver)
+    if (code == KEEL_OK) code = c_get_local_solution_count(solver%handle, wide_count)
+    count = int(wide_count)
+  end function
+
+  integer function keel_get_local_solution(solver, index, objective, times_found, x, y, z) &
+      result(code)
+    type(keel_solver), intent(in) :: solver
+    integer, intent(in) :: index
+    real(c_double), intent(out), optional :: objective
+    integer, intent(out), optional :: times_found
+    real(c_double), intent(out), optional, contiguous :: x(:), y(:), z(:)
+    integer(c_int64_t) :: times
+    times = 0
+    code = begin_point(solver, x, y, z)
+    if (code == KEEL_OK) &
+        code = c_get_local_solution(solver%handle, int(index, c_int64_t), objective, times, x, y, z)
+    if (present(times_found)) times_found = int(times)
   end function
 
   integer function keel_get_constraint_values(solver, values) result(code)

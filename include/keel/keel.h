@@ -205,6 +205,12 @@ int keel_set_preconditioner(keel_solver* solver, keel_product_fn apply, void* us
  * for work that f, c and their derivatives share. NULL removes the callback. */
 int keel_set_new_point_callback(keel_solver* solver, keel_point_fn announce, void* user);
 
+/* Declares (1) or denies (0, the default) that several threads may be in the model's callbacks at
+ * once. The starts of `multistart` then share the `threads`. In such a callback the only function
+ * that may be called on the handle is keel_request_stop(). The iteration and log callbacks always
+ * run on the thread that called keel_solve(). */
+int keel_set_thread_safe(keel_solver* solver, int safe);
+
 /* Marks the `count` constraints in `rows` as linear, and all others as nonlinear. This is optional,
  * and can save the methods some work. */
 int keel_set_linear_constraints(keel_solver* solver, int64_t count, const int64_t* rows);
@@ -300,6 +306,15 @@ const char* keel_statistic_name(int index);
 
 /* The name of the method that found the point of keel_get_solution(); "" if none has run. */
 const char* keel_get_method(const keel_solver* solver);
+
+/* The number of distinct local solutions that the last solve found: the points at which its starts
+ * ended with KEEL_SOLVED or KEEL_ACCEPTABLE. Without the option `multistart` it is 1 or 0. */
+int keel_get_local_solution_count(const keel_solver* solver, int64_t* count);
+
+/* One of them, counted from the index base by rising objective, with the number of starts that
+ * ended at it. x, y and z are as for keel_get_solution(). Any result may be NULL. */
+int keel_get_local_solution(const keel_solver* solver, int64_t index, double* objective,
+                            int64_t* times_found, double* x, double* y, double* z);
 
 /* ---- Sensitivities ----
  *

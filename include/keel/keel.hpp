@@ -10,6 +10,7 @@
 
 #include <algorithm>
 #include <array>
+#include <atomic>
 #include <cstdint>
 #include <exception>
 #include <functional>
@@ -54,6 +55,11 @@ struct Undefined {};
 
 struct Solution {
   std::vector<double> x, y, z;
+};
+
+struct LocalSolution : Solution {
+  double objective = 0;
+  std::int64_t times_found = 0;
 };
 
 struct SolutionChange {
@@ -191,6 +197,8 @@ class Solver {
     state_->new_point = std::move(announce);
   }
 
+  void set_thread_safe(bool safe) { check(keel_set_thread_safe(handle(), safe ? 1 : 0)); }
+
   void set_linear_constraints(Indices rows) {
     check(keel_set_linear_constraints(handle(), std::ssize(rows), rows.data()));
   }
@@ -257,6 +265,20 @@ class Solver {
     std::vector<double> values(m());
     if (m() > 0) check(keel_get_constraint_values(handle(), values.data()));
     return values;
+  }
+  std::vector<LocalSolution> local_solutions() const {
+    std::int64_t count = 0;
+    check(keel_get_local_solution_count(handle(), &count));
+    std::vector<LocalSolution> all(static_cast<std::size_t>(count));
+    std::int64_t index = state_->base;
+    for (LocalSolution& one : all) {
+      one.x.resize(n());
+      one.y.resize(m());
+      one.z.resize(n());
+      check(keel_get_local_solution(handle(), index++, &one.objective, &one.times_found,
+                                    one.x.data(), one.y.data(), one.z.data()));
+    }
+    return all;
   }
   double statistic(const std::string& name) const {
     double value = 0;
@@ -337,6 +359,7 @@ class Solver {
     const Solver* solver = nullptr;
     std::size_t n = 0, m = 0, jacobian_count = 0, hessian_count = 0;
     int base = 0;
+    std::atomic<bool> thrown = false;  // the thread that sets this writes the exception
     std::exception_ptr exception;
     Value objective;
     Values gradient, constraints, jacobian;
@@ -356,7 +379,8 @@ class Solver {
 
   // For the result of a function that runs callbacks.
   int after_callbacks(int code) const {
-    if (state_->exception) std::rethrow_exception(std::exchange(state_->exception, nullptr));
+    if (state_->thrown.exchange(false))
+      std::rethrow_exception(std::exchange(state_->exception, nullptr));
     check(code);
     return code;
   }
@@ -396,14 +420,14 @@ class Solver {
   template <class Body>
   static int guarded(void* user, const Body& body) noexcept {
     State& state = *static_cast<State*>(user);
-    if (state.exception) return KEEL_STOP;
+    if (state.thrown) return KEEL_STOP;
     try {
       body(state);
       return KEEL_OK;
     } catch (const Undefined&) {
       return KEEL_UNDEFINED;
     } catch (...) {
-      state.exception = std::current_exception();
+      if (!state.thrown.exchange(true)) state.exception = std::current_exception();
       return KEEL_STOP;
     }
   }

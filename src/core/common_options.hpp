@@ -30,7 +30,8 @@ inline constexpr Option kCommon[] = {
                 "A solve ends as unbounded when its objective falls below this at feasible points "
                 "that run away. If this is raised, any such feasible point will do."),
     integer_option("max_iter", 3000, 0, 2000000000,
-                   "The most iterations of one solve, inner ones and second attempts included."),
+                   "The most iterations of one solve, inner ones, second attempts and all starts "
+                   "included. While it is not set, each start of multistart has this many."),
     real_option("max_wall_time", kInfinity, 0, kInfinity,
                 "The most seconds of one solve, by the clock on the wall."),
     integer_option("print_level", 0, 0, 3,
@@ -45,8 +46,13 @@ inline constexpr Option kCommon[] = {
                   "Whether to choose the scale factors that keel_set_scaling did not give."),
     integer_option("lbfgs_memory", 0, 0, 200,
                    "The number of pairs that L-BFGS keeps. 0 chooses it from the problem's size."),
+    integer_option("multistart", 1, 1, 100000,
+                   "Solve from this many starts, the given one and then random ones, and return "
+                   "the best solution."),
+    integer_option("multistart_seed", 0, 0, 2000000000, "Each value gives other random starts."),
     integer_option("threads", 1, 1, 64,
-                   "Threads for sparse factorizations. Results do not depend on their timing."),
+                   "Threads for sparse factorizations, and for the starts of multistart. Results "
+                   "do not depend on their timing."),
     path_option("report_file", "After each solve, write a report in HTML to this file."),
 };
 
@@ -64,6 +70,8 @@ inline constexpr const Option& kWarmStart = find_option(kCommon, "warm_start");
 inline constexpr const Option& kCheckDerivatives = find_option(kCommon, "check_derivatives");
 inline constexpr const Option& kScaling = find_option(kCommon, "scaling");
 inline constexpr const Option& kLbfgsMemory = find_option(kCommon, "lbfgs_memory");
+inline constexpr const Option& kMultistart = find_option(kCommon, "multistart");
+inline constexpr const Option& kMultistartSeed = find_option(kCommon, "multistart_seed");
 inline constexpr const Option& kThreads = find_option(kCommon, "threads");
 inline constexpr const Option& kReportFile = find_option(kCommon, "report_file");
 

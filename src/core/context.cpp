@@ -15,10 +15,17 @@ void Context::begin_solve() {
   factorizations_by_kernel = {};
   kkt_seconds = {};
   hessian_undefined = false;
+  iteration_limit = options.integer(option::kMaxIter);
+  threads = options.integer(option::kThreads);
   reducer.reset_count();
   log.set_level(reducer.rank() == 0 ? options.integer(option::kPrintLevel) : 0);
   began_ = now();
   deadline_ = began_ + reducer.min(options[option::kMaxWallTime]);
+}
+
+void Context::begin_part_of(const Context& whole) {
+  whole_ = &whole;
+  deadline_ = whole.deadline_;
 }
 
 void Context::check_time() const {
@@ -31,7 +38,7 @@ Factorization Context::factorization() const {
 }
 
 void Context::check_interrupt() const {
-  if (stop_requested) throw Interrupt{Status::kStopped};
+  if (stopping()) throw Interrupt{Status::kStopped};
   if (deadline_ < kInfinity && past_deadline(now())) throw Interrupt{Status::kTimeLimit};
 }
 

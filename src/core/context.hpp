@@ -20,6 +20,7 @@ class Context final : public FactorControl {
  public:
   Options options;
   Statistics statistics;
+  Statistics earlier_starts;  // while a later start of a search runs, and `statistics` are its own
   Log log;
   Reducer reducer;
   std::array<std::int64_t, kKernelCount> factorizations_by_kernel{};
@@ -27,11 +28,20 @@ class Context final : public FactorControl {
 
   // Ends the solve when a callback returns, or within a factorization. Set from any thread.
   std::atomic<bool> stop_requested = false;
+  bool stopping() const { return stop_requested || (whole_ != nullptr && whole_->stop_requested); }
+
+  // From the options max_iter and threads, which a search shares out among its starts.
+  std::int64_t iteration_limit = 0;
+  int threads = 1;
 
   bool hessian_undefined = false;  // at some iterate of this solve
 
   // Clears the statistics and starts the clock.
   void begin_solve();
+
+  // Makes this the context of another thread, which shares the deadline and the stop of `whole`.
+  void begin_part_of(const Context& whole);
+
   void lift_time_limit() { deadline_ = kInfinity; }
   double elapsed() const { return now() - began_; }
   bool past_deadline(double time) const { return time >= deadline_; }
@@ -50,6 +60,7 @@ class Context final : public FactorControl {
   void check_interrupt() const override;
 
  private:
+  const Context* whole_ = nullptr;
   double began_ = 0;
   double deadline_ = kInfinity;
 };

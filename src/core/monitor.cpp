@@ -107,7 +107,7 @@ bool Monitor::examine(const Iterate& w, const Progress& progress, bool at_start)
     if (const Iterate* far = runaway_.witness()) remember(*far, measure(*far));
     return end_with(Status::kUnbounded);
   }
-  if (statistics.iterations >= context_.options.integer(option::kMaxIter)) {
+  if (statistics.iterations >= context_.iteration_limit) {
     return end_with(Status::kIterationLimit);
   }
   context_.check_time();

@@ -1,5 +1,7 @@
 #include "core/option.hpp"
 
+#include <algorithm>
+
 namespace keel {
 namespace {
 
@@ -22,6 +24,10 @@ double Options::operator[](const Option& option) const {
     if (known == &option) return value;
   }
   return option.initial;
+}
+
+bool Options::given(const Option& option) const {
+  return std::ranges::any_of(values_, [&](const auto& entry) { return entry.first == &option; });
 }
 
 std::string_view Options::path(const Option& option) const {

@@ -73,6 +73,9 @@ class Options {
     return static_cast<Choice>(integer(option));
   }
 
+  // Whether it has been set, even to its default.
+  bool given(const Option& option) const;
+
   std::string_view path(const Option& option) const;
 
   // The value must be one the option takes: see option_text.hpp.

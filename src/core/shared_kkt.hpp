@@ -26,7 +26,7 @@ class SharedKkt {
   }
 
   void begin_solve() {
-    if (solver_) solver_->set_threads(context_.options.integer(option::kThreads));
+    if (solver_) solver_->set_threads(context_.threads);
   }
 
  private:

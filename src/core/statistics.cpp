@@ -39,9 +39,18 @@ constexpr Field kFields[] = {
     count("reductions", &Statistics::reductions),
     real("solve_seconds", &Statistics::solve_seconds),
     real("callback_seconds", &Statistics::callback_seconds),
+    count("starts", &Statistics::starts),
 };
 
 }  // namespace
+
+void Statistics::add_counts(const Statistics& other) {
+  for (const Field& field : kFields) {
+    if (field.count != nullptr && field.count != &Statistics::reductions)
+      this->*field.count += other.*field.count;
+  }
+  callback_seconds += other.callback_seconds;
+}
 
 std::optional<double> Statistics::find(std::string_view name) const {
   for (const Field& field : kFields) {

@@ -1,4 +1,4 @@
-// The figures of one solve. Counts include inner iterations and second attempts.
+// The figures of one solve. Counts include inner iterations, second attempts and all starts.
 #pragma once
 
 #include <optional>
@@ -14,6 +14,7 @@ struct Statistics {
   double stationarity = kNaN;
   std::int64_t iterations = 0;
   std::int64_t attempts = 0;
+  std::int64_t starts = 0;
   std::int64_t objective_evals = 0;
   std::int64_t gradient_evals = 0;
   std::int64_t constraint_evals = 0;
@@ -27,6 +28,9 @@ struct Statistics {
   std::int64_t reductions = 0;
   double solve_seconds = 0;
   double callback_seconds = 0;
+
+  // Adds the counts of another start, and its seconds in callbacks.
+  void add_counts(const Statistics& other);
 
   std::optional<double> find(std::string_view name) const;
 

@@ -20,6 +20,7 @@ class Diagnosis {
   bool find_wrong_derivative(View x, bool with_gradient);
 
   const std::string& finding() const { return finding_; }
+  void forget() { finding_.clear(); }
 
  private:
   bool gradient_change(const Iterate& w, double move, Iterate& near, Span change);

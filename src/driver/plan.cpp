@@ -242,6 +242,7 @@ Plan make_plan(const Problem& problem, const Context& context, bool warm) {
   Plan plan;
   plan.constrained = facts[kConstrained];
   plan.crossed = facts[kCrossed];
+  plan.check_derivatives = options.flag(option::kCheckDerivatives);
   plan.all_fixed = !facts[kFreeVariable];
   plan.offers.jacobian_matrix = no_matrix == nullptr;
   plan.offers.hessian_matrix = exact && problem.hessian && !context.reducer.distributed();

@@ -35,6 +35,7 @@ struct Plan {
   bool constrained = false;  // some rank has a constraint
   bool crossed = false;      // some rank has a lower bound above its upper one
   bool all_fixed = false;    // no rank has a variable that can move
+  bool check_derivatives = false;
 
   std::span<const Attempt> attempts() const { return {attempts_.data(), count_}; }
   const MethodEntry& first() const { return *attempts_[0].method; }

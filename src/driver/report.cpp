@@ -147,7 +147,7 @@ std::string describe_infeasible(const Ending& ending) {
               ending.conflict.empty() ? "" : " ", "Most violated, in absolute terms: ",
               worst_constraints(ending.problem, ending.monitor.best()->point.c),
               ". The largest violation relative to max(1, |bound|) is ",
-              number_text(ending.context.statistics.violation, 3),
+              number_text(ending.monitor.best()->measures.violation, 3),
               ". Check these constraints and their bounds",
               linear ? "." : ", or try another start.");
 }
@@ -182,7 +182,7 @@ std::string describe_ending(const Ending& ending) {
       return text("Time limit: max_wall_time=", options[option::kMaxWallTime], " was reached. ",
                   about_best(ending), " Try a higher max_wall_time", go_on);
     case Status::kStopped:
-      if (ending.context.stop_requested) {
+      if (ending.context.stopping()) {
         return text("Stopped: a stop was requested. ", about_best(ending), " Keep it", go_on);
       }
       return text("Stopped: a callback asked to stop. ", about_best(ending),

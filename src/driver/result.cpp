@@ -2,13 +2,17 @@
 
 namespace keel {
 
-Result::Result(const Problem& problem) : x(problem.n), y(problem.m), z(problem.n), c(problem.m) {}
+Result::Result(const Problem& problem)
+    : x(problem.n), y(problem.m), z(problem.n), c(problem.m), typical(problem.n) {}
 
 void Result::take(const Bounds& bounds, const Record& record) {
   x = record.point.x;
   y = record.point.y;
   c = record.point.c;
   z = record.point.lagrangian_gradient;
+  objective = record.measures.objective;
+  violation = record.measures.violation;
+  stationarity = record.measures.stationarity;
   finish(bounds, record.method);
 }
 
@@ -42,7 +46,7 @@ void Result::take_unevaluated(const Bounds& bounds, View start) {
   fill(z, 0);
   fill(c, kNaN);
   method = "";
-  evaluated = false;
+  evaluated = feasible = false;
 }
 
 void Result::complete(Model& user, std::span<const Index> fixed, Iterate& room) {

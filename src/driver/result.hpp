@@ -1,4 +1,4 @@
-// A point in the user's units.
+// How a solve ended, and its point in the user's units.
 #pragma once
 
 #include "core/monitor.hpp"
@@ -21,12 +21,20 @@ struct Result {
   // Evaluates the multipliers of the `fixed` variables in the user's model. Collective.
   void complete(Model& user, std::span<const Index> fixed, Iterate& room);
 
+  bool solved() const { return status == Status::kSolved || status == Status::kAcceptable; }
+
+  Status status = Status::kStalled;
   Vector x;
   Vector y;
   Vector z;
   Vector c;
+  Vector typical;  // the typical size of each variable
+  double objective = kNaN;
+  double violation = kNaN;
+  double stationarity = kNaN;
   const char* method = "";
   bool evaluated = false;
+  bool feasible = false;
 
  private:
   void finish(const Bounds& bounds, const char* found_by);

@@ -1,13 +1,11 @@
-// One handle: the problem, the start, the result, and what is kept between solves.
+// One handle: the problem, the start, the result, and the course of a solve.
 #pragma once
 
 #include <optional>
 
 #include "analysis/analysis.hpp"
-#include "driver/diagnosis.hpp"
-#include "driver/ending.hpp"
-#include "driver/result.hpp"
-#include "driver/workspace.hpp"
+#include "driver/local_solver.hpp"
+#include "driver/multistart/solutions.hpp"
 
 namespace keel {
 
@@ -24,7 +22,7 @@ class Solver {
   // The problem's patterns or its kinds of callback have changed.
   void forget_workspace() {
     analysis.forget_structure();
-    work_.reset();
+    local_.reset();
   }
 
   // The next solve chooses its scale factors anew, warm or not.
@@ -33,6 +31,14 @@ class Solver {
   // The result or, in the iteration callback, the current point; null if there is none yet.
   const Result* point();
   std::optional<double> statistic(std::string_view name);
+
+  // The distinct solutions of the last solve, by rising objective.
+  struct Found {
+    const Result& result;
+    std::int64_t times;
+  };
+  Index solution_count() const;
+  Found solution(Index k) const;
 
   // The x of the result, or the start if that is newer.
   View latest_x() const { return solved_once_ && !x_given_ ? result_->x : start_x_; }
@@ -49,24 +55,22 @@ class Solver {
  private:
   StartPoint choose_start(bool& warm) const;
   void prepare(const Plan& plan);
-  bool check_model(const StartPoint& start);
-  Status search(const Plan& plan, const StartPoint& start, Diagnosis& diagnosis);
-  void test_only_point(const char* method, Evidence& evidence);
-  void take_best(View start);
-  Outcome outcome(Status status);
-  std::string explain(Status status);
-  void keep_for_resuming(Status status, View start);
+  void solve_locally(const Plan& plan, const StartPoint& start);
+  std::vector<LocalSolution> try_other_starts(const Plan& plan, View start);
+  void hand_to_analysis();
+  std::string explain();
+  void keep_for_resuming(View start, bool only_start);
   void update_totals();
 
   Vector start_x_;
   Vector start_y_;
   bool x_given_ = false;  // since the last solve
   bool y_given_ = false;
-  std::unique_ptr<Workspace> work_;
+  std::unique_ptr<LocalSolver> local_;
   std::optional<Result> result_;
-  std::optional<Result> next_;      // becomes the result when the solve has ended
-  std::optional<Result> last_;      // if set, a warm start begins here instead of at the result
-  bool derivatives_agree_ = false;  // this solve ran the derivative check, and it passed
+  std::optional<Result> next_;  // becomes the result when the solve has ended
+  std::optional<Result> last_;  // if set, a warm start begins here instead of at the result
+  std::vector<LocalSolution> solutions_;  // empty unless there were several starts
   bool resumable_ = false;
   bool solved_once_ = false;
   bool solving_ = false;

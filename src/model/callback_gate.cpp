@@ -78,7 +78,7 @@ bool CallbackGate::agree(int code, double* share) {
   std::array<double, kSlots> votes{};
   votes[kShare] = share != nullptr && code == KEEL_OK ? *share : 0;
   votes[kUndefined] = code == KEEL_UNDEFINED ? 1 : 0;
-  votes[kStopped] = (code != KEEL_OK && code != KEEL_UNDEFINED) || context_.stop_requested ? 1 : 0;
+  votes[kStopped] = (code != KEEL_OK && code != KEEL_UNDEFINED) || context_.stopping() ? 1 : 0;
   votes[kLate] = context_.past_deadline(clock_) ? 1 : 0;
   votes[kThrew] = exception_ ? 1 : 0;
   const std::exception_ptr exception = std::exchange(exception_, nullptr);

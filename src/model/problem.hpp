@@ -1,6 +1,8 @@
 // What the user has said about the problem, through the C ABI.
 #pragma once
 
+#include <functional>
+#include <memory>
 #include <optional>
 #include <string>
 
@@ -30,6 +32,23 @@ struct UserPattern {
   bool operator==(const UserPattern&) const = default;
 };
 
+// An operation of a model made of expressions, at a point where the operation or its derivative is
+// undefined although its arguments are defined.
+struct DomainError {
+  std::string operation;  // such as "log", "sqrt", "power" or "quotient"
+  Index row = -1;         // a constraint that uses it, or -1 for the objective
+  double value = 0;       // of the argument that is at fault
+
+  // The open interval in which that argument must lie. Where there are two, as for a denominator,
+  // it is the one nearer to `value`, or the positive one.
+  double lower = -kInfinity;
+  double upper = kInfinity;
+
+  // The variables in the argument, and its derivatives by them; 0 where those are undefined.
+  std::vector<Index> variables;
+  Vector gradient;
+};
+
 struct Problem {
   Problem(Index variables, Index constraints);
 
@@ -48,6 +67,19 @@ struct Problem {
   Callback<keel_hessian_product_fn> hessian_product;
   Callback<keel_product_fn> preconditioner;
   Callback<keel_point_fn> new_point;
+
+  // Whether several threads may be in the callbacks at once, as the user has declared.
+  bool thread_safe = false;
+
+  // Optional. Gives a copy of this problem callbacks of its own, which another thread may call
+  // while the original's are in use, and returns false if it cannot. `owned` keeps their data
+  // alive.
+  std::function<bool(Problem& copy)> for_thread;
+  std::shared_ptr<void> owned;
+
+  // Optional. Lists the operations that make f, c or their first derivatives undefined at x.
+  // Such a model writes NaN for only those rows that are undefined, and returns KEEL_OK.
+  Callback<void (*)(const double* x, std::vector<DomainError>& errors, void* user)> domain_errors;
 
   std::optional<UserPattern> jacobian_pattern;
   std::optional<UserPattern> hessian_pattern;  // the upper triangle, with the diagonal added

@@ -31,6 +31,7 @@ std::vector<int> change_everything(keel_solver* s) {
           keel_set_preconditioner(s, product, nullptr),
           keel_set_new_point_callback(s, nullptr, nullptr),
           keel_set_linear_constraints(s, 1, zeros.data()),
+          keel_set_thread_safe(s, 1),
           keel_set_index_base(s, 1),
           keel_set_scaling(s, 2, nullptr, nullptr),
           keel_set_variable_names(s, nullptr),

@@ -160,6 +160,23 @@ TEST(CppWrapper, DifferentiatesTheSolution) {
   EXPECT_THROW(solver.find_dependent_constraints(), std::domain_error);
 }
 
+TEST(CppWrapper, ListsTheSolutionsThatThreadsFind) {
+  keel::Solver solver(1, 0);
+  solver.set_index_base(1);
+  solver.set_objective([](keel::Input x) { return -x[0] * x[0]; });
+  solver.set_variable_bounds(std::array{-2.0}, std::array{1.0});
+  solver.set_thread_safe(true);
+  solver.set_option("threads", "2");
+  solver.set_option("multistart", "12");
+  ASSERT_EQ(solver.solve(), keel::Status::kSolved);
+  const std::vector<keel::LocalSolution> found = solver.local_solutions();
+  ASSERT_EQ(found.size(), 2U);
+  EXPECT_NEAR(found[0].objective, -4, 1e-6);
+  EXPECT_NEAR(found[1].x[0], 1, 1e-6);
+  EXPECT_NEAR(found[1].z[0], 2, 1e-6);
+  EXPECT_EQ(found[0].times_found + found[1].times_found, 12);
+}
+
 TEST(CppWrapper, SaysWhyAModelFails) {
   keel::Solver solver = nearest_point_with_matrices();
   solver.set_index_base(1);

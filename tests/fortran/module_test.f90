@@ -132,6 +132,7 @@ program module_test
   call test_names_and_log()
   call test_sensitivities()
   call test_findings()
+  call test_multistart()
   call test_destroy_in_a_callback()
 
 contains
@@ -265,6 +266,22 @@ contains
     call expect(weak == 1 .and. all(flags == [KEEL_LOWER_BOUND, 0]), 'a weakly active bound')
     call expect(keel_sensitivity(solver, dx=dy) == KEEL_ERROR_ARGUMENT, 'a short result')
     call expect(keel_inverse_reduced_hessian(solver, [1], matrix) < 0, 'a matrix of another size')
+  end subroutine
+
+  subroutine test_multistart()
+    integer :: count, times
+    real(dp) :: objective, best, x(2), solution(2)
+    call create_with_matrices()
+    call ok(keel_set_thread_safe(solver, .false.))
+    call ok(keel_set_option(solver, 'multistart', '5'))
+    call expect(keel_solve(solver) == KEEL_SOLVED, 'solved from five starts')
+    call ok(keel_get_local_solution_count(solver, count))
+    call ok(keel_get_local_solution(solver, 1, objective, times, x))
+    call ok(keel_get_solution(solver, solution))
+    call ok(keel_get_statistic(solver, 'objective', best))
+    call expect(count == 1 .and. times == 5, 'one solution, found by every start')
+    call expect(maxval(abs(x - solution)) + abs(objective - best) < 1e-12_dp, 'the same solution')
+    call expect(keel_get_local_solution(solver, 2) == KEEL_ERROR_ARGUMENT, 'no second solution')
   end subroutine
 
   subroutine test_findings()

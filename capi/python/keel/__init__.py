@@ -6,13 +6,13 @@
 """
 
 from ._codes import Error, Side, Status, Undefined
-from ._findings import (BoundFlags, Conflict, DependentConstraints, DependentGroup, ShiftGradient,
-                        SolutionChange, WeaklyActiveWarning)
+from ._findings import (BoundFlags, Conflict, DependentConstraints, DependentGroup, LocalSolution,
+                        ShiftGradient, SolutionChange, WeaklyActiveWarning)
 from ._minimize import minimize
 from ._solver import Solution, Solver, options, version
 
 __all__ = [
-    "BoundFlags", "Conflict", "DependentConstraints", "DependentGroup", "Error", "ShiftGradient",
-    "Side", "Solution", "SolutionChange", "Solver", "Status", "Undefined", "WeaklyActiveWarning",
-    "minimize", "options", "version",
+    "BoundFlags", "Conflict", "DependentConstraints", "DependentGroup", "Error", "LocalSolution",
+    "ShiftGradient", "Side", "Solution", "SolutionChange", "Solver", "Status", "Undefined",
+    "WeaklyActiveWarning", "minimize", "options", "version",
 ]

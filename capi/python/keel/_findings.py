@@ -9,6 +9,16 @@ from ._arrays import Indices, Vector
 from ._codes import Side
 
 
+class LocalSolution(NamedTuple):
+    """A solution, and the number of starts that ended at it."""
+
+    objective: float
+    times_found: int
+    x: Vector
+    y: Vector
+    z: Vector
+
+
 class SolutionChange(NamedTuple):
     """How x, y and z move, to first order."""
 

@@ -13,7 +13,7 @@ class Guard:
 
     def __init__(self) -> None:
         self._exception: Optional[BaseException] = None
-        self._catching = False
+        self._thread = threading.local()  # `catching`: this thread is inside a callback's `try`
 
     def wrap(self, body: Callable[..., Optional[int]], always: bool) -> Callable[..., int]:
         """A C callback; its last argument, `user`, is dropped."""
@@ -23,10 +23,10 @@ class Guard:
                 return STOP
             try:
                 try:
-                    self._catching = True
+                    self._thread.catching = True
                     return body(*arguments[:-1]) or OK
                 finally:
-                    self._catching = False
+                    self._thread.catching = False
             except Undefined:
                 return UNDEFINED
             except BaseException as exception:
@@ -52,7 +52,7 @@ class Guard:
                     handler(number, frame)
             except BaseException as exception:
                 request_stop()
-                if self._catching:
+                if getattr(self._thread, "catching", False):
                     raise
                 self._exception = self._exception or exception
 

@@ -132,7 +132,8 @@ def minimize(fun: Callable[..., Any], x0: ArrayLike, args: Any = (), jac: Any = 
         result = progress(x, statistics)
         result.update(status=status, success=status in (Status.SOLVED, Status.ACCEPTABLE),
                       message=solver.message(), v=stacked.split(y), z=z, method=solver.method(),
-                      statistics=statistics, jac=np.full(x.size, np.nan))
+                      statistics=statistics, jac=np.full(x.size, np.nan),
+                      local_solutions=solver.local_solutions())
 
     # Past the time limit, or where f has no value, the model is not called again.
     if status != Status.TIME_LIMIT and np.isfinite(result.fun):

@@ -14,8 +14,8 @@ from numpy.typing import ArrayLike
 
 from ._arrays import Vector, argument, indices, pointer, read, write
 from ._codes import ERROR_STATE, OK, STOP, Error, Status
-from ._findings import (BoundFlags, Conflict, DependentConstraints, DependentGroup, ShiftGradient,
-                        SolutionChange, WeaklyActiveWarning, sides)
+from ._findings import (BoundFlags, Conflict, DependentConstraints, DependentGroup, LocalSolution,
+                        ShiftGradient, SolutionChange, WeaklyActiveWarning, sides)
 from ._guard import Guard
 from ._library import callback_type, library
 from ._pattern import Pattern
@@ -171,6 +171,10 @@ class Solver:
 
         self._set("set_new_point_callback", self._wrap("point", announce, body))
 
+    def set_thread_safe(self, safe: bool = True) -> None:
+        """Lets the starts of `multistart` call the model from several threads at once."""
+        self._call("set_thread_safe", int(bool(safe)))
+
     def set_linear_constraints(self, rows: ArrayLike) -> None:
         array = indices(rows, "rows")
         self._call("set_linear_constraints", array.size, pointer(array))
@@ -254,6 +258,18 @@ class Solver:
         values = np.empty(self.m)
         self._call("get_constraint_values", pointer(values))
         return values
+
+    def local_solutions(self) -> list[LocalSolution]:
+        """The distinct solutions that the starts of the last solve found, the lowest first."""
+        count, times, objective = ctypes.c_int64(), ctypes.c_int64(), ctypes.c_double()
+        self._call("get_local_solution_count", ctypes.byref(count))
+        found = []
+        for k in range(count.value):
+            point = np.empty(self.n), np.empty(self.m), np.empty(self.n)
+            self._call("get_local_solution", k, ctypes.byref(objective), ctypes.byref(times),
+                       *map(pointer, point))
+            found.append(LocalSolution(objective.value, times.value, *point))
+        return found
 
     def statistic(self, name: str) -> float:
         value = ctypes.c_double()

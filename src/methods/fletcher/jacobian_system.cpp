@@ -64,8 +64,7 @@ void JacobianSystem::make_back_end() {
   ++context_.statistics.analyses;
   system_ = factorization_ == AugmentedFactor::kQr
                 ? make_qr_system(pattern, factorizations, context_)
-                : make_ldl_system(pattern, factorizations,
-                                  context_.options.integer(option::kThreads), context_);
+                : make_ldl_system(pattern, factorizations, context_.threads, context_);
 }
 
 bool JacobianSystem::prepare(const Iterate& w, double delta) {

@@ -43,7 +43,7 @@ ElasticQp::ElasticQp(const Model& model, Context& context)
     : n_(model.n()),
       m_(model.m()),
       jacobian_(model.jacobian_pattern()),
-      options_(context.options),
+      context_(context),
       hessian_pattern_(with_slack_diagonal(model.hessian_pattern(), m_)),
       jacobian_pattern_(stacked_twice(jacobian_)),
       kkt_(hessian_pattern_, jacobian_pattern_, context.statistics.factorizations, context),
@@ -64,7 +64,7 @@ ElasticQp::ElasticQp(const Model& model, Context& context)
 
 void ElasticQp::reset(Index rank) {
   low_rank_columns_.reserve(gradient_.size() * rank);
-  kkt_.set_threads(options_.integer(option::kThreads));
+  kkt_.set_threads(context_.threads);
   solver_.reset();
 }
 

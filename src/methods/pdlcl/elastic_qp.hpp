@@ -51,7 +51,7 @@ class ElasticQp {
   Index n_;
   Index m_;
   const Pattern& jacobian_;
-  const Options& options_;
+  const Context& context_;
   Pattern hessian_pattern_;
   Pattern jacobian_pattern_;
   KktSolver kkt_;

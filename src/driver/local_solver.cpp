@@ -1,0 +1,88 @@
+#include "driver/local_solver.hpp"
+
+#include "driver/attempts.hpp"
+#include "driver/report.hpp"
+#include "model/derivative_check.hpp"
+
+namespace keel {
+
+LocalSolver::LocalSolver(const Problem& problem, const Plan& plan, Context& context)
+    : problem_(problem),
+      context_(context),
+      constrained_(plan.constrained),
+      user_(problem, plan.offers, plan.constrained, context) {}
+
+void LocalSolver::prepare(const Plan& plan) {
+  user_.begin_solve();
+  kkt_.begin_solve();
+  diagnosis_.forget();
+  derivatives_agree_ = false;
+
+  // Only some later re-solve might need this, and re-solves must not allocate.
+  if (plan.attempts()[0].from == Attempt::From::kWarm) curvature_.make_room();
+  monitor_.begin_solve([this](bool new_iteration) { return observer(new_iteration); });
+}
+
+void LocalSolver::run(const Plan& plan, const StartPoint& warm, View cold, Result& result) {
+  Evidence evidence;
+  try {
+    if (plan.check_derivatives) check_model(warm);
+    if (plan.all_fixed) {
+      test_only_point(plan.first().name, evidence);
+    } else {
+      Runner runner(environment_, methods_, starter_, scaler_, judge_, user_.gate(), w_);
+      Attempts(environment_, starter_, scaler_, runner, diagnosis_, w_)
+          .run(plan, warm, cold, evidence);
+    }
+    conclude(evidence, warm.x, result);
+    if (result.evaluated && context_.reducer.any(!fixed_.fixed().empty()))
+      result.complete(user_, fixed_.fixed(), w_);
+    return;
+  } catch (const Interrupt& interrupt) {
+    evidence = {interrupt.status};
+  } catch (const UndefinedProduct&) {
+    evidence = {Status::kEvaluationFailed};
+  }
+  conclude(evidence, warm.x, result);
+}
+
+// Checks all that the user gave, whatever this solve will use of it.
+void LocalSolver::check_model(const StartPoint& start) {
+  if (!starter_.begin(start, !scaler_.chosen(), true, w_)) return;
+  model_.unscale_point(w_.x, w_.y);
+  derivatives_agree_ = check_derivatives(problem_, w_.x, context_);
+  user_.begin_solve();
+}
+
+// With no free variable there is one point, and it is the minimizer of the violation.
+void LocalSolver::test_only_point(const char* method, Evidence& evidence) {
+  context_.log.write(KEEL_LOG_ITERATIONS, "No variable is free, so there is one point to test.");
+  if (!starter_.begin({problem_.bounds.lower, {}}, true, false, w_)) return;
+  monitor_.finished_at_start(w_, method);
+  evidence.last = monitor_.settle(w_).status;
+  if (evidence.last == Status::kStalled)
+    context_.reducer.together([&] { evidence.least_violation = *monitor_.best(); });
+}
+
+void LocalSolver::conclude(const Evidence& evidence, View start, Result& result) {
+  result.status = decide_ending(evidence, monitor_, context_.options);
+  if (monitor_.best() == nullptr) return result.take_unevaluated(problem_.bounds, start);
+  result.take(problem_.bounds, *monitor_.best());
+  result.feasible = monitor_.feasible_seen();
+  copy(model_.units().typical, result.typical);
+}
+
+void LocalSolver::write_message(const Plan& plan, Status status, std::string conflict,
+                                std::string& message) {
+  write_ending({status, problem_, context_, monitor_, user_.gate().fault, diagnosis_.finding(),
+                std::move(conflict), plan.all_fixed, derivatives_agree_},
+               message);
+}
+
+bool LocalSolver::take_shown(Result& out) {
+  if (monitor_.shown() == nullptr) return false;
+  out.take(problem_.bounds, model_.scaling(), *monitor_.shown(), monitor_.method());
+  return true;
+}
+
+}  // namespace keel
