@@ -1,6 +1,7 @@
 // Setters of the problem's numbers and names.
 #include <cstring>
 
+#include "core/utf8.hpp"
 #include "given.hpp"
 #include "model/user_pattern.hpp"
 
@@ -41,11 +42,7 @@ std::vector<std::string> checked_names(const char* const* names, Index count, in
       refuse_argument(
           text("name ", k + base, " is longer than the limit of ", kLongestName, " bytes"));
     }
-    result[k] = names[k];
-
-    // A line of the log stays one line, and sends nothing to the terminal.
-    const auto is_control = [](unsigned char byte) { return byte < ' ' || byte == '\x7f'; };
-    std::replace_if(result[k].begin(), result[k].end(), is_control, '?');
+    result[k] = printable(names[k]);
   }
   return result;
 }
