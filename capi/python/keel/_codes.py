@@ -26,6 +26,11 @@ class Status(enum.IntEnum):
     EVALUATION_FAILED = 7
     STALLED = 8
 
+    @property
+    def success(self) -> bool:
+        """Whether x is a solution. Test this and not the status itself: SOLVED is 0, so false."""
+        return self in (Status.SOLVED, Status.ACCEPTABLE)
+
 
 class Side(enum.IntFlag):
     """Which bounds of a variable or a constraint are meant."""
