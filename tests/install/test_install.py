@@ -30,6 +30,27 @@ class InstallTest(Consumer):
             shared.unlink()
         self.check_c99("--static")
 
+    def test_the_documented_static_link(self) -> None:
+        page = (SOURCE / "docs/install.md").read_text()
+        flags = re.findall(r"(?m)^cc model.c (.*--static keel.*)$", page)[0]
+        commands = [f"cc {EXAMPLES}/hs71.c {flags}"]
+        if HAS_FORTRAN:
+            flags = flags.replace("--static keel", "--static keel-fortran")
+            commands.append(f"gfortran {EXAMPLES}/hs71.f90 {flags}")
+        for command in commands:
+            self.call("sh", "-c", f"{command} -o program")
+            self.assertNotIn("libkeel", self.call("readelf", "-d", "program"))
+            self.assert_solves_hs71("./program")
+
+    def test_pkg_config_names_what_a_static_suitesparse_needs(self) -> None:
+        flags = self.call("pkg-config", "--cflags", "--libs", "--static", "keel").split()
+        archives = {f"-l{name}": f"-l:lib{name}.a" for name in ("keel", "spqr", "cholmod")}
+        if "/" not in self.call("cc", "-print-file-name=libcholmod.a"):
+            self.skipTest("there is no static CHOLMOD")
+        self.call("cc", EXAMPLES / "hs71.c", *(archives.get(flag, flag) for flag in flags),
+                  "-l:libmetis.so.5", "-o", "program")
+        self.assert_solves_hs71("./program")
+
     def test_the_readmes_program_prints_what_the_readme_shows(self) -> None:
         readme = (SOURCE / "README.md").read_text()
         blocks = dict(re.findall(r"(?ms)^```(c|text)\n(.*?)^```", readme))
