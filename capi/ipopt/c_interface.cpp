@@ -79,6 +79,12 @@ CProblem* unwrap(IpoptProblem problem) { return reinterpret_cast<CProblem*>(prob
 
 extern "C" {
 
+void GetIpoptVersion(int* major, int* minor, int* release) {
+  if (major != nullptr) *major = IPOPT_VERSION_MAJOR;
+  if (minor != nullptr) *minor = IPOPT_VERSION_MINOR;
+  if (release != nullptr) *release = IPOPT_VERSION_RELEASE;
+}
+
 IpoptProblem CreateIpoptProblem(Index n, const Number* x_lower, const Number* x_upper, Index m,
                                 const Number* g_lower, const Number* g_upper, Index jacobian_count,
                                 Index hessian_count, Index index_base, Eval_F_CB f, Eval_G_CB g,

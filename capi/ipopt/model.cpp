@@ -4,6 +4,7 @@
 #include <cstring>
 
 #include "core/text.hpp"
+#include "core/utf8.hpp"
 #include "endings.hpp"
 
 namespace keel::ipopt {
@@ -66,7 +67,7 @@ std::vector<std::string> names_in(const Model::Metadata& metadata, int count) {
   const auto entry = metadata.strings.find("idx_names");
   if (entry == metadata.strings.end() || std::ssize(entry->second) != count) return {};
   std::vector<std::string> names = entry->second;
-  for (std::string& name : names) name.resize(std::min(name.size(), kLongestName));
+  for (std::string& name : names) name.resize(whole_characters(name, kLongestName).size());
   return names;
 }
 

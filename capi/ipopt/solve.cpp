@@ -5,6 +5,7 @@
 #include "IpIpoptCalculatedQuantities.hpp"
 #include "endings.hpp"
 #include "log.hpp"
+#include "own_log.hpp"
 #include "report.hpp"
 
 namespace keel::ipopt {
@@ -35,21 +36,6 @@ Solver& prepare_solver(KeptSolver& kept, const Model& model, const Settings& set
   return *kept.solver;
 }
 
-// Keel's own log appears at Ipopt's print levels 3 (summary), 6 (its table) and 7 (details), unless
-// keel.print_level asks for it.
-void connect_log(Solver& solver, const Settings& settings, const Ipopt::Journalist& journalist) {
-  static constexpr Ipopt::EJournalLevel kLevels[] = {Ipopt::J_SUMMARY, Ipopt::J_DETAILED,
-                                                     Ipopt::J_MOREDETAILED};
-  const bool asked = settings.keel.contains("print_level");
-  if (!asked) {
-    const auto shown = [&](Ipopt::EJournalLevel level) { return shows(journalist, level); };
-    solver.set_number_option("print_level", 1.0 * std::ranges::count_if(kLevels, shown));
-  }
-  solver.set_log_callback([&journalist, asked](int level, std::string_view line) {
-    write_line(journalist, kLevels[asked ? 0 : level - KEEL_LOG_SUMMARY], "Keel: ", line);
-  });
-}
-
 class Run {
  public:
   Run(Ipopt::TNLP& problem, const Settings& settings, const Ipopt::Journalist& journalist,
@@ -58,9 +44,10 @@ class Run {
         journalist_(journalist),
         model_(problem, settings),
         solver_(prepare_solver(kept, model_, settings)),
-        table_(journalist, settings) {
+        table_(journalist, settings),
+        own_log_(journalist) {
     model_.load_into(solver_);
-    connect_log(solver_, settings, journalist);
+    own_log_.connect(solver_, settings);
     solver_.set_iteration_callback([this](const Solver& /*solver*/) { return watch(); });
   }
 
@@ -74,6 +61,7 @@ class Run {
     outcome.statistics = new Ipopt::SolveStatistics(figures);
     outcome.message = stopped_as_ ? why_stopped() : solver_.message();
     report_figures(journalist_, figures);
+    own_log_.release();
     write_line(journalist_, Ipopt::J_SUMMARY, "\nEXIT: ", ending_of(status).sentence);
     if (settings_.finalize) finalize(status);
     return status;
@@ -85,6 +73,7 @@ class Run {
     try {
       return solver_.solve();
     } catch (const Error& error) {
+      own_log_.release();
       if (!settings_.derivative_test || error.code() != KEEL_ERROR_ARGUMENT) throw;
       write_line(journalist_, Ipopt::J_STRONGWARNING,
                  "Keel: the derivative test found errors; solving all the same.");
@@ -102,6 +91,7 @@ class Run {
     const double violation = iterate_.violation();
     const double mu = iterate_.complementarity().mean;
     table_.add(iterate_, violation, mu, trials);
+    own_log_.hold();
 
     // The C ABI does not tell the step length, so each step is reported as a full one.
     const double alpha = first ? 0 : 1;
@@ -199,6 +189,7 @@ class Run {
   Model model_;
   Solver& solver_;
   IterationTable table_;
+  OwnLog own_log_;
   Iterate iterate_{model_};
   Ipopt::IpoptData data_{iterate_};
   Ipopt::IpoptCalculatedQuantities quantities_;

@@ -9,9 +9,8 @@ import sys
 
 
 def main() -> None:
-    # Python ignores these signals, and the program would inherit that.
-    for number in signal.SIGPIPE, signal.SIGXFSZ:
-        signal.signal(number, signal.SIG_DFL)
+    # Python ignores this signal, and the program would inherit that.
+    signal.signal(signal.SIGPIPE, signal.SIG_DFL)
     # A shared OpenBLAS reads this before the program could set it.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     os.execv(os.path.join(os.path.dirname(__file__), "keel"), sys.argv)

@@ -5,6 +5,8 @@
 #include <charconv>
 #include <string_view>
 
+#include "core/utf8.hpp"
+
 namespace keel::ampl {
 namespace {
 
@@ -32,7 +34,7 @@ SolveResult solve_result(int status, bool acceptable_as_solved) {
 
 std::string headline(std::string_view cause) {
   std::string line = std::string("Keel ") + keel_version() + ": ";
-  line += cause.substr(0, kLongestCause);
+  line += whole_characters(cause, kLongestCause);
   std::ranges::replace(line, '\n', ' ');
   return line;
 }
@@ -83,7 +85,7 @@ Answer answer_from(const keel_solver* solver, int status, const NlFile& model,
 void add_warning(Answer& answer, const std::string& warning) {
   const std::size_t end = answer.message.find('\n');
   if (warning.empty() || end >= kLongestCause) return;
-  answer.message.insert(end, " " + warning.substr(0, kLongestCause - end));
+  answer.message.insert(end, " " + std::string(whole_characters(warning, kLongestCause - end)));
 }
 
 Answer refusal(const std::string& cause) { return {SolveResult::kFailure, headline(cause), {}}; }

@@ -6,6 +6,9 @@
 #include <stdexcept>
 #include <string_view>
 
+#include "core/option_ipopt.hpp"
+#include "keel/keel.h"
+
 namespace keel::ampl {
 namespace {
 
@@ -41,11 +44,34 @@ void parse_settings(std::string_view text, std::vector<Setting>& settings) {
   }
 }
 
-// The shell has already split the words, so a value runs to the end of its argument.
-Setting parse_setting(std::string_view argument) {
-  std::string name = take_word(argument, "=");
-  skip(argument, "=");
-  return {std::move(name), take_word(argument, "")};
+bool takes_path(std::string_view name) {
+  return name.ends_with("_file") || name.ends_with("_file_name") || name.ends_with("lib");
+}
+
+bool starts_with_setting(std::string_view text) {
+  const std::string name = take_word(text, kSeparators);
+  skip(text, kBlanks);
+  return text.starts_with('=') &&
+         (keel_option_help(name.c_str()) != nullptr || lookup_ipopt_option(name) != nullptr);
+}
+
+// An argument is read like the environment variable. But the shell has taken the quotes off
+// report_file="my report.html", so a path at the start runs on until another setting begins.
+void parse_argument(std::string_view argument, std::vector<Setting>& settings) {
+  std::string_view rest = argument;
+  std::string name = take_word(rest, kSeparators);
+  if (!takes_path(name) || !rest.starts_with('=')) return parse_settings(argument, settings);
+  skip(rest, "=");
+  if (rest.find_first_of("\"'") == 0) return parse_settings(argument, settings);
+  std::size_t end = rest.find_first_of(kBlanks);
+  while (end != rest.npos && !starts_with_setting(rest.substr(end + 1))) {
+    end = rest.find_first_of(kBlanks, end + 1);
+  }
+  std::string_view path = rest.substr(0, end);
+  rest.remove_prefix(path.size());
+  if (!rest.empty()) path = path.substr(0, path.find_last_not_of(kBlanks) + 1);
+  settings.push_back({std::move(name), std::string(path)});
+  parse_settings(rest, settings);
 }
 
 void parse_flag(const std::string& program, std::string_view flag, CommandLine& command) {
@@ -69,13 +95,22 @@ CommandLine parse_command_line(const std::string& program, std::span<char* const
   if (const char* environment = std::getenv((program + "_options").c_str())) {
     parse_settings(environment, command.settings);
   }
-  for (const std::string_view argument : arguments) {
-    if (argument.starts_with('-')) {
-      parse_flag(program, argument, command);
-    } else if (command.path.empty()) {
+  bool flags_ended = false;  // by --, until the model is named
+  for (std::size_t k = 0; k < arguments.size(); ++k) {
+    const std::string_view argument = arguments[k];
+    if (command.path.empty() && (flags_ended || !argument.starts_with('-'))) {
       command.path = argument;
+    } else if (argument == "--") {
+      flags_ended = true;
+    } else if (argument == "-i") {
+      if (++k == arguments.size()) throw std::runtime_error("-i needs the path of a library");
+      command.function_libraries.emplace_back(arguments[k]);
+    } else if (argument.starts_with("-i")) {
+      command.function_libraries.emplace_back(argument.substr(2));
+    } else if (argument.starts_with('-')) {
+      parse_flag(program, argument, command);
     } else {
-      command.settings.push_back(parse_setting(argument));
+      parse_argument(argument, command.settings);
     }
   }
   const auto remove = [&](std::string_view name) {
@@ -93,6 +128,14 @@ CommandLine parse_command_line(const std::string& program, std::span<char* const
   return command;
 }
 
+// That library reads ampl_funclibs, and failing that AMPLFUNC: a path on each line.
+void name_function_libraries(const CommandLine& command) {
+  if (command.function_libraries.empty()) return;
+  std::string lines;
+  for (const std::string& path : command.function_libraries) lines += path + "\n";
+  for (const char* variable : {"ampl_funclibs", "AMPLFUNC"}) setenv(variable, lines.c_str(), 1);
+}
+
 void print_usage(const std::string& program) {
   std::printf(
       "usage: %s model.nl [-AMPL] [name=value ...]\n"
@@ -101,6 +144,8 @@ void print_usage(const std::string& program) {
       "variable %s_options; those on the command line override them.\n"
       "\n"
       "  -AMPL   the caller reads model.sol and shows its message\n"
+      "  -i LIB  take imported functions from this library instead of those in AMPLFUNC\n"
+      "  --      the next argument is the model, even if it begins with -\n"
       "  -=      list the options\n"
       "  -v      print the version\n"
       "  --help  print this text\n",

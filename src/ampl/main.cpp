@@ -6,6 +6,7 @@
 
 #include "ampl/answer.hpp"
 #include "ampl/command_line.hpp"
+#include "ampl/process.hpp"
 #include "ampl/solve.hpp"
 #include "keel/keel.h"
 
@@ -21,6 +22,7 @@ void print_version() { std::printf("Keel %s\n", keel_version()); }
 
 int solve_file(const CommandLine& command) {
   if (command.announce_version) print_version();
+  name_function_libraries(command);
   NlFile model = read_nl_file(command.path);
   const std::vector<double> start = model.data.start.x;
   ProgramOptions options;
@@ -64,6 +66,7 @@ int run(const CommandLine& command) {
 
 int main(int argc, char** argv) {
   namespace ampl = keel::ampl;
+  ampl::configure_process();
   try {
     return ampl::run(ampl::parse_command_line("keel", {argv + 1, argv + argc}));
   } catch (const std::exception& error) {

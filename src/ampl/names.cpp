@@ -5,6 +5,8 @@
 #include <stdexcept>
 #include <string_view>
 
+#include "core/utf8.hpp"
+
 namespace keel::ampl {
 namespace {
 
@@ -21,7 +23,7 @@ std::vector<std::string> read_lines(const std::string& path, std::int64_t count,
     std::string_view line = text.substr(0, text.find('\n'));
     text.remove_prefix(std::min(line.size() + 1, text.size()));
     if (line.ends_with('\r')) line.remove_suffix(1);
-    lines.emplace_back(line.substr(0, kLongestName));
+    lines.emplace_back(printable(whole_characters(line, kLongestName)));
   }
   if (std::ssize(lines) < count) {
     throw std::runtime_error("it ends at line " + std::to_string(lines.size()) +

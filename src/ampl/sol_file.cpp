@@ -7,9 +7,12 @@
 #include <cmath>
 #include <cstdio>
 #include <cstring>
+#include <filesystem>
 #include <memory>
 #include <stdexcept>
 #include <string_view>
+
+#include "core/utf8.hpp"
 
 namespace keel::ampl {
 namespace {
@@ -19,7 +22,7 @@ class TextFile {
  public:
   explicit TextFile(std::string path)
       : path_(std::move(path)), file_(std::fopen(path_.c_str(), "w"), &std::fclose) {
-    if (!file_) fail();
+    if (!file_) fail(errno);
   }
 
   template <class... Parts>
@@ -31,7 +34,7 @@ class TextFile {
 
   void flush() {
     const std::size_t written = std::fwrite(pending_.data(), 1, pending_.size(), file_.get());
-    if (written != pending_.size() || std::fflush(file_.get()) != 0) fail();
+    if (written != pending_.size() || std::fflush(file_.get()) != 0) discard();
     pending_.clear();
   }
 
@@ -47,8 +50,17 @@ class TextFile {
     pending_.append(text.data(), std::to_chars(text.begin(), text.end(), value).ptr);
   }
 
-  [[noreturn]] void fail() const {
-    throw std::runtime_error("cannot write " + path_ + ": " + std::strerror(errno));
+  [[noreturn]] void fail(int error) const {
+    throw std::runtime_error("cannot write " + path_ + ": " + std::strerror(error));
+  }
+
+  // A reader could take the start of a file for a whole answer.
+  [[noreturn]] void discard() {
+    const int error = errno;
+    file_.reset();
+    std::error_code ignored;
+    if (std::filesystem::is_regular_file(path_, ignored)) std::filesystem::remove(path_, ignored);
+    fail(error);
   }
 
   std::string path_;
@@ -62,7 +74,7 @@ void write_message(TextFile& file, std::string_view message) {
   constexpr std::size_t kPiece = 511;
   while (!message.empty()) {
     const std::string_view line = message.substr(0, message.find('\n'));
-    file.line(line, line.size() % kPiece == 0 ? " " : "");
+    file.line(printable(line), line.size() % kPiece == 0 ? " " : "");
     message.remove_prefix(std::min(line.size() + 1, message.size()));
   }
   file.line();
@@ -98,7 +110,7 @@ void write_suffix(TextFile& file, const ResultSuffix& suffix) {
 
 void write_suffix(TextFile& file, const BoundSuffix& suffix, const std::vector<double>& duals) {
   const auto count = std::count(suffix.finite.begin(), suffix.finite.end(), true);
-  if (count == 0 || duals.empty()) return;
+  if ((count == 0 && !suffix.even_if_empty) || duals.empty()) return;
   for (const std::string& name : suffix.names) {
     write_suffix_header(file, name, Suffix::Owner::kVariables, count);
     for (std::size_t j = 0; j < duals.size(); ++j) {
@@ -121,8 +133,9 @@ void write_sol_file(const NlFile& model, const Answer& answer) {
   for (const double dual : answer.point.duals) file.line(dual);
   for (const double value : answer.point.x) file.line(value);
   file.line("objno 0 ", static_cast<int>(answer.result));
-  write_suffix(file, answer.lower, answer.point.lower_duals);
+  // Pyomo's appsi_ipopt expects these two in this order.
   write_suffix(file, answer.upper, answer.point.upper_duals);
+  write_suffix(file, answer.lower, answer.point.lower_duals);
   for (const ResultSuffix& suffix : answer.suffixes) write_suffix(file, suffix);
   file.flush();
 }

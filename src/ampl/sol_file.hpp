@@ -27,6 +27,7 @@ struct BoundSuffix {
 
   std::vector<std::string> names;  // the same entries go under each
   std::vector<bool> finite;
+  bool even_if_empty = false;  // whether it is written when no bound is finite
 };
 
 // Further values for the variables or the constraints.
@@ -39,13 +40,13 @@ struct ResultSuffix {
 
 struct Answer {
   SolveResult result = SolveResult::kFailure;
-  std::string message;  // with no empty line
+  std::string message;  // an empty line is written as a blank
   Point point;          // empty if nothing was solved
   BoundSuffix lower, upper;
   std::vector<ResultSuffix> suffixes;
 };
 
-// Writes the model's stub + ".sol", or throws std::runtime_error.
+// Writes the model's stub + ".sol", or throws std::runtime_error and leaves no part of it.
 void write_sol_file(const NlFile& model, const Answer& answer);
 
 }  // namespace keel::ampl

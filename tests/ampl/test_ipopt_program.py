@@ -21,7 +21,7 @@ class IpoptProgramTest(ProgramTest):
         answer = self.solve(DISC)
         self.assert_close(answer.x + answer.duals, [-0.5**0.5] * 3)
         self.assertRegex(self.last.stdout, r"(?s)\AThis is Keel .*EXIT: Optimal Solution Found")
-        self.assertRegex(answer.message, r"\AKeel .*Optimal Solution Found")
+        self.assertRegex(answer.message, r"\A \nKeel .*Optimal Solution Found")
         self.assertRegex(self.keel("--version").stdout, r"\AIpopt 3\.14\.\d+ .*Keel")
         self.assertRegex(self.keel("-=").stdout, r"(?ms)^mu_init .*No effect.*^keel\.method ")
 

@@ -66,6 +66,20 @@ class CInterface : public InEmptyFolder {
   Program program;
 };
 
+TEST(IpoptVersion, IsThatOfTheHeaders) {
+  int major = 0, minor = 0, release = 0;
+  const auto joined = [&] {
+    return std::to_string(major) + "." + std::to_string(minor) + "." + std::to_string(release);
+  };
+  GetIpoptVersion(&major, nullptr, nullptr);
+  EXPECT_EQ(joined(), "3.0.0");
+  GetIpoptVersion(nullptr, &minor, &release);
+  EXPECT_EQ(joined(), IPOPT_VERSION);
+  major = minor = release = 0;
+  Ipopt::IpoptApplication::Version(major, minor, release);
+  EXPECT_EQ(joined(), IPOPT_VERSION);
+}
+
 TEST_F(CInterface, SolvesSilentlyWithNoConstraintsAndNullResults) {
   program.problem = create();
   ASSERT_TRUE(OpenIpoptOutputFile(program.problem, "log", 5));

@@ -5,6 +5,7 @@
 #include "IpIpoptApplication.hpp"
 #include "ampl/command_line.hpp"
 #include "ampl/interrupt.hpp"
+#include "ampl/process.hpp"
 #include "ampl/sol_file.hpp"
 #include "core/option_words.hpp"
 #include "endings.hpp"
@@ -90,11 +91,30 @@ std::string describe_counts(const Ipopt::SolveStatistics& statistics) {
               " gradient_evals=", gradient, " hessian_evals=", hessian);
 }
 
-ampl::Answer answer_for(Ipopt::ApplicationReturnStatus status, const std::string& cause) {
+// Pyomo's appsi_ipopt reads the file by position: a blank line, one line with the status in the
+// words and the capitals of Ipopt's .sol files, and after the values both suffixes.
+ampl::Answer answer_for(const ampl::NlFile& model, Ipopt::ApplicationReturnStatus status,
+                        std::string cause) {
   const Ending& ending = ending_of(status);
-  return {.result = static_cast<ampl::SolveResult>(ending.solve_result),
-          .message =
-              text("Keel ", keel_version(), " in place of Ipopt: ", ending.sentence, "\n", cause)};
+  const char* const sentence =
+      status == Ipopt::Maximum_CpuTime_Exceeded ? "Maximum CPU Time Exceeded." : ending.sentence;
+  std::ranges::replace(cause, '\n', ' ');
+  ampl::Answer answer;
+  answer.result = static_cast<ampl::SolveResult>(ending.solve_result);
+  answer.message = text("\nKeel ", keel_version(), " in place of Ipopt: ", sentence, " ", cause);
+  answer.lower = ampl::BoundSuffix({"ipopt_zL_out"}, model.data.x_lower);
+  answer.upper = ampl::BoundSuffix({"ipopt_zU_out"}, model.data.x_upper);
+  answer.lower.even_if_empty = answer.upper.even_if_empty = true;
+  return answer;
+}
+
+// For an answer that needed no solve: the start, with zero duals.
+ampl::Point starting_point(const ampl::NlFile& model) {
+  ampl::Point point;
+  point.x = model.data.start.x;
+  point.duals.resize(model.m);
+  for (auto* part : {&point.x, &point.lower_duals, &point.upper_duals}) part->resize(model.n);
+  return point;
 }
 
 // Throws if the model is refused. Crossed bounds are an answer: the model is infeasible.
@@ -106,13 +126,13 @@ ampl::Answer solve_model(ampl::NlFile& model, IpoptApplication& application) {
   const std::string cause = by_ctrl_c ? "Stopped by Ctrl-C." : application.KeelMessage();
   if (IsNull(application.Statistics())) {
     if (!has_crossed_bounds(model.data)) throw std::runtime_error(cause);
-    return answer_for(Ipopt::Infeasible_Problem_Detected, cause);
+    ampl::Answer answer = answer_for(model, Ipopt::Infeasible_Problem_Detected, cause);
+    answer.point = starting_point(model);
+    return answer;
   }
   ampl::Answer answer =
-      answer_for(status, cause + "\n" + describe_counts(*application.Statistics()));
+      answer_for(model, status, cause + " " + describe_counts(*application.Statistics()));
   answer.point = std::move(problem->result);
-  answer.lower = {{"ipopt_zL_out"}, model.data.x_lower};
-  answer.upper = {{"ipopt_zU_out"}, model.data.x_upper};
   return answer;
 }
 
@@ -127,12 +147,13 @@ void solve_file(const ampl::CommandLine& command) {
   if (application.Initialize() != Ipopt::Solve_Succeeded) {
     throw std::runtime_error(application.KeelMessage());
   }
+  ampl::name_function_libraries(command);
   ampl::NlFile model = ampl::read_nl_file(command.path);
   ampl::Answer answer;
   try {
     answer = solve_model(model, application);
   } catch (const std::exception& error) {
-    ampl::write_sol_file(model, answer_for(Ipopt::Invalid_Problem_Definition, error.what()));
+    ampl::write_sol_file(model, answer_for(model, Ipopt::Invalid_Problem_Definition, error.what()));
     throw;
   }
   ampl::write_sol_file(model, answer);
@@ -150,6 +171,7 @@ void run(const ampl::CommandLine& command) {
 }  // namespace keel::ipopt
 
 int main(int argc, char** argv) {
+  keel::ampl::configure_process();
   try {
     keel::ipopt::run(keel::ampl::parse_command_line("ipopt", {argv + 1, argv + argc}));
     return EXIT_SUCCESS;

@@ -25,6 +25,13 @@ class IpoptApplication : public ReferencedObject {
   IpoptApplication(const IpoptApplication&) = delete;
   IpoptApplication& operator=(const IpoptApplication&) = delete;
 
+  // The version of Ipopt whose interface this is.
+  static void Version(int& major, int& minor, int& release) {
+    major = IPOPT_VERSION_MAJOR;
+    minor = IPOPT_VERSION_MINOR;
+    release = IPOPT_VERSION_RELEASE;
+  }
+
   // An application with the same journalist and a copy of the options.
   SmartPtr<IpoptApplication> clone() const {
     SmartPtr<IpoptApplication> copy = new IpoptApplication(false);

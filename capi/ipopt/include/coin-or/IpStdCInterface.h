@@ -51,6 +51,9 @@ typedef Bool (*Intermediate_CB)(Index mode, Index iteration, Number f, Number in
                                 Number mu, Number step_norm, Number regularization, Number alpha_du,
                                 Number alpha_pr, Index trials, UserDataPtr user);
 
+/* The version of Ipopt whose interface this is. Any pointer may be NULL. */
+void GetIpoptVersion(int* major, int* minor, int* release);
+
 /* Copies the bounds, which are infinite from 1e19. index_base is 0 or 1. For bad arguments it
  * writes the cause to standard error and returns NULL. */
 IpoptProblem CreateIpoptProblem(Index n, const Number* x_lower, const Number* x_upper, Index m,
