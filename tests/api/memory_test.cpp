@@ -46,13 +46,9 @@ TEST_P(EveryMethod, AnyAllocationOfASolveMayFail) {
   fail_each_allocation_of_a_solve([] { return load(small()); });
 }
 
-TEST(Memory, AnyAllocationMayFailInSuiteSparseAndTheSparseFactor) {
+TEST(Memory, AnyAllocationMayFailInTheSparseFactor) {
   const TestProblem problem = pde_control(3, 5, false);
-  {
-    const AllocationWatch watch;
-    solve(problem);
-    ASSERT_GT(watch.suitesparse_count(), 0);
-  }
+  ASSERT_NE(solve(problem, "print_level=1").log.find("multifrontal"), std::string::npos);
   fail_each_allocation_of_a_solve([&] { return Harness(problem, "tol=1e-6"); });
 }
 

@@ -4,7 +4,7 @@
 #include <utility>
 
 #include "linalg/kkt/regrouping.hpp"
-#include "linalg/suitesparse/cholmod.hpp"
+#include "linalg/kkt/supernodes.hpp"
 
 namespace keel {
 namespace {
@@ -37,30 +37,10 @@ double deal(std::span<const Index> roots, View work, int threads, std::span<Inde
 }  // namespace
 
 AssemblyTree AssemblyTree::supernodal(const Pattern& lower) {
-  const CholmodFactor analysis(cholmod_view(lower, Triangle::kLower),
-                               CholmodFactor::Kind::kSupernodal);
-  const cholmod_factor& factor = *analysis.get();
-  const auto* first_pivots = static_cast<const Index*>(factor.super);
-  const auto* first_rows = static_cast<const Index*>(factor.pi);
-  const auto* rows = static_cast<const Index*>(factor.s);
-  const auto* postorder = static_cast<const Index*>(factor.Perm);
-
-  AssemblyTree tree{std::vector<Node>(factor.nsuper), {rows, rows + first_rows[factor.nsuper]}};
-  std::vector<Index> owner(lower.columns);
-  for (Index s = 0; s < length(tree.nodes); ++s) {
-    std::fill(owner.begin() + first_pivots[s], owner.begin() + first_pivots[s + 1], s);
-  }
-  for (Index s = 0; s < length(tree.nodes); ++s) {
-    Node& node = tree.nodes[s];
-    node.first_row = first_rows[s];
-    node.size = first_rows[s + 1] - first_rows[s];
-    node.pivots = first_pivots[s + 1] - first_pivots[s];
-    if (node.size == node.pivots) continue;
-    tree.attach(s, owner[rows[node.first_row + node.pivots]]);
-  }
-  regroup(tree);
-  for (Index& row : tree.rows) row = postorder[row];
-  return tree;
+  Supernodes supernodes = find_supernodes(lower);
+  regroup(supernodes.tree);
+  for (Index& row : supernodes.tree.rows) row = supernodes.order[row];
+  return std::move(supernodes.tree);
 }
 
 AssemblyTree AssemblyTree::single_front(Index order) {

@@ -21,7 +21,7 @@ struct AssemblyTree {
   std::vector<Node> nodes;
   std::vector<Index> rows;  // of each front: those it eliminates, then those they touch
 
-  // From CHOLMOD's supernodal analysis of a matrix already in elimination order.
+  // From the supernodes of a matrix that is already in elimination order.
   static AssemblyTree supernodal(const Pattern& lower);
   static AssemblyTree single_front(Index order);
 
