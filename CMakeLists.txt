@@ -9,6 +9,7 @@ list(APPEND CMAKE_MODULE_PATH "${PROJECT_SOURCE_DIR}/cmake")
 include(GNUInstallDirs)
 include(KeelOptions)
 
+set(keel_WITH_GPL ${KEEL_GPL_LIBRARIES})
 find_package(KeelNumerics REQUIRED)
 
 add_subdirectory(capi)

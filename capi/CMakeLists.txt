@@ -9,6 +9,11 @@ if(KEEL_PORTABLE OR NOT CMAKE_SYSTEM_NAME STREQUAL "Linux")
 else()
   list(REMOVE_ITEM sources "${PROJECT_SOURCE_DIR}/src/platform/portable.cpp")
 endif()
+if(KEEL_GPL_LIBRARIES)
+  list(REMOVE_ITEM sources "${PROJECT_SOURCE_DIR}/src/linalg/without_gpl.cpp")
+else()
+  list(FILTER sources EXCLUDE REGEX "/src/linalg/suitesparse/[^/]*$")
+endif()
 
 add_library(keel_objects OBJECT ${sources} ${abi_sources})
 set_target_properties(keel_objects PROPERTIES POSITION_INDEPENDENT_CODE ON

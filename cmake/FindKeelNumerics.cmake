@@ -3,6 +3,8 @@
 # The BLAS is the one that BLA_VENDOR names, as a CMake or an environment variable. Without it, an
 # installed Keel takes the one that it was built with, and a build of Keel takes OpenBLAS.
 #
+# Unless keel_WITH_GPL is true, only the orderings of SuiteSparse are looked for.
+#
 # SuiteSparse 5 ships no package files, so its libraries are looked up one by one, which finds
 # version 7 too. Add a private installation to CMAKE_PREFIX_PATH.
 
@@ -35,12 +37,16 @@ function(_keel_find_blas result)
   endif()
 endfunction()
 
-find_path(KEEL_SUITESPARSE_INCLUDE_DIR cholmod.h PATH_SUFFIXES suitesparse)
+find_path(KEEL_SUITESPARSE_INCLUDE_DIR amd.h PATH_SUFFIXES suitesparse)
 set(_keel_required KEEL_SUITESPARSE_INCLUDE_DIR)
 set(KeelNumerics_LIBRARIES "")
 
 # In link order: each library comes before those it calls. OpenBLAS is one file that holds LAPACK.
-set(_keel_names spqr cholmod amd camd colamd ccolamd suitesparseconfig)
+if(keel_WITH_GPL)
+  set(_keel_names spqr cholmod amd camd colamd ccolamd suitesparseconfig)
+else()
+  set(_keel_names amd camd colamd suitesparseconfig)
+endif()
 if(KeelNumerics_BLAS STREQUAL "OpenBLAS")
   list(APPEND _keel_names openblas)
 endif()

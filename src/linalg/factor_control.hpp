@@ -8,6 +8,9 @@ namespace keel {
 // The choices of the option `factorization`, in its order.
 enum class Factorization : std::uint8_t { kAuto, kBuiltin, kSuiteSparse };
 
+// Whether this build links CHOLMOD and SPQR, which kSuiteSparse needs.
+bool has_gpl_libraries();
+
 // The code that does one numeric factorization.
 enum class Kernel : std::uint8_t {
   kSimplicial,
@@ -16,8 +19,9 @@ enum class Kernel : std::uint8_t {
   kCholmodCholesky,
   kSpqrLeastSquares,
   kSpqrSquare,
+  kBuiltinQr,
 };
-inline constexpr int kKernelCount = 6;
+inline constexpr int kKernelCount = 7;
 
 // For the log.
 const char* kernel_name(Kernel kernel);

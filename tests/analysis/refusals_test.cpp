@@ -1,5 +1,6 @@
 // Questions that have no answer, or only a one-sided one.
 #include "analysis/sparse_model.hpp"
+#include "linalg/factor_control.hpp"
 #include "problems/problems.hpp"
 #include "problems/small_case.hpp"
 #include "support/allocations.hpp"
@@ -92,6 +93,7 @@ TEST(Refusals, ASingularReducedHessianIsNamed) {
       })};
   for (const TestProblem& problem : problems) {
     for (const char* options : {"method=regsqp", "method=regsqp factorization=suitesparse"}) {
+      if (!has_gpl_libraries() && std::string_view(options).ends_with("suitesparse")) continue;
       Harness harness(problem, options);
       ASSERT_LE(harness.solve().status, KEEL_ACCEPTABLE) << problem.name;
       EXPECT_TRUE(

@@ -1,5 +1,6 @@
 // Sensitivities against differences of re-solves, and covariances against their closed form.
 #include "analysis/sparse_model.hpp"
+#include "linalg/factor_control.hpp"
 #include "problems/problems.hpp"
 #include "support/allocations.hpp"
 
@@ -143,7 +144,8 @@ void check_against_resolves(const std::vector<const char*>& routes, bool inequal
 TEST(Sensitivity, MatchesResolvesWithBoundsInequalitiesAndRepeatedRows) {
   check_against_resolves(
       {"method=regsqp", "method=pdsqp", "method=pdbcl", "method=pdlcl", "method=s2qp",
-       "method=ssqp_ir", "hessian=lbfgs", "scaling=none", "factorization=suitesparse"},
+       "method=ssqp_ir", "hessian=lbfgs", "scaling=none",
+       has_gpl_libraries() ? "factorization=suitesparse" : "factorization=builtin"},
       true);
 }
 

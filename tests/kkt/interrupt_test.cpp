@@ -44,6 +44,7 @@ TEST(KktInterrupt, StopsEveryThread) {
 }
 
 TEST(KktInterrupt, StopsCholmodsLdl) {
+  if (!has_gpl_libraries()) GTEST_SKIP() << "built without CHOLMOD and SPQR";
   expect_interruptible(KktCase::mesh(10, 3), Factorization::kSuiteSparse, 1, 10);
 }
 

@@ -22,6 +22,12 @@ class EachShape : public testing::TestWithParam<Shape> {
  protected:
   static constexpr unsigned kSeeds = 6;
 
+  void SetUp() override {
+    if (GetParam().choice == Factorization::kSuiteSparse && !has_gpl_libraries()) {
+      GTEST_SKIP() << "built without CHOLMOD and SPQR";
+    }
+  }
+
   struct Solved : keel::Solved {
     Solved(const KktCase& k, View rhs) : keel::Solved(k, rhs, 1, GetParam().choice) {
       EXPECT_EQ(control.builtin_runs(),

@@ -11,6 +11,12 @@
 namespace keel {
 namespace {
 
+class SuiteSparse : public testing::Test {
+  void SetUp() override {
+    if (!has_gpl_libraries()) GTEST_SKIP() << "built without CHOLMOD and SPQR";
+  }
+};
+
 struct ByLibrary : Solved {
   ByLibrary(const KktCase& k, View rhs) : Solved(k, rhs, 1, Factorization::kSuiteSparse) {
     EXPECT_EQ(control.builtin_runs(), 0);
@@ -36,7 +42,7 @@ void expect_solved_by(Kernel kernel, const KktCase& k) {
   EXPECT_EQ(solved.factorizations, 1) << kernel_name(kernel);
 }
 
-TEST(SuiteSparse, EachKindOfMatrixHasItsKernel) {
+TEST_F(SuiteSparse, EachKindOfMatrixHasItsKernel) {
   expect_solved_by(Kernel::kCholmodLdl, KktCase::mesh(6, 3));
   expect_solved_by(Kernel::kCholmodCholesky, definite());
   expect_solved_by(Kernel::kSpqrLeastSquares, least_squares());
@@ -45,7 +51,7 @@ TEST(SuiteSparse, EachKindOfMatrixHasItsKernel) {
   EXPECT_GT(ByLibrary(k, random_vector(k.order(), 1)).control.runs(Kernel::kSpqrSquare), 0);
 }
 
-TEST(SuiteSparse, CholeskyTellsIndefiniteFromSemidefinite) {
+TEST_F(SuiteSparse, CholeskyTellsIndefiniteFromSemidefinite) {
   constexpr Index kOrder = 100;
   std::vector<KktCase::Entry> ones;
   for (Index column = 0; column < kOrder; ++column) {
@@ -62,7 +68,7 @@ TEST(SuiteSparse, CholeskyTellsIndefiniteFromSemidefinite) {
 }
 
 // The dense column would make R a full triangle of order 4000.
-TEST(SuiteSparse, ADenseColumnKeepsLeastSquaresFromQr) {
+TEST_F(SuiteSparse, ADenseColumnKeepsLeastSquaresFromQr) {
   constexpr Index kRows = 4000;
   std::vector<KktCase::Entry> entries;
   for (Index i = 0; i < kRows; ++i) entries.insert(entries.end(), {{i, i, 1}, {i, kRows, 1}});
@@ -72,7 +78,7 @@ TEST(SuiteSparse, ADenseColumnKeepsLeastSquaresFromQr) {
   expect_solved_by(Kernel::kCholmodLdl, k);
 }
 
-TEST(SuiteSparse, CholeskyStartsNoOpenMpWorkers) {
+TEST_F(SuiteSparse, CholeskyStartsNoOpenMpWorkers) {
   const std::filesystem::path tasks = "/proc/self/task";
   if (!std::filesystem::exists(tasks)) GTEST_SKIP() << "the system does not list its threads";
   const auto count = [&] { return std::distance(std::filesystem::directory_iterator(tasks), {}); };
@@ -84,7 +90,7 @@ TEST(SuiteSparse, CholeskyStartsNoOpenMpWorkers) {
   });
 }
 
-TEST(SuiteSparse, TheChoiceMayChangeBetweenFactorizations) {
+TEST_F(SuiteSparse, TheChoiceMayChangeBetweenFactorizations) {
   const KktCase k = KktCase::mesh(6, 2);
   const Vector expected = random_vector(k.order(), 1);
   TestControl control;
@@ -103,7 +109,7 @@ TEST(SuiteSparse, TheChoiceMayChangeBetweenFactorizations) {
 }
 
 // A new analysis would allocate; so would a new factor.
-TEST(SuiteSparse, LdlReusesItsAnalysisAndItsMemory) {
+TEST_F(SuiteSparse, LdlReusesItsAnalysisAndItsMemory) {
   KktCase k = KktCase::mesh(6, 3);
   TestControl control(Factorization::kSuiteSparse);
   std::int64_t count = 0;
@@ -116,7 +122,17 @@ TEST(SuiteSparse, LdlReusesItsAnalysisAndItsMemory) {
   EXPECT_EQ(watch.count(), allocations);
 }
 
-TEST(SuiteSparse, EachFailedAllocationThrowsAndLeaksNothing) {
+TEST_F(SuiteSparse, OnlyItsOwnFactorizationsAllocateInIt) {
+  const KktCase k = KktCase::mesh(6, 3);
+  const Vector rhs = random_vector(k.order(), 1);
+  const test::AllocationWatch watch;
+  EXPECT_EQ(Solved(k, rhs).control.runs(Kernel::kMultifrontal), 1);
+  EXPECT_EQ(watch.suitesparse_count(), 0);
+  const ByLibrary by_library(k, rhs);
+  EXPECT_GT(watch.suitesparse_count(), 0);
+}
+
+TEST_F(SuiteSparse, EachFailedAllocationThrowsAndLeaksNothing) {
   for (const KktCase& k : {definite(60), least_squares(), rank_deficient()}) {
     const Vector rhs = random_vector(k.order(), 1);
     const Vector expected = ByLibrary(k, rhs).x;

@@ -15,8 +15,8 @@ std::unique_ptr<AugmentedSystem> make_ldl_system(const Pattern& jacobian,
                                                  std::int64_t& factorizations, int threads = 1,
                                                  FactorControl& control = FactorControl::none());
 
-// SPQR on [J'; delta I], with the corrected semi-normal equations. It never forms J J', but a dense
-// column of J fills R, and SPQR allocates at every call.
+// QR of [J'; delta I], with the corrected semi-normal equations. It never forms J J', but a dense
+// column of J fills R, and it allocates at every call.
 std::unique_ptr<AugmentedSystem> make_qr_system(const Pattern& jacobian,
                                                 std::int64_t& factorizations,
                                                 FactorControl& control = FactorControl::none());

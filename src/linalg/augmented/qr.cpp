@@ -1,7 +1,8 @@
 // The corrected semi-normal equations (Bjorck and Paige 1994): with [J'; delta I] E = Q R, solve
 // E R'R E' q = J w - z and refine once. Q is never applied.
+#include "linalg/qr.hpp"
+
 #include "linalg/augmented/direct.hpp"
-#include "linalg/suitesparse/sparse_qr.hpp"
 
 namespace keel {
 namespace {
@@ -19,7 +20,7 @@ class QrSystem final : public AugmentedSystem {
         rows_(transpose(jacobian, source_)),
         change_(jacobian.rows),
         work_(jacobian.columns) {
-    if (jacobian.rows > 0) qr_ = std::make_unique<SparseQr>(stacked_pattern());
+    if (jacobian.rows > 0) qr_ = make_semi_normal_qr(stacked_pattern(), control);
   }
 
   bool prepare(View jacobian, double delta) override {
@@ -28,7 +29,7 @@ class QrSystem final : public AugmentedSystem {
     if (!qr_) return true;
     stack_values();
     ++factorizations_;
-    control_.count(Kernel::kSpqrLeastSquares);
+    control_.count(qr_->kernel());
     qr_->factor();
     return true;
   }
@@ -90,7 +91,7 @@ class QrSystem final : public AugmentedSystem {
   double delta_ = 0;
   Vector change_;
   Vector work_;
-  std::unique_ptr<SparseQr> qr_;  // null if there are no rows
+  std::unique_ptr<SemiNormalQr> qr_;  // null if there are no rows
 };
 
 }  // namespace

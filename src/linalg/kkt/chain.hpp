@@ -56,7 +56,7 @@ class FactorChain {
 // Keel's simplicial and multifrontal L D L'.
 std::unique_ptr<FactorChain> make_builtin_chain(const ChainSetting& setting);
 
-// CHOLMOD and SPQR alone.
+// CHOLMOD and SPQR alone. Needs has_gpl_libraries().
 std::unique_ptr<FactorChain> make_suitesparse_chain(const ChainSetting& setting);
 
 }  // namespace keel

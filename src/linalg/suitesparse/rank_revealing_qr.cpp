@@ -1,8 +1,7 @@
-#include "linalg/suitesparse/rank_revealing_qr.hpp"
-
 #include <numeric>
 
 #include "linalg/blas_memory.hpp"
+#include "linalg/qr.hpp"
 #include "linalg/suitesparse/spqr_session.hpp"
 
 namespace keel {
@@ -26,8 +25,9 @@ std::optional<RankRevealingQr> rank_revealing_qr(const Pattern& pattern, View va
 
   cholmod_sparse* factor = nullptr;
   SuiteSparse_long* order = nullptr;  // stays null for the identity
-  const SuiteSparse_long rank = SuiteSparseQR<double>(
-      SPQR_ORDERING_COLAMD, tolerance, 0, matrix.get(), &factor, &order, session.common());
+  const SuiteSparse_long rank =
+      SuiteSparseQR<double>(SPQR_ORDERING_COLAMD, tolerance, SuiteSparse_long{0}, matrix.get(),
+                            &factor, &order, session.common());
   if (order != nullptr) std::copy_n(order, columns, qr.order.begin());
   cholmod_l_free(columns, sizeof *order, order, session.common());
   const auto r = session.own(factor);

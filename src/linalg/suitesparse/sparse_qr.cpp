@@ -61,4 +61,10 @@ void SparseQr::solve_semi_normal(Span v) {
   copy(Objects::entries(o.solve_with_r(SPQR_RETX_EQUALS_B, half), v.size()), v);
 }
 
+// SPQR cannot be interrupted.
+std::unique_ptr<SemiNormalQr> make_semi_normal_qr(const Pattern& pattern,
+                                                  const FactorControl& /*control*/) {
+  return std::make_unique<SparseQr>(pattern);
+}
+
 }  // namespace keel

@@ -4,27 +4,28 @@
 
 #include <memory>
 
-#include "linalg/sparse.hpp"
+#include "linalg/qr.hpp"
 
 namespace keel {
 
-class SparseQr {
+class SparseQr final : public SemiNormalQr {
  public:
   // The pattern must have a column, and is copied.
   explicit SparseQr(const Pattern& pattern);
-  ~SparseQr();
+  ~SparseQr() override;
   SparseQr(const SparseQr&) = delete;
   SparseQr& operator=(const SparseQr&) = delete;
 
   // An upper bound on the work of factor().
   double flops() const;
 
-  // The entries of B, to be set before factor().
-  Span values();
-  void factor();
+  Kernel kernel() const override { return Kernel::kSpqrLeastSquares; }
+  Span values() override;
+  void factor() override;
+  void solve_semi_normal(Span v) override;
 
-  void solve(Span v);              // v = B^-1 v, for a square B
-  void solve_semi_normal(Span v);  // v = (B'B)^-1 v, from R alone
+  // v = B^-1 v, for a square B.
+  void solve(Span v);
 
  private:
   struct Objects;

@@ -2,7 +2,7 @@
 // inertia. Each analyses the pattern once, and factors A + shift diag(I, -I).
 #pragma once
 
-#include "linalg/kkt/matrix_copy.hpp"
+#include "linalg/suitesparse/matrix_copy.hpp"
 #include "linalg/suitesparse/sparse_qr.hpp"
 
 namespace keel {

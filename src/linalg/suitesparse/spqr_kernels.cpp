@@ -1,4 +1,4 @@
-#include "linalg/kkt/spqr_kernels.hpp"
+#include "linalg/suitesparse/spqr_kernels.hpp"
 
 namespace keel {
 namespace {

@@ -1,4 +1,4 @@
-#include "linalg/kkt/cholmod_kernels.hpp"
+#include "linalg/suitesparse/cholmod_kernels.hpp"
 
 #include <array>
 

@@ -1,9 +1,9 @@
 // The factorizations of A by CHOLMOD. Each analyses the pattern once.
 #pragma once
 
-#include "linalg/kkt/matrix_copy.hpp"
 #include "linalg/kkt/pivot_count.hpp"
 #include "linalg/suitesparse/cholmod.hpp"
+#include "linalg/suitesparse/matrix_copy.hpp"
 
 namespace keel {
 

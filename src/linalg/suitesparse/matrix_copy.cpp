@@ -1,4 +1,4 @@
-#include "linalg/kkt/matrix_copy.hpp"
+#include "linalg/suitesparse/matrix_copy.hpp"
 
 namespace keel {
 

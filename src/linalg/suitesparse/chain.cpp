@@ -1,10 +1,11 @@
 // The inertia comes from CHOLMOD, unless the form of A settles it. Where CHOLMOD's factor, which
 // has no pivoting, gives a poor solution, SPQR takes over the solves.
+#include "linalg/kkt/chain.hpp"
+
 #include <optional>
 
-#include "linalg/kkt/chain.hpp"
-#include "linalg/kkt/cholmod_kernels.hpp"
-#include "linalg/kkt/spqr_kernels.hpp"
+#include "linalg/suitesparse/cholmod_kernels.hpp"
+#include "linalg/suitesparse/spqr_kernels.hpp"
 
 namespace keel {
 namespace {
@@ -136,6 +137,8 @@ class SuiteSparseChain final : public FactorChain {
 };
 
 }  // namespace
+
+bool has_gpl_libraries() { return true; }
 
 std::unique_ptr<FactorChain> make_suitesparse_chain(const ChainSetting& setting) {
   return std::make_unique<SuiteSparseChain>(setting);
