@@ -2,7 +2,7 @@
 
 #include <queue>
 
-#include "linalg/suitesparse/rank_revealing_qr.hpp"
+#include "linalg/qr.hpp"
 
 namespace keel {
 namespace {
