@@ -21,13 +21,26 @@ void write_text(const std::string& content, char* out, std::int64_t capacity) {
   out[content.copy(out, content.size())] = '\0';
 }
 
+// Runs `change` on a copy, so that a choice which this build lacks changes nothing.
+template <class Change>
+void change_without_gpl(Options& options, Change change) {
+  Options changed = options;
+  change(changed);
+  if (changed.choice<Factorization>(option::kFactorization) == Factorization::kSuiteSparse) {
+    throw Error(KEEL_ERROR_OPTION,
+                "factorization=suitesparse needs CHOLMOD and SPQR, but this Keel was built without "
+                "them (KEEL_GPL_LIBRARIES=OFF); use factorization=builtin");
+  }
+  options = std::move(changed);
+}
+
 // Runs `change`, and drops the scale factors if it asks for others.
 template <class Change>
 int changing_options(keel_solver* handle, Change change) {
   return changing(handle, [&](Solver& solver) {
     Options& options = solver.context.options;
     const double scaling = options[option::kScaling];
-    change(options);
+    has_gpl_libraries() ? change(options) : change_without_gpl(options, change);
     if (options[option::kScaling] != scaling) solver.forget_scaling();
   });
 }

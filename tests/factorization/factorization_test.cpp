@@ -22,6 +22,7 @@ void expect_only_suitesparse(const TestProblem& problem, const std::string& meth
 }
 
 TEST(FactorizationOption, SuiteSparseRunsNoBuiltInKernelInAnyMethod) {
+  if (!has_gpl_libraries()) GTEST_SKIP() << "built without CHOLMOD and SPQR";
   for (const Form form : {Form::kMatrices, Form::kNoHessian}) {
     for (const std::string method : {"regsqp", "pdsqp", "pdbcl", "pdlcl", "s2qp", "ssqp_ir"}) {
       for (const TestProblem& problem : {hs(71), named("dependent_rows"), oscillator_control(20)}) {
@@ -35,11 +36,13 @@ TEST(FactorizationOption, SuiteSparseRunsNoBuiltInKernelInAnyMethod) {
 }
 
 TEST(FactorizationOption, SuiteSparseSolvesTheHardCases) {
+  if (!has_gpl_libraries()) GTEST_SKIP() << "built without CHOLMOD and SPQR";
   expect_right(degenerate_problems(), "factorization=suitesparse");
   expect_right(infeasible_problems(), "factorization=suitesparse");
 }
 
 TEST(FactorizationOption, TheLogNamesEachKernelAndTheAnalysisIsKept) {
+  if (!has_gpl_libraries()) GTEST_SKIP() << "built without CHOLMOD and SPQR";
   Harness harness(hs(40), "print_level=1 factorization=builtin");
   const Result own = harness.solve();
   EXPECT_TRUE(contains(own.log, {text(own["factorizations"], " by built-in multifrontal LDL'")}));
@@ -53,6 +56,24 @@ TEST(FactorizationOption, TheLogNamesEachKernelAndTheAnalysisIsKept) {
   harness.set("method=fletcher");
   const Result fletcher = harness.solve();
   EXPECT_TRUE(contains(fletcher.log, {text(fletcher["factorizations"] - 1, " by SPQR least")}));
+}
+
+TEST(FactorizationOption, SuiteSparseIsRefusedExactlyWhereTheBuildLacksIt) {
+  Harness harness(hs(40), "factorization=builtin");
+  const int code = keel_set_option(harness.handle(), "factorization", "SuiteSparse");
+  EXPECT_EQ(code, has_gpl_libraries() ? KEEL_OK : KEEL_ERROR_OPTION);
+  if (code != KEEL_OK) {
+    EXPECT_TRUE(contains(keel_message(harness.handle()), {"KEEL_GPL_LIBRARIES=OFF"}));
+  }
+  EXPECT_EQ(harness.solve().status, KEEL_SOLVED);
+}
+
+TEST(FactorizationOption, FletchersQrRunsInEveryBuild) {
+  for (const TestProblem& problem : {hs(79), pde_control(2, 8, false)}) {
+    const Result result = solve(problem, "method=fletcher fletcher_factorization=qr print_level=1");
+    EXPECT_EQ(fault(problem, result), "");
+    EXPECT_TRUE(contains(result.log, {has_gpl_libraries() ? "SPQR" : "built-in multifrontal QR"}));
+  }
 }
 
 TEST(RequestStop, EndsTheSolveFromAnotherThreadAndLeavesTheNextAlone) {

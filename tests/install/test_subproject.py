@@ -1,7 +1,8 @@
 """Keel's source serves as part of another project, with another BLAS, without Linux's own calls,
-and without its optional parts."""
+without GPL code, and without its optional parts."""
 
 import pathlib
+import re
 import subprocess
 import sys
 
@@ -11,29 +12,42 @@ from consumer import SOURCE, Consumer
 REFERENCE_FOLDERS = [str(path.parent) for name in ("blas", "lapack")
                      for path in pathlib.Path("/usr/lib").glob(f"*/{name}/lib{name}.so")]
 
-# The fronts of this problem are large enough for the BLAS, and its vectors for reserved pages.
-LARGE_SOLVE = """
-import keel, numpy as np, scipy.sparse
+RUNTIMES = {"c", "m", "stdc++", "gcc_s"}
+
+# The fronts of the first problem are large enough for the BLAS, and its vectors for reserved pages.
+SOLVES = """
+import keel, re, numpy as np, scipy.sparse
 dense, n = 300, 40000
 root = np.random.default_rng(0).normal(size=(dense, dense))
 H = scipy.sparse.block_diag([root @ root.T / dense + np.eye(dense), scipy.sparse.eye(n - dense)])
 b = H @ np.ones(n)
-for factorization in "builtin", "suitesparse":
-    result = keel.minimize(lambda x: x @ (H @ x) / 2 - b @ x, np.zeros(n), jac=lambda x: H @ x - b,
-                           hess=lambda x: H, factorization=factorization)
-    print(abs(result.x - 1).max())
+result = keel.minimize(lambda x: x @ (H @ x) / 2 - b @ x, np.zeros(n), jac=lambda x: H @ x - b,
+                       hess=lambda x: H)
+assert abs(result.x - 1).max() < 1e-7, result
+
+circle = {"type": "eq", "fun": lambda x: x @ x - 2, "jac": lambda x: 2 * x}
+methods = re.findall(r"\\w+", keel.options()["method"].partition("Takes")[2].replace(" or ", " "))
+assert len(methods) >= 8, methods
+for method in methods:
+    result = keel.minimize(np.sum, [-1, 0], jac=np.ones_like, constraints=circle,
+                           options={"method": method, "fletcher_factorization": "qr"})
+    assert result.success and abs(result.x + 1).max() < 1e-6, (method, result)
+try:
+    keel.Solver(1).set_options(factorization="suitesparse")
+except keel.Error as error:
+    print(error)
 """
 
 
 class SourceTest(Consumer):
-    def test_fetch_content_with_the_reference_blas_and_the_portable_fallback(self) -> None:
+    def test_fetch_content_with_the_reference_blas_no_gpl_code_and_no_linux_call(self) -> None:
         """These share one test because each would take a whole build of Keel."""
         self.assertEqual(len(REFERENCE_FOLDERS), 2, "Debian: libblas-dev liblapack-dev")
         self.environment["LD_LIBRARY_PATH"] = ":".join(REFERENCE_FOLDERS)
         build = self.check_with_cmake(
             f"-DKEEL_URL={self.snapshot().as_uri()}", "-DKEEL_AMPL=OFF", "-DKEEL_PORTABLE=ON",
             "-DBLA_VENDOR=Generic", f"-DCMAKE_LIBRARY_PATH={';'.join(REFERENCE_FOLDERS)}",
-            targets=("with_shared", "with_static"))
+            "-DKEEL_GPL_LIBRARIES=OFF", targets=("with_shared", "with_static"))
         cache = (build / "CMakeCache.txt").read_text()
         self.assertIn("\nCMAKE_BUILD_TYPE:STRING=\n", cache)
         self.assertNotIn("BUILD_TESTING", cache)
@@ -42,14 +56,17 @@ class SourceTest(Consumer):
         library = next(build.rglob("libkeel.so.1"))
         loaded = self.call("ldd", library)
         self.assertIn(f"{REFERENCE_FOLDERS[0]}/libblas.so", loaded)
-        self.assertNotIn("openblas", loaded)
+        self.assertEqual(set(re.findall(r"lib([\w+]+)\.so\S* =>", loaded)) - RUNTIMES,
+                         {"amd", "camd", "colamd", "suitesparseconfig", "blas"})
+        self.assertNotRegex(self.call("nm", library.with_name("libkeel.a")),
+                            r"(?i) U .*(cholmod|spqr|SuiteSparseQR)")
         self.assertNotRegex(self.call("nm", "-D", "--undefined-only", library),
                             r"\b(mmap|munmap|madvise|mallopt|sbrk)")
 
         self.environment.update(KEEL_LIBRARY=str(library), PYTHONPATH=str(SOURCE / "capi/python"))
-        errors = [float(line) for line in self.call(sys.executable, "-Bc", LARGE_SOLVE).split()]
-        self.assertEqual(len(errors), 2)
-        self.assertLess(max(errors), 1e-7)
+        self.assertIn("KEEL_GPL_LIBRARIES=OFF", self.call(sys.executable, "-Bc", SOLVES))
+        self.call(sys.executable, "-Bm", "unittest", "discover", "-s", SOURCE / "tests/python",
+                  "-p", "test_analysis.py")
 
     def test_a_blas_that_is_missing_or_has_wide_integers_is_refused_by_name(self) -> None:
         for vendor in "NoSuchVendor", "Intel10_64ilp":
