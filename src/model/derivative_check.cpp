@@ -198,7 +198,7 @@ class Check {
   }
 
   void compare(const Subject& subject, const Claim& claim) {
-    const Findings findings = probe_derivative(claim, x_, direction_);
+    const ProbeFindings findings = probe_derivative(claim, x_, direction_);
     compared_ = true;
     skipped_ = skipped_ || !findings.complete;
     if (findings.mismatches.empty()) {

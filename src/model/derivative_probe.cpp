@@ -63,7 +63,7 @@ class Probe {
         behind_(claim.rows),
         magnitudes_(claim.rows, 0) {}
 
-  Findings run() {
+  ProbeFindings run() {
     measure_rows();
     const Index n = length(x_);
     const Index width = (n + kMostBlocks - 1) / kMostBlocks;
@@ -164,12 +164,12 @@ class Probe {
   Vector behind_;
   Vector magnitudes_;
   std::vector<Evidence> evidence_;
-  Findings findings_;
+  ProbeFindings findings_;
 };
 
 }  // namespace
 
-Findings probe_derivative(const Claim& claim, View x, View direction) {
+ProbeFindings probe_derivative(const Claim& claim, View x, View direction) {
   return Probe(claim, x, direction).run();
 }
 

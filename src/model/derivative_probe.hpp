@@ -26,12 +26,12 @@ struct Mismatch {
   double error = 0;  // |claimed - measured| / max(1, |measured|); 0 if all agrees
 };
 
-struct Findings {
+struct ProbeFindings {
   std::vector<Mismatch> mismatches;  // the worst few, worst first
   bool complete = true;              // false if the function was undefined around x
 };
 
 // The function must take every point within 1e-3 |direction| of x.
-Findings probe_derivative(const Claim& claim, View x, View direction);
+ProbeFindings probe_derivative(const Claim& claim, View x, View direction);
 
 }  // namespace keel
