@@ -57,11 +57,11 @@ SipoptRequest::SipoptRequest(const NlFile& model, const ProgramOptions& options)
   }
 }
 
-std::string SipoptRequest::answer(keel_solver* solver, Evaluator& evaluator,
+std::string SipoptRequest::answer(keel_solver* solver, const Constraints& constraints,
                                   std::vector<ResultSuffix>& suffixes) const {
   if (empty()) return "";
   try {
-    for (std::size_t k = 0; k < steps_.size(); ++k) estimate(solver, evaluator, k, suffixes);
+    for (std::size_t k = 0; k < steps_.size(); ++k) estimate(solver, constraints, k, suffixes);
     if (!hessian_variables_.empty()) invert_reduced_hessian(solver, suffixes);
     std::int64_t weak = 0;
     check(solver, keel_find_weakly_active(solver, &weak, nullptr, nullptr));
@@ -76,7 +76,7 @@ std::string SipoptRequest::answer(keel_solver* solver, Evaluator& evaluator,
 
 // A parameter is fixed by its bounds, or set by an equation. That equation's bound moves by as much
 // as its value would with the new parameters, whatever its coefficients are.
-void SipoptRequest::estimate(keel_solver* solver, Evaluator& evaluator, std::size_t step,
+void SipoptRequest::estimate(keel_solver* solver, const Constraints& constraints, std::size_t step,
                              std::vector<ResultSuffix>& suffixes) const {
   Values x(n_), y(m_), z(n_), before(m_);
   check(solver, keel_get_solution(solver, x.data(), y.data(), z.data()));
@@ -89,7 +89,7 @@ void SipoptRequest::estimate(keel_solver* solver, Evaluator& evaluator, std::siz
     variable_shift[j] = value - x[j];
     largest = std::max(largest, std::abs(variable_shift[j]));
   }
-  if (m_ > 0) evaluator.constraints(moved.data(), row_shift.data());
+  if (m_ > 0) constraints(moved.data(), row_shift.data());
   for (std::size_t i = 0; i < m_; ++i) {
     row_shift[i] = setting_rows_[i] != 0 ? row_shift[i] - before[i] : 0;
   }

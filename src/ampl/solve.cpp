@@ -20,6 +20,7 @@
 namespace keel::ampl {
 namespace {
 
+using expression::Evaluator;
 using Solver = std::unique_ptr<keel_solver, decltype(&keel_destroy)>;
 
 std::atomic<keel_solver*> running = nullptr;  // so that Ctrl-C reaches a factorization too
@@ -188,7 +189,8 @@ Answer solve(NlFile& model, const std::vector<Setting>& settings, const ProgramO
   Answer answer = answer_from(solver, status, model, options.acceptable_as_solved);
   answer.lower = std::move(lower);
   answer.upper = std::move(upper);
-  add_warning(answer, request.answer(solver, evaluator, answer.suffixes));
+  const auto constraints = [&](const double* x, double* c) { evaluator.constraints(x, c); };
+  add_warning(answer, request.answer(solver, constraints, answer.suffixes));
   if (options.find_dependent_constraints) {
     keel_find_dependent_constraints(solver, nullptr, nullptr);
     std::puts(keel_message(solver));  // the groups, or why there are none to show

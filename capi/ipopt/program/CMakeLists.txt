@@ -4,6 +4,8 @@ file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 add_executable(keel_ipopt_program ${sources} $<TARGET_OBJECTS:keel_ipopt_objects>
                "${PROJECT_SOURCE_DIR}/src/ampl/command_line.cpp"
                "${PROJECT_SOURCE_DIR}/src/ampl/process.cpp"
+               "${PROJECT_SOURCE_DIR}/src/ampl/program_options.cpp"
+               "${PROJECT_SOURCE_DIR}/src/ampl/sipopt.cpp"
                "${PROJECT_SOURCE_DIR}/src/ampl/sol_file.cpp")
 set_target_properties(
   keel_ipopt_program PROPERTIES OUTPUT_NAME ipopt
