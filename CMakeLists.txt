@@ -30,6 +30,10 @@ if(KEEL_AMPL)
 endif()
 if(TARGET keel_program)
   add_subdirectory(capi/ipopt/program)
+  # The executable ipopt does sIPOPT's work too.
+  file(MAKE_DIRECTORY "${PROJECT_BINARY_DIR}/keel-ipopt")
+  file(CREATE_LINK ipopt "${PROJECT_BINARY_DIR}/keel-ipopt/ipopt_sens" SYMBOLIC)
+  install(FILES "${PROJECT_BINARY_DIR}/keel-ipopt/ipopt_sens" DESTINATION "${KEEL_IPOPT_FOLDER}")
   add_subdirectory(cmake/wheel)
 endif()
 

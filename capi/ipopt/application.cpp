@@ -5,15 +5,9 @@
 #include "options_stream.hpp"
 #include "output.hpp"
 #include "report.hpp"
-#include "solve.hpp"
+#include "session.hpp"
 
 namespace keel::ipopt {
-
-struct Session {
-  KeptSolver kept;
-  std::set<std::string> noticed;  // options already reported as having no effect
-  bool solving = false;
-};
 
 namespace {
 

@@ -58,6 +58,10 @@ std::optional<std::string> check(OptionName& name, std::optional<Kind> kind, std
 
 }  // namespace
 
+std::string program_key(std::string_view name) {
+  return "program:" + lower_case(trim_blanks(name));
+}
+
 std::optional<OptionName> resolve_option(std::string_view name) {
   std::string key = lower_case(trim_blanks(name));
   if (key.starts_with(kKeelPrefix)) {
@@ -74,6 +78,11 @@ std::optional<OptionName> resolve_option(std::string_view name) {
 std::optional<std::string> store_option(Ipopt::OptionsList::Entries& entries, std::string_view name,
                                         std::optional<Kind> kind, Ipopt::OptionsList::Entry entry,
                                         const Ipopt::Journalist* journalist) {
+  const auto declared = entries.find(program_key(name));
+  if (declared != entries.end()) {
+    declared->second = std::move(entry);
+    return std::nullopt;
+  }
   std::optional<OptionName> known = resolve_option(name);
   if (!known) return describe_unknown_name(name);
   if (std::optional<std::string> fault = check(*known, kind, entry.value)) return fault;

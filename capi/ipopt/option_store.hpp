@@ -14,6 +14,9 @@ namespace keel::ipopt {
 // option whose name Ipopt also has.
 inline constexpr std::string_view kKeelPrefix = "keel.";
 
+// The executable declares an option of its own by an entry under this key. It takes any value.
+std::string program_key(std::string_view name);
+
 struct OptionName {
   std::string key;                      // in OptionsList::Entries
   const IpoptOption* theirs = nullptr;  // null for one of Keel's own

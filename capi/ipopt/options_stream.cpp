@@ -52,7 +52,7 @@ std::optional<std::string> take_option(std::span<const Token>& tokens, bool allo
                                        Ipopt::OptionsList::Entries& entries,
                                        const Ipopt::Journalist& journalist) {
   const std::string_view name = tokens[0].word;
-  const bool known = resolve_option(name).has_value();
+  const bool known = resolve_option(name).has_value() || entries.contains(program_key(name));
   if (known && !has_value(tokens)) return text("option ", name, " has no value");
   if (known) tokens = tokens.subspan(1);
   const std::string value(tokens[0].word);

@@ -11,6 +11,7 @@ from nl_model import FREE, Answer, Function, Model
 from test_imported_functions import LIBRARY, model_of
 from test_ipopt_program import IPOPT
 from test_program import DISC, KEEL, ProgramTest
+from test_sipopt import ON_VARIABLES, PLAN, SETTER, STEP, suffix
 
 OUTSIDE = dataclasses.replace(DISC, bounds=[(2, 3), FREE])
 
@@ -139,3 +140,23 @@ class PyomoTest(BothPrograms):
             rows = [line.split() for line in before[before.index("iter "):].splitlines()]
             self.assertEqual({row[6] for row in rows}, {"lg(rg)", "-"})
             self.assertIn(summary, after)
+
+
+class SipoptTest(BothPrograms):
+    def test_ipopt_sens_estimates_with_options_from_any_source(self) -> None:
+        marks = suffix(ON_VARIABLES, "red_hessian", {0: 2, 1: 1})
+        model = dataclasses.replace(PLAN, extra=STEP + SETTER + marks)
+        self.nl.with_name("ipopt.opt").write_text("compute_red_hessian yes\nsens_boundcheck yes\n")
+        log = self.call(IPOPT + "_sens", model, "model", "run_sens=yes", "linear_solver=ma27")
+        suffixes = self.answer().suffixes
+        self.assert_close(list(suffixes["sens_sol_state_1"].values()), [1.3, 2.6, 2, 5, 3.5])
+        self.assert_close(list(suffixes["inv_red_hessian_1"].values()), [0.2, -0.4])
+        self.assertIn("sens_boundcheck has no effect", log)
+        self.assertIn("no effect: linear_solver.", log)
+
+    def test_a_failed_analysis_keeps_the_ending_and_a_bad_request_is_refused(self) -> None:
+        self.call(IPOPT, dataclasses.replace(PLAN, extra=STEP), "model", "run_sens=yes")
+        self.assertRegex(self.answer().message, "Optimal Solution Found.*sens_init_constr")
+        for option, cause in ("run_sens=yes", "sens_state_1"), ("run_sens=maybe", "run_sens"):
+            with self.assertRaisesRegex(AssertionError, cause):
+                self.call(IPOPT, PLAN, "model", option)

@@ -1,4 +1,4 @@
-// ipopt model.nl [-AMPL] [name=value ...]: Keel for modelling systems that call Ipopt.
+// ipopt model.nl [-AMPL] [name=value ...]: Keel for modelling systems that call Ipopt or sIPOPT.
 #include <cstdlib>
 #include <stdexcept>
 
@@ -11,8 +11,8 @@
 #include "endings.hpp"
 #include "keel/keel.h"
 #include "log.hpp"
-#include "nl_problem.hpp"
 #include "option_store.hpp"
+#include "sensitivity.hpp"
 #include "settings.hpp"
 
 namespace keel::ipopt {
@@ -55,7 +55,9 @@ void warn(IpoptApplication& application, const Parts&... parts) {
   write_line(*application.Jnlst(), Ipopt::J_STRONGWARNING, "Keel: warning: ", parts...);
 }
 
-Ipopt::SmartPtr<NlProblem> make_problem(ampl::NlFile& model, IpoptApplication& application) {
+Ipopt::SmartPtr<AnalysedProblem> make_problem(ampl::NlFile& model,
+                                              const ampl::ProgramOptions& sipopt,
+                                              IpoptApplication& application) {
   if (!model.refusal.empty()) throw std::runtime_error(model.refusal);
   const Settings settings(*application.Options());
   if (!model.integer_variables.empty()) {
@@ -73,7 +75,8 @@ Ipopt::SmartPtr<NlProblem> make_problem(ampl::NlFile& model, IpoptApplication& a
 
   int threads = 1;
   application.Options()->GetIntegerValue("threads", threads, "");
-  Ipopt::SmartPtr<NlProblem> problem = new NlProblem(model, {threads, settings.has_hessian});
+  Ipopt::SmartPtr<AnalysedProblem> problem =
+      new AnalysedProblem(model, {threads, settings.has_hessian}, sipopt, application);
   problem->variable_names = use(ampl::read_variable_names(model));
   problem->constraint_names = use(ampl::read_constraint_names(model));
   return problem;
@@ -118,8 +121,9 @@ ampl::Point starting_point(const ampl::NlFile& model) {
 }
 
 // Throws if the model is refused. Crossed bounds are an answer: the model is infeasible.
-ampl::Answer solve_model(ampl::NlFile& model, IpoptApplication& application) {
-  const Ipopt::SmartPtr<NlProblem> problem = make_problem(model, application);
+ampl::Answer solve_model(ampl::NlFile& model, const ampl::ProgramOptions& sipopt,
+                         IpoptApplication& application) {
+  const Ipopt::SmartPtr<AnalysedProblem> problem = make_problem(model, sipopt, application);
   ampl::stop_on_interrupt();
   const Ipopt::ApplicationReturnStatus status = application.OptimizeTNLP(problem);
   const bool by_ctrl_c = status == Ipopt::User_Requested_Stop && ampl::interrupted != 0;
@@ -131,8 +135,11 @@ ampl::Answer solve_model(ampl::NlFile& model, IpoptApplication& application) {
     return answer;
   }
   ampl::Answer answer =
-      answer_for(model, status, cause + " " + describe_counts(*application.Statistics()));
+      answer_for(model, status,
+                 text(cause, " ", problem->warning, problem->warning.empty() ? "" : " ",
+                      describe_counts(*application.Statistics())));
   answer.point = std::move(problem->result);
+  answer.suffixes = std::move(problem->suffixes);
   return answer;
 }
 
@@ -140,6 +147,7 @@ ampl::Answer solve_model(ampl::NlFile& model, IpoptApplication& application) {
 void solve_file(const ampl::CommandLine& command) {
   if (command.announce_version) print_version();
   IpoptApplication application;
+  declare_sipopt_options(application);
   apply_settings(command.settings, application);
 
   // A bad options file is reported once, on standard error.
@@ -147,11 +155,12 @@ void solve_file(const ampl::CommandLine& command) {
   if (application.Initialize() != Ipopt::Solve_Succeeded) {
     throw std::runtime_error(application.KeelMessage());
   }
+  const ampl::ProgramOptions sipopt = take_sipopt_options(application);
   ampl::name_function_libraries(command);
   ampl::NlFile model = ampl::read_nl_file(command.path);
   ampl::Answer answer;
   try {
-    answer = solve_model(model, application);
+    answer = solve_model(model, sipopt, application);
   } catch (const std::exception& error) {
     ampl::write_sol_file(model, answer_for(model, Ipopt::Invalid_Problem_Definition, error.what()));
     throw;

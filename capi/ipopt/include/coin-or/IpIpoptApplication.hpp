@@ -87,6 +87,8 @@ class IpoptApplication : public ReferencedObject {
   const std::string& KeelMessage() const { return message_; }
 
  private:
+  friend struct keel::ipopt::Session;
+
   SmartPtr<Journalist> journalist_ = new Journalist;
   SmartPtr<OptionsList> options_ = new OptionsList;
   SmartPtr<SolveStatistics> statistics_;
