@@ -40,6 +40,8 @@ set_tests_properties(install install_ipopt packages PROPERTIES RESOURCE_LOCK bui
 if(TARGET keel_wheel AND python_has_scipy)
   keel_add_script_test(wheel install test_wheel.py CONFIGURATIONS full)
   set_tests_properties(wheel PROPERTIES RESOURCE_LOCK build_folder)
+  keel_add_script_test(clients install test_clients.py CONFIGURATIONS full)
+  set_tests_properties(clients PROPERTIES RESOURCE_LOCK build_folder COST 900)
 endif()
 
 if(TARGET keel_program)

@@ -5,7 +5,7 @@ build_packages=(g++ gfortran cmake ninja-build pkg-config libsuitesparse-dev lib
   zlib1g-dev libamplsolver-dev)
 test_packages=(libgtest-dev git dpkg-dev file locales abigail-tools python3 python3-numpy
   python3-scipy python3-pip python3-setuptools python3-wheel python3-pytest libblas-dev liblapack-dev
-  coinor-libipopt-dev)
+  python3-venv python3-dev coinor-libipopt-dev)
 browser_packages=(chromium fonts-dejavu-core) # for the test of the HTML report
 bench_packages=(coinor-libipopt-dev)
 mpi_packages=(libgtest-dev libopenmpi-dev openmpi-bin)

@@ -47,3 +47,7 @@ file(STRINGS "${PROJECT_SOURCE_DIR}/capi/ipopt/include/coin-or/IpoptConfig.h" li
 string(REGEX MATCH "[0-9.]+" pc_ipopt_version "${line}")
 configure_file(ipopt.pc.in ipopt.pc @ONLY)
 install(FILES "${CMAKE_CURRENT_BINARY_DIR}/ipopt.pc" DESTINATION "${KEEL_IPOPT_FOLDER}")
+
+set(pc_prefix ..)
+set(pc_includedir include)
+configure_file(ipopt.pc.in "${PROJECT_BINARY_DIR}/wheel/keel-ipopt/ipopt.pc" @ONLY)

@@ -7,11 +7,12 @@ add_library(keel_ipopt_objects OBJECT ${sources})
 # code that reads text, of which it gets its own copy.
 file(GLOB text_sources CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/src/core/option*.cpp"
                                          "${PROJECT_SOURCE_DIR}/src/core/text.cpp")
-add_library(keel_ipopt SHARED $<TARGET_OBJECTS:keel_ipopt_objects> ${text_sources})
+add_library(keel_ipopt_text OBJECT ${text_sources})
+add_library(keel_ipopt SHARED $<TARGET_OBJECTS:keel_ipopt_objects> $<TARGET_OBJECTS:keel_ipopt_text>)
 add_library(keel::ipopt ALIAS keel_ipopt)
 
 set(headers "${CMAKE_CURRENT_SOURCE_DIR}/include")
-foreach(target keel_ipopt_objects keel_ipopt)
+foreach(target keel_ipopt_objects keel_ipopt_text)
   set_target_properties(${target} PROPERTIES POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden)
   target_include_directories(${target} PRIVATE "${PROJECT_SOURCE_DIR}/include"
                                                "${PROJECT_SOURCE_DIR}/src" "${headers}/coin-or")
@@ -40,6 +41,18 @@ set_target_properties(
 target_link_libraries(keel_ipopt PRIVATE keel_shared ${CMAKE_DL_LIBS})
 target_link_options(keel_ipopt PRIVATE "LINKER:--version-script=${version_script}"
                                        "LINKER:--as-needed")
+
+# Its search path is the same in a build, an installation and a wheel.
+add_library(keel_ipopt_preload MODULE preload/forward.c)
+set_target_properties(
+  keel_ipopt_preload PROPERTIES OUTPUT_NAME keel-ipopt-preload
+                                LIBRARY_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/keel-ipopt"
+                                BUILD_WITH_INSTALL_RPATH ON
+                                INSTALL_RPATH "$ORIGIN/..")
+target_include_directories(keel_ipopt_preload PRIVATE "${headers}/coin-or")
+target_link_libraries(keel_ipopt_preload PRIVATE ${CMAKE_DL_LIBS} -pthread)
+target_link_options(keel_ipopt_preload PRIVATE "LINKER:--as-needed")
+install(TARGETS keel_ipopt_preload LIBRARY DESTINATION "${KEEL_IPOPT_FOLDER}")
 
 install(TARGETS keel_ipopt EXPORT keel-targets)
 install(DIRECTORY include/ DESTINATION "${installed_headers}")

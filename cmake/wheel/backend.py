@@ -1,7 +1,8 @@
 """The build backend (PEP 517) behind `pip install .` and `pip wheel .` at the repository's root.
 
-It builds Keel with CMake, and packs the Python package with the library, the executable and the
-shared libraries that they need. It uses only the standard library, so pip has nothing to fetch.
+It builds Keel with CMake, and packs the Python package with the library, the executable, the
+stand-in for Ipopt, their headers and the shared libraries that they need. It uses only the standard
+library, so pip has nothing to fetch.
 
 As for ./run, KEEL_CMAKE_FLAGS holds further arguments for CMake, and KEEL_BUILD names a build
 folder to keep. If that folder is configured already, it is built as it is.
@@ -59,15 +60,17 @@ def _cmake(*arguments: Union[str, pathlib.Path]) -> None:
 
 
 def _build(folder: pathlib.Path) -> dict[str, pathlib.Path]:
-    """Returns the library and the executable, by their names in the wheel."""
+    """Returns what was built, by its place in the package _keel_native."""
     if not (folder / "CMakeCache.txt").exists():
         generator = ["-G", "Ninja"] if shutil.which("ninja") else []
         _cmake("-S", ROOT, "-B", folder, *generator, "-DBUILD_TESTING=OFF",
                *os.environ.get("KEEL_CMAKE_FLAGS", "").split())
     jobs = os.environ.get("CMAKE_BUILD_PARALLEL_LEVEL") or str(os.cpu_count() or 1)
     _cmake("--build", folder, "--parallel", jobs, "--target", "keel_wheel")
-    return {"libkeel.so.1": folder / "wheel/libkeel_wheel_library.so",
-            "keel": folder / "wheel/keel_wheel_program"}
+    names = ["libkeel.so.1", "libkeel-ipopt.so.1", "keel", "keel-ipopt/ipopt",
+             "keel-ipopt/ipopt.pc"]
+    preload = "keel-ipopt/libkeel-ipopt-preload.so"
+    return {name: folder / "wheel" / name for name in names} | {preload: folder / preload}
 
 
 def _needed_libraries(binary: pathlib.Path) -> dict[str, pathlib.Path]:
@@ -79,13 +82,20 @@ def _needed_libraries(binary: pathlib.Path) -> dict[str, pathlib.Path]:
             if not SYSTEM_LIBRARY.match(os.path.basename(name))}
 
 
-def _contents(binaries: dict[str, pathlib.Path]) -> dict[str, bytes]:
+def _contents(built: dict[str, pathlib.Path]) -> dict[str, bytes]:
     files = {f"keel/{path.name}": path for path in sorted((PACKAGE / "keel").iterdir())
-             if path.suffix in (".py", ".typed")}
-    files[f"{NATIVE}/__init__.py"] = ROOT / "cmake/wheel/launcher.py"
-    native = dict(binaries)
-    for binary in binaries.values():
-        native.update(_needed_libraries(binary))
+             if path.suffix in (".py", ".typed", ".cpp", ".hpp")}
+    native = {"__init__.py": ROOT / "cmake/wheel/launcher.py", **built}
+    for binary in "libkeel.so.1", "keel", "keel-ipopt/ipopt":
+        native.update(_needed_libraries(built[binary]))
+    native.update({f"include/keel/{path.name}": path
+                   for path in sorted((ROOT / "include/keel").iterdir())})
+    native.update({f"include/keel-ipopt/{folder}/{path.name}": path
+                   for folder in ("coin-or", "coin")
+                   for path in sorted((ROOT / "capi/ipopt/include/coin-or").iterdir())})
+    # An installation has links in these two places, but a wheel cannot hold any.
+    native["keel-ipopt/libipopt.so"] = built["libkeel-ipopt.so.1"]
+    native["keel-ipopt/ipopt_sens"] = ROOT / "cmake/wheel/ipopt_sens"
     files.update({f"{NATIVE}/{name}": path for name, path in native.items()})
     return {name: path.read_bytes() for name, path in files.items()}
 
@@ -115,7 +125,8 @@ def build_wheel(wheel_directory: str, config_settings: Any = None,
     with zipfile.ZipFile(os.path.join(wheel_directory, file_name), "w") as wheel:
         for name, data in contents.items():
             entry = zipfile.ZipInfo(name)
-            entry.external_attr = (0o100755 if data.startswith(b"\x7fELF") else 0o100644) << 16
+            executable = data.startswith((b"\x7fELF", b"#!"))
+            entry.external_attr = (0o100755 if executable else 0o100644) << 16
             wheel.writestr(entry, data, zipfile.ZIP_DEFLATED)
     return file_name
 

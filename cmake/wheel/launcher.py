@@ -1,4 +1,4 @@
-"""The `keel` command of a wheel. This package also holds libkeel and the libraries it needs.
+"""The `keel` command of a wheel. This package also holds libkeel and the stand-in for Ipopt.
 
 It is apart from the package `keel` so that the command does not wait for NumPy to load.
 """

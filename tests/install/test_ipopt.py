@@ -1,8 +1,10 @@
 """Programs written for Ipopt get the same answers from it and from an installed Keel."""
 
+import importlib.util
 import pathlib
 import shutil
 import subprocess
+import sys
 import unittest
 
 from consumer import BUILD, SOURCE, Consumer
@@ -65,6 +67,36 @@ class AgainstIpoptTest(InstalledKeel):
         original, theirs = self.check(["cc", "-std=c99", "-Wall", "-Werror"], "model.c", "c")
         self.assert_same(self.results(original, self.preload()), theirs)
         self.assert_same(self.results(original, f"LD_LIBRARY_PATH={self.stand_in}"), theirs)
+
+    def test_the_small_library_redirects_c_and_brings_nothing_else(self) -> None:
+        original = self.build(["cc"], "model.c", "ipopt", "c")
+        small = self.stand_in / "libkeel-ipopt-preload.so"
+        self.assert_same(self.results(original, f"LD_PRELOAD={small}"),
+                         self.results(original, keel=False))
+        self.assertNotRegex(self.call("ldd", small), r"stdc\+\+|blas|libkeel")
+        recorded = (SOURCE / "tests/abi/libkeel-ipopt.txt").read_text().split()
+        self.assertEqual(self.call("nm", "-Dj", "--defined-only", small).split(),
+                         [name for name in recorded if name[0].isupper()])
+
+    @unittest.skipUnless(importlib.util.find_spec("scipy"), "SciPy is missing")
+    def test_python_redirects_a_module_built_for_ipopt_unless_it_is_too_late(self) -> None:
+        module = self.build(["cc", "-shared", "-fPIC"], "model.c", "ipopt", "wrapper.so")
+        self.environment.update(KEEL_LIBRARY=str(self.libraries / "libkeel.so.1"),
+                                PYTHONPATH=str(SOURCE / "capi/python"))
+        program = f"import ctypes; ctypes.CDLL('{module}').main()"
+        for command, on_keel in (
+                (["-c", f"import keel; {program}"], False),
+                (["-c", f"import keel.ipopt; {program}"], True),
+                (["-m", "keel.ipopt", sys.executable, "-c", program], True)):
+            output = self.call(sys.executable, "-B", *command)
+            self.assertIn("result plain 0", output)
+            self.assertEqual("Keel: unknown option" in output, on_keel, command)
+
+        for name in "ipopt_wrapper", "cyipopt.ipopt_wrapper":
+            too_late = (f"import sys, types; sys.modules['{name}'] = "
+                        f"types.SimpleNamespace(__file__='{module}'); import keel.ipopt")
+            with self.assertRaisesRegex(AssertionError, "ImportError: import keel.ipopt before"):
+                self.call(sys.executable, "-Bc", too_late)
 
     def test_preloaded_in_a_program_whose_true_has_a_zero_low_byte(self) -> None:
         if "bool Bool" in next(pathlib.Path("/usr/include").glob("coin*/IpStdC*.h")).read_text():
