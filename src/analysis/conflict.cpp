@@ -22,14 +22,14 @@ enum class Reach { kViolated, kNearlyActive, kAll };
 struct Stage {
   Reach reach;
   bool approximate;
+  bool linear_only = false;
 };
 
-// The first stage is the cheapest, and nearly always the last that a linear model needs.
-constexpr Stage kStages[] = {{Reach::kViolated, false},
-                             {Reach::kNearlyActive, false},
-                             {Reach::kViolated, true},
-                             {Reach::kNearlyActive, true},
-                             {Reach::kAll, false}};
+// A conflict among linear rows is a proof, so in a mixed model those come first. The stage after
+// them is the cheapest, and nearly always the last that a linear model needs.
+constexpr Stage kStages[] = {{Reach::kViolated, false, true}, {Reach::kViolated, false},
+                             {Reach::kNearlyActive, false},   {Reach::kViolated, true},
+                             {Reach::kNearlyActive, true},    {Reach::kAll, false}};
 
 class ConflictSearch {
  public:
@@ -46,7 +46,7 @@ class ConflictSearch {
  private:
   void size_fixed_variables();
   double violation(Index i) const { return std::max(0.0, -nearest_row_bound(at_, i).gap); }
-  std::vector<Index> choose_rows(Reach reach) const;
+  std::vector<Index> choose_rows(Reach reach, bool linear_only = false) const;
   std::vector<Index> choose_variables(Reach reach, const Gradients& gradients) const;
 
   const Linearization& at_;
@@ -67,8 +67,9 @@ void ConflictSearch::size_fixed_variables() {
   }
 }
 
-std::vector<Index> ConflictSearch::choose_rows(Reach reach) const {
+std::vector<Index> ConflictSearch::choose_rows(Reach reach, bool linear_only) const {
   const auto share = [&](Index i) {
+    if (linear_only && !std::ranges::binary_search(at_.problem.linear_rows, i)) return 0.0;
     return violation(i) > 0 ? violation(i) / std::max(violation(i), at_.row_sizes[i]) : 0;
   };
   double worst = 0;
@@ -100,7 +101,8 @@ std::vector<Index> ConflictSearch::choose_variables(Reach reach, const Gradients
 BoundList ConflictSearch::run(const Stage& stage, double flops,
                               const FactorControl& control) const {
   const Bounds& bounds = at_.problem.bounds;
-  const std::vector<Index> rows = choose_rows(stage.reach);
+  const std::vector<Index> rows = choose_rows(stage.reach, stage.linear_only);
+  if (rows.empty()) return {};
 
   // A gradient that is tiny beside its violation, as that of x^2 + 1 near zero, counts as zero.
   Vector least_sizes(stage.approximate ? rows.size() : 0);
@@ -162,7 +164,8 @@ Conflict find_conflict(const Linearization& at, double flops, const FactorContro
   const Problem& problem = at.problem;
   const ConflictSearch search(at);
   for (const Stage& stage : kStages) {
-    if (stage.approximate && length(problem.linear_rows) == problem.m) continue;
+    if ((stage.approximate || stage.linear_only) && length(problem.linear_rows) == problem.m)
+      continue;
     BoundList bounds = search.run(stage, flops, control);
     if (bounds.empty()) continue;
 

@@ -41,11 +41,10 @@ Monitor::Monitor(Model& model, const Units& units, Judge& judge, Runaway& runawa
   for (Vector* by_row : {&best_.point.y, &best_.point.c}) by_row->resize(model.m());
 }
 
-void Monitor::begin_solve(std::function<bool(bool)> observer) {
+void Monitor::begin_solve(std::function<bool()> observer) {
   observer_ = std::move(observer);
   tolerance_ = context_.options[option::kTol];
   method_ = "";
-  last_observed_ = -1;
   budget = {};
   review = nullptr;
   verdict_ = {};
@@ -207,9 +206,8 @@ void Monitor::store(const Iterate& w, const Measures& measures, Record& out) con
 }
 
 void Monitor::observe(const Iterate& w) {
-  const std::int64_t iteration = context_.statistics.iterations;
   shown_ = &w;
-  const bool go_on = observer_(std::exchange(last_observed_, iteration) != iteration);
+  const bool go_on = observer_();
   shown_ = nullptr;
   if (!go_on) throw Interrupt{Status::kStopped};
 }

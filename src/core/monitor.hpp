@@ -66,9 +66,8 @@ class Monitor {
 
   // ---- For the driver ----
 
-  // `observer` sees each iterate, and returns false to stop the solve. Its argument says whether
-  // the iteration number is new: a run that starts over shows its start too.
-  void begin_solve(std::function<bool(bool)> observer);
+  // `observer` sees each iterate, and returns false to stop the solve.
+  void begin_solve(std::function<bool()> observer);
 
   // Shows the start of a run of `method`. Counts no iteration.
   bool finished_at_start(const Iterate& w, const char* method);
@@ -138,12 +137,11 @@ class Monitor {
   Meter meter_;
   Runaway& runaway_;
   Stagnation stagnation_;
-  std::function<bool(bool)> observer_;
+  std::function<bool()> observer_;
   const char* method_ = "";
   double tolerance_ = 0;
   double needed_accuracy_ = 0;  // tol at first; it falls with each point that is not accurate yet
   Measures first_;
-  std::int64_t last_observed_ = -1;
   Status status_ = Status::kStalled;
   Measures current_;
   Verdict verdict_;

@@ -10,6 +10,11 @@ constexpr Monitor::Budget kRefutation = {.iterations = 150, .factorizations = 40
 // No more attempts follow once so many from scattered starts have come back to the least violation.
 constexpr int kConfirmations = 2;
 
+// Nor do they once two have ended as infeasible, and the solve has taken this many operations:
+// about a second. Random starts seldom help a large model.
+constexpr double kMostRefutingWork = 2e9;
+constexpr double kWorkPerEntry = 100;
+
 }  // namespace
 
 Attempts::Attempts(const Environment& environment, Starter& starter, Scaler& scaler, Runner& runner,
@@ -50,9 +55,23 @@ bool Attempts::suits(const Attempt& attempt, const Evidence& evidence) const {
   // Every method needs derivatives, so a kink that has stopped two attempts will stop the rest.
   if (monitor_.feasible_seen()) {
     if (attempt.from == kBest) return attempt.patient ? crept_ && kinks_ < 2 : kinks_ == 0;
-    return attempt.from == kCold && kinks_ < 2;
+
+    // Another start will not help a run that has run away.
+    const bool trapped = monitor_.best()->measures.reach <= kLostInRounding;
+    return kinks_ < 2 &&
+           (attempt.from == kCold || (trapped && scatterings_ < kScatteredAttempts / 2));
   }
-  return attempt.from != kBest && !runner_.proven() && confirmations_ < kConfirmations;
+  return attempt.from != kBest && !runner_.proven() && confirmations_ < kConfirmations &&
+         (refutations_ < 2 || work() < kMostRefutingWork);
+}
+
+// Counts a factorization's operations, and kWorkPerEntry for each entry of x, y and J.
+double Attempts::work() const {
+  const Model& model = environment_.model;
+  if (!model.offers().jacobian_matrix) return 0;
+  const double entries = 1.0 * model.n() + model.m() + model.jacobian_pattern().nonzeros();
+  return static_cast<double>(environment_.context.statistics.factorizations) *
+         (environment_.kkt().factor_flops() + kWorkPerEntry * entries);
 }
 
 // On a large problem a further attempt can be slow from a cold start, so it may at most double the
@@ -62,7 +81,8 @@ Monitor::Budget Attempts::budget(const Attempt& attempt, const Evidence& evidenc
   Monitor::Budget budget{.impatient = !attempt.patient};
   if (!attempt.limited) return budget;
   const bool refuting = evidence.least_violation && !monitor_.feasible_seen();
-  if (refuting) budget.iterations = used.iterations + kRefutation.iterations;
+  if (refuting || (attempt.from == Attempt::From::kScattered && monitor_.feasible_seen()))
+    budget.iterations = used.iterations + kRefutation.iterations;
   budget.factorizations = used.factorizations +
                           std::max(refuting ? 0 : used.factorizations, kRefutation.factorizations);
   return budget;
@@ -79,6 +99,7 @@ bool Attempts::begin(const Attempt& attempt, const StartPoint& start) {
 void Attempts::learn(Status status, Evidence& evidence) {
   evidence.last = status;
   if (status == Status::kSolved || status == Status::kAcceptable) monitor_.make_best(w_);
+  if (status == Status::kInfeasible) ++refutations_;
   if (status == Status::kInfeasible) learn_least_violation(evidence);
   if (status != Status::kStalled) return;
   crept_ = crept_ || (monitor_.budget.impatient && monitor_.creeping());
@@ -92,7 +113,8 @@ void Attempts::learn_least_violation(Evidence& evidence) {
   const double least =
       evidence.least_violation ? evidence.least_violation->measures.violation : kInfinity;
   if (scatterings_ > 0 && least < 2 * violation && violation < 2 * least) ++confirmations_;
-  if (violation >= least / 2) return;
+  if (violation >= least / 2 && !runner_.only_linear_rows()) return;
+  evidence.only_linear_rows = runner_.only_linear_rows();
   environment_.context.reducer.together([&] { evidence.least_violation = *monitor_.best(); });
   monitor_.record(w_, *evidence.least_violation);
 }

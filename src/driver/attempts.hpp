@@ -20,6 +20,7 @@ class Attempts {
  private:
   bool suits(const Attempt& attempt, const Evidence& evidence) const;
   Monitor::Budget budget(const Attempt& attempt, const Evidence& evidence) const;
+  double work() const;
   bool begin(const Attempt& attempt, const StartPoint& start);
   void learn(Status status, Evidence& evidence);
   void learn_least_violation(Evidence& evidence);
@@ -31,7 +32,8 @@ class Attempts {
   Runner& runner_;
   Diagnosis& diagnosis_;
   Iterate& w_;
-  int kinks_ = 0;  // attempts that ended at one
+  int kinks_ = 0;        // attempts that ended at one
+  int refutations_ = 0;  // attempts that ended as infeasible
   int scatterings_ = 0;
   int confirmations_ = 0;  // scattered attempts that came back to the least violation
   bool crept_ = false;     // some attempt was cut short because it crept

@@ -10,6 +10,8 @@ namespace {
 constexpr double kShortMove = 1e-6;
 constexpr double kLongMove = 1e-4;
 
+constexpr Index kVariablesNamed = 6;
+
 }  // namespace
 
 // The change of the Lagrangian's gradient over a move from w.
@@ -62,6 +64,23 @@ bool Diagnosis::find_kink(const Iterate& w) {
              worst >= 0 ? problem_.variable_label(worst) : "a variable of another rank",
              " jumps. Write abs, min, max or a branch with an extra variable and inequalities.");
   });
+  return true;
+}
+
+bool Diagnosis::find_undefined_operation(View x) {
+  std::vector<DomainError> errors;
+  if (problem_.domain_errors)
+    problem_.domain_errors.function(x.data(), errors, problem_.domain_errors.user);
+  if (errors.empty()) return false;
+  const DomainError& error = errors.front();
+  finding_ = text("At the start, a ", error.operation, " in ",
+                  error.row < 0 ? "the objective" : problem_.constraint_label(error.row),
+                  " has the argument ", number_text(error.value, 3), ", which depends on ",
+                  error.variables.empty() ? "no variable" : "");
+  const Index named = std::min(kVariablesNamed, length(error.variables));
+  for (Index k = 0; k < named; ++k)
+    finding_ += text(k > 0 ? ", " : "", problem_.variable_label(error.variables[k]));
+  finding_ += named < length(error.variables) ? " and more." : ".";
   return true;
 }
 

@@ -19,6 +19,9 @@ class Diagnosis {
   // in the user's units. A distributed model is not checked.
   bool find_wrong_derivative(View x, bool with_gradient);
 
+  // Names the operation that is undefined at x, in the user's units, if the model can tell.
+  bool find_undefined_operation(View x);
+
   const std::string& finding() const { return finding_; }
   void forget() { finding_.clear(); }
 

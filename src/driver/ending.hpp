@@ -13,6 +13,9 @@ struct Evidence {
   // A stationary point of the violation that shaking could not improve.
   std::optional<Record> least_violation;
 
+  // The linear rows conflict, and that point minimizes only their violation.
+  bool only_linear_rows = false;
+
   bool wrong_derivative = false;
 };
 

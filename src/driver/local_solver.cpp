@@ -3,6 +3,7 @@
 #include "driver/attempts.hpp"
 #include "driver/report.hpp"
 #include "model/derivative_check.hpp"
+#include "transform/row_subset.hpp"
 
 namespace keel {
 
@@ -20,7 +21,7 @@ void LocalSolver::prepare(const Plan& plan) {
 
   // Only some later re-solve might need this, and re-solves must not allocate.
   if (plan.attempts()[0].from == Attempt::From::kWarm) curvature_.make_room();
-  monitor_.begin_solve([this](bool new_iteration) { return observer(new_iteration); });
+  monitor_.begin_solve([this] { return observer(); });
 }
 
 void LocalSolver::run(const Plan& plan, const StartPoint& warm, View cold, Result& result) {
@@ -30,9 +31,7 @@ void LocalSolver::run(const Plan& plan, const StartPoint& warm, View cold, Resul
     if (plan.all_fixed) {
       test_only_point(plan.first().name, evidence);
     } else {
-      Runner runner(environment_, methods_, starter_, scaler_, judge_, user_.gate(), w_);
-      Attempts(environment_, starter_, scaler_, runner, diagnosis_, w_)
-          .run(plan, warm, cold, evidence);
+      make_attempts(plan, warm, cold, evidence);
     }
     conclude(evidence, warm.x, result);
     if (result.evaluated && context_.reducer.any(!fixed_.fixed().empty()))
@@ -44,6 +43,56 @@ void LocalSolver::run(const Plan& plan, const StartPoint& warm, View cold, Resul
     evidence = {Status::kEvaluationFailed};
   }
   conclude(evidence, warm.x, result);
+}
+
+void LocalSolver::make_attempts(const Plan& plan, const StartPoint& warm, View cold,
+                                Evidence& evidence) {
+  const RowSolver satisfy = [this](const std::vector<Index>& rows, Span x) {
+    return this->satisfy(rows, x);
+  };
+  Runner runner(environment_, methods_, starter_, scaler_, judge_, user_.gate(), satisfy, w_);
+  Attempts attempts(environment_, starter_, scaler_, runner, diagnosis_, w_);
+  attempts.run(plan, warm, cold, evidence);
+  if (monitor_.best() != nullptr || !plan.offers.jacobian_matrix) return;
+
+  // The message is about the user's start, unless a better one is found.
+  const Fault fault = user_.gate().fault;
+  Vector x(cold.begin(), cold.end());
+  project(x, problem_.bounds.lower, problem_.bounds.upper);
+  diagnosis_.find_undefined_operation(x);
+  if (find_defined_point(problem_, context_, user_, satisfy, x)) {
+    diagnosis_.forget();
+    attempts.run(plan, {x, {}}, x, evidence);
+  } else {
+    user_.gate().fault = fault;
+  }
+}
+
+// A solve of its own, within the limits of this one and shown to the same observer.
+Status LocalSolver::satisfy(const std::vector<Index>& rows, Span x) {
+  RowSubset subset(problem_, rows, x);
+  const Plan plan = make_plan(subset.problem(), context_, false).cold_attempt();
+  LocalSolver part(subset.problem(), plan, context_);
+  Result found(subset.problem());
+  Vector start(subset.problem().n);
+  subset.variables().forth(x, start);
+  part.observer = observer;
+  take_shown_by_part_ = [&](Result& out) {
+    if (!part.take_shown(found)) return false;
+    out.take_unevaluated(problem_.bounds, subset.expand(found.x.data()));
+    subset.rows().back(found.c, out.c);
+    return true;
+  };
+  part.prepare(plan);
+  part.run(plan, {start, {}}, start, found);
+  take_shown_by_part_ = nullptr;
+  user_.begin_solve();  // the callbacks have been at other points
+  if (found.status == Status::kStopped || found.status == Status::kTimeLimit ||
+      found.status == Status::kIterationLimit) {
+    throw Interrupt{found.status};
+  }
+  subset.variables().back(found.x, x);
+  return found.status;
 }
 
 // Checks all that the user gave, whatever this solve will use of it.
@@ -65,6 +114,8 @@ void LocalSolver::test_only_point(const char* method, Evidence& evidence) {
 }
 
 void LocalSolver::conclude(const Evidence& evidence, View start, Result& result) {
+  take_shown_by_part_ = nullptr;
+  linear_conflict_ = evidence.only_linear_rows;
   result.status = decide_ending(evidence, monitor_, context_.options);
   if (monitor_.best() == nullptr) return result.take_unevaluated(problem_.bounds, start);
   result.take(problem_.bounds, *monitor_.best());
@@ -75,12 +126,12 @@ void LocalSolver::conclude(const Evidence& evidence, View start, Result& result)
 void LocalSolver::write_message(const Plan& plan, Status status, std::string conflict,
                                 std::string& message) {
   write_ending({status, problem_, context_, monitor_, user_.gate().fault, diagnosis_.finding(),
-                std::move(conflict), plan.all_fixed, derivatives_agree_},
+                std::move(conflict), plan.all_fixed, derivatives_agree_, linear_conflict_},
                message);
 }
 
 bool LocalSolver::take_shown(Result& out) {
-  if (monitor_.shown() == nullptr) return false;
+  if (monitor_.shown() == nullptr) return take_shown_by_part_ && take_shown_by_part_(out);
   out.take(problem_.bounds, model_.scaling(), *monitor_.shown(), monitor_.method());
   return true;
 }

@@ -21,8 +21,8 @@ class LocalSolver {
     return plan.offers == user_.offers() && plan.constrained == constrained_;
   }
 
-  // Sees each iterate and may stop the solve; see Monitor::begin_solve.
-  std::function<bool(bool)> observer = [](bool) { return true; };
+  // Sees each iterate and may stop the solve.
+  std::function<bool()> observer = [] { return true; };
 
   // Comes before each run. It allocates for a warm start, and is not collective.
   void prepare(const Plan& plan);
@@ -35,6 +35,10 @@ class LocalSolver {
 
   // The iterate that the observer is being shown; false if there is none.
   bool take_shown(Result& out);
+
+  // Whether that is an iterate of a subproblem, with no objective and only some of the rows.
+  bool in_part() const { return static_cast<bool>(take_shown_by_part_); }
+
   void take_last_iterate(Result& out) { out.take(problem_.bounds, model_.scaling(), w_, ""); }
 
   void forget_scaling() { scaler_.forget(); }
@@ -42,6 +46,8 @@ class LocalSolver {
   KktSolver& kkt() { return kkt_(); }
 
  private:
+  void make_attempts(const Plan& plan, const StartPoint& warm, View cold, Evidence& evidence);
+  Status satisfy(const std::vector<Index>& rows, Span x);
   void check_model(const StartPoint& start);
   void test_only_point(const char* method, Evidence& evidence);
   void conclude(const Evidence& evidence, View start, Result& result);
@@ -63,6 +69,8 @@ class LocalSolver {
   Starter starter_{problem_, user_.gate(), fixed_, model_, scaler_, curvature_, environment_};
   Diagnosis diagnosis_{problem_, context_, user_, model_};
   Iterate w_ = make_iterate(model_);
+  std::function<bool(Result&)> take_shown_by_part_;  // while satisfy() runs
+  bool linear_conflict_ = false;    // the last run returned the least violation of the linear rows
   bool derivatives_agree_ = false;  // the last run checked the derivatives, and they passed
 };
 

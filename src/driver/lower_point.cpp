@@ -52,10 +52,13 @@ bool LowerPoint::seen_lower(const Iterate& w) const {
 bool LowerPoint::leave_saddle(bool suspect, Iterate& w) {
   Model& model = environment_.model;
   const DecreaseTest& test = judge_.decrease();
-  if (!model.offers().jacobian_matrix || !model.offers().hessian_matrix)
-    return suspect && leave_saddle_by_products(model, environment_.context.reducer, w);
-  return !test.convex() &&
-         keel::leave_saddle(model, environment_.kkt(), test.matrix(w), test.shift_weights(), w);
+  const bool stored = model.offers().jacobian_matrix && model.offers().hessian_matrix;
+  if (stored ? test.convex() : !suspect) return false;
+  const Reducer& reducer = environment_.context.reducer;
+  const Span start = starter_.scaled(origin_);
+  return stored ? keel::leave_saddle(model, environment_.kkt(), test.matrix(w),
+                                     test.shift_weights(), start, w)
+                : leave_saddle_by_products(model, reducer, start, w);
 }
 
 // A bound can touch the feasible set without limiting it, as s >= 0 does where s = x^2. A barrier

@@ -14,11 +14,13 @@ class LowerPoint {
     kCycling,  // w is no minimizer, but the method keeps coming back to it
   };
 
-  LowerPoint(const Environment& environment, Starter& starter, const Judge& judge)
+  // `origin` is the start of the run, in the user's units.
+  LowerPoint(const Environment& environment, Starter& starter, const Judge& judge, View origin)
       : environment_(environment),
         monitor_(environment.monitor),
         starter_(starter),
-        judge_(judge) {}
+        judge_(judge),
+        origin_(origin) {}
 
   // The last verdict was on w. It is `suspect` if no descent may have led there. Collective.
   Outcome seek(bool suspect, Iterate& w);
@@ -32,6 +34,7 @@ class LowerPoint {
   Monitor& monitor_;
   Starter& starter_;
   const Judge& judge_;
+  View origin_;
   double left_at_ = kInfinity;  // a point is a new one if its objective is below this
   int returns_ = 0;             // to points that were not
 };

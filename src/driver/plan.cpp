@@ -216,14 +216,22 @@ void schedule(const Choice& choice, const Options& options, bool warm, Plan& pla
   }
   if (second != nullptr)
     plan.add({second, kCold, failed, own_units, /*fallback=*/true, /*limited=*/true});
-  for (std::size_t count = 0; count < kScatteredAttempts; ++count) {
-    plan.add({first, kScattered, "a feasible point may lie elsewhere", own_units, /*fallback=*/true,
+  for (int count = 0; count < kScatteredAttempts; ++count) {
+    plan.add({first, kScattered, "a solution may lie elsewhere", own_units, /*fallback=*/true,
               /*limited=*/true});
   }
   plan.add({.method = first, .from = kBest, .reason = "an attempt was cut short", .patient = true});
 }
 
 }  // namespace
+
+Plan Plan::cold_attempt() const {
+  Plan single = *this;
+  single.check_derivatives = false;
+  single.count_ = 0;
+  single.add(*std::ranges::find(attempts(), Attempt::From::kCold, &Attempt::from));
+  return single;
+}
 
 Plan make_plan(const Problem& problem, const Context& context, bool warm) {
   const Options& options = context.options;

@@ -27,8 +27,9 @@ struct Attempt {
   }
 };
 
-// While no feasible point is known, so many attempts begin at random points around the start.
-inline constexpr std::size_t kScatteredAttempts = 6;
+// So many attempts begin at random points around the start; half as many if a feasible point is
+// known.
+inline constexpr int kScatteredAttempts = 6;
 
 struct Plan {
   Offers offers;
@@ -40,6 +41,9 @@ struct Plan {
   std::span<const Attempt> attempts() const { return {attempts_.data(), count_}; }
   const MethodEntry& first() const { return *attempts_[0].method; }
   void add(const Attempt& attempt) { attempts_.at(count_++) = attempt; }
+
+  // The plan of its first cold attempt alone.
+  Plan cold_attempt() const;
 
  private:
   std::array<Attempt, 6 + kScatteredAttempts> attempts_;

@@ -142,14 +142,17 @@ std::string describe_all_fixed(const Ending& ending) {
 }
 
 std::string describe_infeasible(const Ending& ending) {
-  const bool linear = length(ending.problem.linear_rows) == ending.problem.m;
-  return text("Infeasible: x is a local minimizer of the violation. ", ending.conflict,
-              ending.conflict.empty() ? "" : " ", "Most violated, in absolute terms: ",
-              worst_constraints(ending.problem, ending.monitor.best()->point.c),
-              ". The largest violation relative to max(1, |bound|) is ",
-              number_text(ending.monitor.best()->measures.violation, 3),
-              ". Check these constraints and their bounds",
-              linear ? "." : ", or try another start.");
+  const bool linear =
+      ending.only_linear_rows || length(ending.problem.linear_rows) == ending.problem.m;
+  return text(
+      ending.only_linear_rows
+          ? "Infeasible: the linear constraints conflict, and x minimizes their violation. "
+          : "Infeasible: x is a local minimizer of the violation. ",
+      ending.conflict, ending.conflict.empty() ? "" : " ", "Most violated, in absolute terms: ",
+      worst_constraints(ending.problem, ending.monitor.best()->point.c),
+      ". The largest violation relative to max(1, |bound|) is ",
+      number_text(ending.monitor.best()->measures.violation, 3),
+      ". Check these constraints and their bounds", linear ? "." : ", or try another start.");
 }
 
 std::string describe_ending(const Ending& ending) {
@@ -189,7 +192,8 @@ std::string describe_ending(const Ending& ending) {
                   " Check what the callbacks return", go_on);
     case Status::kEvaluationFailed:
       return text("Evaluation failed: ", ending.fault.describe(ending.problem),
-                  ", and no usable point was found nearby. ", about_best(ending),
+                  ", and no usable point was found nearby. ", ending.finding,
+                  ending.finding.empty() ? "" : " ", about_best(ending),
                   " Try bounds that keep x where the model is defined, or another start.");
     default:
       if (!ending.finding.empty())

@@ -24,6 +24,7 @@ struct Ending {
   std::string conflict;        // likewise about the cause of infeasibility
   bool all_fixed;
   bool derivatives_agree;  // the derivative check ran, and passed
+  bool only_linear_rows;   // see Evidence
 };
 
 // Why the solve ended, and what to try. `message` keeps its memory.

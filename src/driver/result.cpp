@@ -46,6 +46,7 @@ void Result::take_unevaluated(const Bounds& bounds, View start) {
   fill(z, 0);
   fill(c, kNaN);
   method = "";
+  objective = violation = stationarity = kNaN;
   evaluated = feasible = false;
 }
 

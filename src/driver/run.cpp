@@ -19,7 +19,7 @@ bool gave_up(Status status) {
 }  // namespace
 
 Runner::Runner(const Environment& environment, Methods& methods, Starter& starter, Scaler& scaler,
-               const Judge& judge, const CallbackGate& gate, Iterate& w)
+               const Judge& judge, const CallbackGate& gate, const RowSolver& satisfy, Iterate& w)
     : environment_(environment),
       monitor_(environment.monitor),
       log_(environment.context.log),
@@ -28,13 +28,15 @@ Runner::Runner(const Environment& environment, Methods& methods, Starter& starte
       scaler_(scaler),
       judge_(judge),
       gate_(gate),
+      satisfy_(satisfy),
       w_(w) {}
 
 Status Runner::run(const MethodEntry& entry, bool warm, View origin) {
   Statistics& statistics = environment_.context.statistics;
   ++statistics.attempts;
+  went_back_at_ = kNaN;
   const std::int64_t first_iteration = statistics.iterations;
-  LowerPoint lower(environment_, starter_, judge_);
+  LowerPoint lower(environment_, starter_, judge_, origin);
   Start start{.warm = warm};
   for (int turn = 0, restorations = 0; turn < kMostTurns; ++turn) {
     Status status = run_method(entry, start);
@@ -45,7 +47,10 @@ Status Runner::run(const MethodEntry& entry, bool warm, View origin) {
     const bool feasible = monitor_.feasible(monitor_.current()) && monitor_.feasible_seen();
     if (gave_up(status) && !feasible && ++restorations <= kMostRestorations) {
       const Feasibility outcome = restore(entry, origin);
-      proven_ = outcome == Feasibility::kProven;
+      const bool doubtful = outcome == Feasibility::kMinimal || outcome == Feasibility::kStuck ||
+                            (outcome == Feasibility::kReduced && restorations > 1);
+      proven_ = outcome == Feasibility::kProven ||
+                (doubtful && linear_rows_conflict(outcome == Feasibility::kMinimal));
       if ((proven_ || outcome == Feasibility::kMinimal) && !monitor_.feasible_seen())
         return Status::kInfeasible;
       if (outcome == Feasibility::kFinished) status = monitor_.status();
@@ -103,9 +108,12 @@ Feasibility Runner::restore(const MethodEntry& entry, View origin) {
   log_.write(KEEL_LOG_ITERATIONS, entry.name,
              " cannot reach feasibility: minimizing the violation alone.");
 
-  // Where the objective has led the iterates far away, rounding hides the violation.
+  // Where the objective has led the iterates far away, rounding may hide the violation. But going
+  // back to the same point a second time would only repeat the iterations.
   const auto far = [](const Measures& measures) { return measures.reach > kFarOut * kFarOut; };
-  if (!far(monitor_.current())) {
+  const double best = monitor_.best()->measures.violation;
+  if (!far(monitor_.current()) ||
+      (std::exchange(went_back_at_, best) == best && monitor_.current().reach < kLostInRounding)) {
     scaler_.update(w_);
   } else if (far(monitor_.best()->measures) ? !starter_.return_to({origin, {}}, w_)
                                             : !starter_.return_to_best(w_)) {
@@ -121,6 +129,29 @@ Feasibility Runner::restore(const MethodEntry& entry, View origin) {
     scaler_.update(w_);
   }
   return outcome;
+}
+
+// Unless w is to `stay`, a conflict moves it to where the violation of those rows is least.
+bool Runner::linear_rows_conflict(bool stay) {
+  const Model& model = environment_.model;
+  const Bounds& bounds = model.bounds();
+  const std::span<const Index> linear = model.linear_rows();
+  const auto violated = [&](Index i) {
+    return relative_violation(w_.c[i], bounds.row_lower[i], bounds.row_upper[i], 1) > kFeasible;
+  };
+  if (!model.offers().jacobian_matrix || length(linear) == model.m() || monitor_.feasible_seen() ||
+      std::ranges::none_of(linear, violated) || std::exchange(linear_rows_tested_, true)) {
+    return false;
+  }
+  log_.write(KEEL_LOG_ITERATIONS, "Testing whether the linear constraints can hold.");
+  Record now = *monitor_.best();
+  monitor_.record(w_, now);
+  Vector x = now.point.x;
+  if (satisfy_({linear.begin(), linear.end()}, x) != Status::kInfeasible) return false;
+  only_linear_rows_ = !stay && starter_.return_to({x, {}}, w_);
+  if (stay || only_linear_rows_) return true;
+  starter_.return_to({now.point.x, {}}, w_);
+  return false;
 }
 
 // A variable that is in no row has no part in the violation, whatever the barrier has done to it.

@@ -92,8 +92,12 @@ void Solver::prepare(const Plan& plan) {
     if (!next_) next_.emplace(problem);
     if (!result_) result_.emplace(problem);
     local_->prepare(plan);
-    local_->observer = [this, watched](bool new_iteration) {
-      if (context.earlier_starts.starts == 0) analysis.note_iterate();
+    last_shown_ = -1;
+    local_->observer = [this, watched] {
+      // A run that starts over shows its start too, under the number of the last iteration.
+      const std::int64_t number = context.earlier_starts.iterations + context.statistics.iterations;
+      const bool new_iteration = std::exchange(last_shown_, number) != number;
+      if (context.earlier_starts.starts == 0 && !local_->in_part()) analysis.note_iterate();
       return !watched || !new_iteration || local_->user().gate().run_observer([this] {
         return iteration_callback ? iteration_callback() : KEEL_OK;
       });
@@ -124,11 +128,9 @@ std::vector<LocalSolution> Solver::try_other_starts(const Plan& plan, View start
 
 void Solver::hand_to_analysis() {
   const Result& result = *next_;
-  if (result.evaluated) {
-    context.statistics.objective = result.objective;
-    context.statistics.violation = result.violation;
-    context.statistics.stationarity = result.stationarity;
-  }
+  context.statistics.objective = result.objective;
+  context.statistics.violation = result.violation;
+  context.statistics.stationarity = result.stationarity;
   const Offers& offers = local_->user().offers();
   std::function<KktSolver&()> kkt;
   if (offers.jacobian_matrix && offers.hessian_matrix) {

@@ -71,6 +71,7 @@ class Solver {
   std::optional<Result> next_;  // becomes the result when the solve has ended
   std::optional<Result> last_;  // if set, a warm start begins here instead of at the result
   std::vector<LocalSolution> solutions_;  // empty unless there were several starts
+  std::int64_t last_shown_ = -1;          // the iteration that the callback saw last
   bool resumable_ = false;
   bool solved_once_ = false;
   bool solving_ = false;

@@ -92,6 +92,12 @@ bool Starter::return_to_best(Iterate& w, bool rescale) {
                    rescale);
 }
 
+Span Starter::scaled(View x) {
+  environment_.context.reducer.together([&] { room_.assign(x.begin(), x.end()); });
+  model_.scale_point(room_, {});
+  return room_;
+}
+
 void Starter::load(const StartPoint& point, Iterate& w) const {
   copy(point.x, w.x);
   project(w.x, problem_.bounds.lower, problem_.bounds.upper);

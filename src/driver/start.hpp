@@ -32,6 +32,9 @@ class Starter {
   bool return_to(const StartPoint& point, Iterate& w, bool rescale = true);
   bool return_to_best(Iterate& w, bool rescale = true);
 
+  // x in the present units, until the next call on this object.
+  Span scaled(View x);
+
  private:
   void load(const StartPoint& point, Iterate& w) const;
   bool move_inside(Iterate& w);

@@ -29,6 +29,10 @@ struct UserPattern {
   // For the Hessian: whether the user gave some entry in each row or column.
   std::vector<bool> mentioned;
 
+  // The number of the user's entries, and where entry k goes.
+  Index count() const { return in_order ? pattern.nonzeros() : length(slots); }
+  Index slot(Index k) const { return in_order ? k : slots[k]; }
+
   bool operator==(const UserPattern&) const = default;
 };
 

@@ -148,6 +148,7 @@ void Scaler::estimate_lengths(const Iterate& w) {
   for (Index j = 0; j < problem_.n; ++j) {
     lengths_[j] = project(lengths_[j] == 0 ? 1 : lengths_[j], 0, bounds.upper[j] - bounds.lower[j]);
   }
+  if (stored()) reach_linear_rows(w);
   if (!has_matrix) curvature_.estimate_diagonal(w, lengths_);
 
   // A start such as 1e-8 may only be there to keep a variable off zero. If no function would feel a
@@ -159,6 +160,30 @@ void Scaler::estimate_lengths(const Iterate& w) {
     const double felt = std::min(felt_length(w, j, objective_size),
                                  std::sqrt(objective_size / std::abs(curvature_.diagonal(j))));
     lengths_[j] = std::max(lengths_[j], std::min({felt, 1.0, bounds.upper[j] - bounds.lower[j]}));
+  }
+}
+
+// A linear row that is violated by k times the sum of its terms makes some variable move k times
+// its size. So all of its variables are taken to be that much larger.
+void Scaler::reach_linear_rows(const Iterate& w) {
+  const Pattern& pattern = model_.jacobian_pattern();
+  const Bounds& bounds = model_.bounds();
+  fill(row_sizes_, 0);
+  for (Index j = 0; j < problem_.n; ++j) {
+    for (Index p = pattern.starts[j]; p < pattern.starts[j + 1]; ++p)
+      row_sizes_[pattern.indices[p]] += std::abs(w.jacobian[p]) * lengths_[j];
+  }
+  const Span growth = change_.rows;
+  fill(growth, 1);
+  for (const Index i : model_.linear_rows()) {
+    const double violation = w.c[i] - project(w.c[i], bounds.row_lower[i], bounds.row_upper[i]);
+    if (row_sizes_[i] > 0) growth[i] = std::max(1.0, std::abs(violation) / row_sizes_[i]);
+  }
+  for (Index j = 0; j < problem_.n; ++j) {
+    double most = 1;
+    for (Index p = pattern.starts[j]; p < pattern.starts[j + 1]; ++p)
+      most = std::max(most, w.jacobian[p] != 0 ? growth[pattern.indices[p]] : 1);
+    lengths_[j] = std::min(most * lengths_[j], bounds.upper[j] - bounds.lower[j]);
   }
 }
 

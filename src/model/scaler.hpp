@@ -65,6 +65,7 @@ class Scaler final : public UnitReview {
   bool probed() const { return !stored() && automatic() && !keep_units_; }
   bool outdated(const Iterate& w, double patience);
   void estimate_lengths(const Iterate& w);
+  void reach_linear_rows(const Iterate& w);
   void size_rows(const Iterate& w);
   double gradient_size(const Iterate& w) const;
   double curvature_size() const;

@@ -7,7 +7,7 @@ import unittest
 
 SOURCE = pathlib.Path(__file__).resolve().parents[2] / "src"
 LAYERS = [{"platform"}, {"linalg"}, {"core", "expression"}, {"model"}, {"subproblem"},
-          {"analysis", "methods"}, {"driver"}, {"ampl"}]
+          {"analysis", "methods", "transform"}, {"driver"}, {"ampl"}]
 
 
 def folder(path):

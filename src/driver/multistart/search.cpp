@@ -10,15 +10,6 @@ namespace {
 constexpr std::int64_t kLeastIterations = 300;
 constexpr std::int64_t kPatience = 3;
 
-// One cold attempt by the plan's first choice. Other starts take the place of further attempts.
-Plan single_attempt(const Plan& plan) {
-  Plan single;
-  single.offers = plan.offers;
-  single.constrained = plan.constrained;
-  single.add(*std::ranges::find(plan.attempts(), Attempt::From::kCold, &Attempt::from));
-  return single;
-}
-
 // Of two results, the one of higher rank is the better.
 int rank(const Result& result) {
   if (result.status == Status::kUnbounded) return 5;
@@ -33,7 +24,7 @@ int rank(const Result& result) {
 Search::Search(const Problem& problem, const Plan& plan, Context& context, LocalSolver& local,
                View start, Result& best, std::string& message)
     : problem_(problem),
-      plan_(single_attempt(plan)),
+      plan_(plan.cold_attempt()),
       context_(context),
       log_(context.log),
       local_(local),

@@ -66,6 +66,7 @@ Status DirectRegSqp::solve(Iterate& w, const Start& start) {
     if (alpha == 0) return Status::kStalled;
     multipliers_.check(w, steps_.mu());
     if (monitor_.finished(w, progress(alpha, ""))) return monitor_.status();
+    if (multipliers_.diverging(w, alpha)) return Status::kInfeasible;
     if (!jam_.after(alpha, monitor_.feasible(monitor_.current()))) continue;
     if (++jams_ > kMostJams) return Status::kInfeasible;
     multipliers_.stabilize(w);

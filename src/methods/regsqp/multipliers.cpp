@@ -24,6 +24,9 @@ constexpr double kTiny = 1e-12;
 constexpr double kLargeMultipliers = 1e2;
 constexpr double kGain = 10;
 
+// Above this multiple, the objective has no more say in the steps.
+constexpr double kDiverged = 1e7;
+
 // Below this scaled violation, and a hundredth of it in complementarity, x is near a solution.
 constexpr double kNear = 1e-4;
 
@@ -67,6 +70,11 @@ void MultiplierGuard::follow_search(const Iterate& w, double size, const Directi
 void MultiplierGuard::check(Iterate& w, double mu) {
   growth_ = std::min(2 * growth_, kUsualGrowth);
   if (!catch_up(w, mu)) remove_drift(w, mu);
+}
+
+bool MultiplierGuard::diverging(const Iterate& w, double alpha) const {
+  return alpha < kCutStep && monitor_.current().scaled_violation > kNear &&
+         norm_inf(w.y) > kDiverged * std::max(1.0, norm_inf(w.g));
 }
 
 // Where no multiplier exists, x converges while Newton's y stays a step behind on its way to

@@ -31,6 +31,10 @@ class MultiplierGuard {
   // After each step. Where y keeps growing, replaces it by a least-squares fit if that is better.
   void check(Iterate& w, double mu);
 
+  // Whether y is running off while steps of length `alpha` leave the rows violated, as it does
+  // along a ray that proves the linearized rows infeasible.
+  bool diverging(const Iterate& w, double alpha) const;
+
  private:
   bool catch_up(Iterate& w, double mu);
   void remove_drift(Iterate& w, double mu);

@@ -3,9 +3,7 @@
 namespace keel {
 namespace {
 
-// Constants of Wächter and Biegler (2006): the linear damping of one-sided bounds (their 3.7), and
-// how far z may stray from mu / gap (their 16).
-constexpr double kDamping = 1e-5;
+// How far z may stray from mu / gap (Wächter and Biegler, 2006, equation 16).
 constexpr double kStray = 1e10;
 
 // A gap this large, relative to its bound, is known well enough from v.
@@ -28,13 +26,12 @@ void Barrier::begin(View lower, View upper, View v) {
   sides_.reserve(count);
   for (Index k = 0; k < length(v); ++k) {
     if (lower[k] == upper[k]) continue;
-    const double damping = upper[k] - lower[k] < kInfinity ? 0 : kDamping;
     const auto add = [&](float sign, double bound) {
       const double least =
           kEpsilon * std::min(std::max(1e-100, std::abs(bound)), upper[k] - lower[k]);
       // z starts at 1, or lower where a wide gap would make gap * z larger than that.
       const double gap = std::max(sign * (v[k] - bound), least);
-      sides_.push_back({k, sign, bound, gap, 1 / std::max(1.0, gap), damping});
+      sides_.push_back({k, sign, bound, gap, 1 / std::max(1.0, gap)});
     };
     if (lower[k] > -kInfinity) add(1, lower[k]);
     if (upper[k] < kInfinity) add(-1, upper[k]);

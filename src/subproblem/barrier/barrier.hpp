@@ -26,7 +26,7 @@ class Barrier {
     double bound;
     double gap;
     double z;
-    double damping;  // of a side with no opposite, where the barrier alone would push v for ever
+    double damping = 0;  // the barrier has the linear term damping * gap
   };
 
   // Lists the sides of the bounds on v, which is strictly inside them.

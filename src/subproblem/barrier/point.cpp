@@ -7,8 +7,13 @@
 namespace keel {
 namespace {
 
-// Without an objective, a lone bound pushes its variable no farther than this, in scaled units.
-constexpr double kLongestPush = 100;
+// A lone bound pushes its variable out to this many times its first gap, or its size if that is
+// more. A variable that appears only linearly, or a slack, may go to kLinearPush times its size.
+constexpr double kPush = 4;
+constexpr double kLinearPush = 100;
+
+// The shift's weight for a variable that appears only linearly is far below this.
+constexpr double kNonlinearWeight = 1e-4;
 
 // A slack is reset only if it gains this share of itself, which is well above its rounding.
 constexpr double kWorthResetting = 1e-9;
@@ -61,8 +66,9 @@ void BarrierPoint::begin(Iterate& w, double margin, double weight) {
   balance_barrier(w);
 }
 
-// The barrier alone must not move a variable. So a linear term cancels its pull on a variable that
-// nothing else acts on. Without an objective, it also stops the push of a lone bound sooner.
+// The barrier alone would push a variable away from a lone bound for ever, along any direction in
+// which f is flat. The term gap / G stops it at the gap G. A variable that nothing else acts on
+// stays where it is.
 void BarrierPoint::balance_barrier(const Iterate& w) {
   const std::vector<Index>& starts = model_.jacobian_pattern().starts;
   for (Barrier::Side& side : barrier_.sides()) {
@@ -70,8 +76,10 @@ void BarrierPoint::balance_barrier(const Iterate& w) {
     const bool in_no_row = k < n_ && model_.offers().jacobian_matrix && starts[k] == starts[k + 1];
     if (in_no_row && weight_ * w.g[k] == 0) {
       side.damping = 1 / side.gap;
-    } else if (weight_ == 0 && side.damping > 0) {
-      side.damping = 1 / std::max(kLongestPush, side.gap);
+    } else if (upper_[k] - lower_[k] == kInfinity) {
+      const bool curved = k < length(weights_) && weights_[k] > kNonlinearWeight;
+      side.damping =
+          1 / (curved ? kPush * std::max(1.0, side.gap) : std::max(kLinearPush, side.gap));
     }
   }
 }

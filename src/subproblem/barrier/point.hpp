@@ -108,6 +108,9 @@ class BarrierPoint {
   // After the trial point has taken alpha dy, and z another share of its step.
   virtual void adjust_y(const Direction& /*d*/, View /*dy*/, double /*alpha*/) {}
 
+  // Sets the damping of each side.
+  void balance_barrier(const Iterate& w);
+
   // Sets r from w and the slacks.
   void load_residual(const Iterate& w);
 
@@ -140,8 +143,6 @@ class BarrierPoint {
   View other_dy_;  // if not empty, trial points take this as the change of y
 
  private:
-  void balance_barrier(const Iterate& w);
-
   double sides_ = 0;
   double violation_ = 0;
   double trial_violation_ = 0;

@@ -15,10 +15,6 @@ constexpr double kLargestMargin = 0.3;
 // does not set the shift.
 constexpr double kWideGap = 1e3;
 
-// The gaps start wide and need not grow much. Stronger damping keeps variables that cost nothing,
-// such as the two parts of a split free variable, from drifting out together.
-constexpr double kMoreDamping = 100;
-
 // The relative error up to which the model counts as quadratic along the move.
 constexpr double kQuadratic = 1e-8;
 
@@ -83,8 +79,8 @@ bool InteriorNewton::move_to_mehrotra_start(Iterate& w) {
   for (Barrier::Side& side : barrier_.sides()) {
     const double z = std::max(0.0, side.sign * gradient_[side.index]) + shift.value();
     side.z = z * primal_shift / side.gap;
-    side.damping *= kMoreDamping;
   }
+  balance_barrier(w);
   return true;
 }
 

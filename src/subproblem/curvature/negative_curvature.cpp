@@ -21,13 +21,14 @@ constexpr int kConjugateSteps = 20;
 constexpr double kSteps[] = {1e-1, 1e-2, 1e-3, 1e-4, 1e-5, 1e-6, 1e-7, 1e-8, 1e-9, 1, 1e2};
 
 // `curvature` is that of the Lagrangian along d. `trial` is working room.
-bool step_along(Model& model, const Reducer& reducer, View d, double curvature, Iterate& trial,
-                Iterate& w) {
+bool step_along(Model& model, const Reducer& reducer, View d, double curvature, View start,
+                Iterate& trial, Iterate& w) {
   const Bounds& bounds = model.bounds();
   double size = 0;
   for (Index j = 0; j < model.n(); ++j)
     size = std::max(size, std::abs(d[j]) / std::max(1.0, extent(model.origins(), w.x, j)));
-  const double unit = 1 / reducer.max(size);
+  const double unit =
+      std::copysign(1 / reducer.max(size), reducer.sum(dot(d, start) - dot(d, w.x)));
   double terms = 0;
   for (Index i = 0; i < model.m(); ++i) terms += std::abs(w.y[i] * w.c[i]);
   const double rounding = 10 * rounding_of(std::abs(w.f) + reducer.sum(terms));
@@ -52,7 +53,8 @@ bool step_along(Model& model, const Reducer& reducer, View d, double curvature, 
 
 }  // namespace
 
-bool leave_saddle(Model& model, KktSolver& kkt, const KktMatrix& matrix, View weights, Iterate& w) {
+bool leave_saddle(Model& model, KktSolver& kkt, const KktMatrix& matrix, View weights, View start,
+                  Iterate& w) {
   const Index n = model.n();
   const Index m = model.m();
   Vector shifted(n);
@@ -86,13 +88,14 @@ bool leave_saddle(Model& model, KktSolver& kkt, const KktMatrix& matrix, View we
   const double curvature = dot(d, product);
   if (!(curvature < 0)) return false;
   Iterate trial = make_iterate(model);
-  return step_along(model, Reducer(), d, curvature, trial, w);
+  return step_along(model, Reducer(), d, curvature, start, trial, w);
 }
 
 namespace {
 
 // `difference` is the length of the differences, relative to the extent of x.
-bool search_by_products(Model& model, const Reducer& reducer, double difference, Iterate& w) {
+bool search_by_products(Model& model, const Reducer& reducer, double difference, View start,
+                        Iterate& w) {
   constexpr double kPenalty = 1e3;
   const Bounds& bounds = model.bounds();
   Iterate near;
@@ -132,7 +135,8 @@ bool search_by_products(Model& model, const Reducer& reducer, double difference,
     combine(residual, squared / previous, d, d);
     if (!multiply_by_differences()) break;
     const double curvature = reducer.dot(d, near.g);
-    if (!(curvature > 0)) return curvature < 0 && step_along(model, reducer, d, curvature, near, w);
+    if (!(curvature > 0))
+      return curvature < 0 && step_along(model, reducer, d, curvature, start, near, w);
     axpy(-squared / curvature, near.g, residual);
   }
   return false;
@@ -141,9 +145,9 @@ bool search_by_products(Model& model, const Reducer& reducer, double difference,
 }  // namespace
 
 // The long difference suits noisy gradients, and the short one a variable far from its origin.
-bool leave_saddle_by_products(Model& model, const Reducer& reducer, Iterate& w) {
-  return search_by_products(model, reducer, 1e-5, w) ||
-         search_by_products(model, reducer, 1e-12, w);
+bool leave_saddle_by_products(Model& model, const Reducer& reducer, View start, Iterate& w) {
+  return search_by_products(model, reducer, 1e-5, start, w) ||
+         search_by_products(model, reducer, 1e-12, start, w);
 }
 
 }  // namespace keel
