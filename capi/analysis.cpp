@@ -13,6 +13,17 @@ View finite(const Given& given, const char* what) {
 
 Span result(double* values, Index size) { return values == nullptr ? Span() : Span(values, size); }
 
+std::vector<Index> parameter_list(const keel_solver* handle, int64_t count,
+                                  const keel_expr* parameters) {
+  require_array(count, "count", parameters, "parameters");
+  std::vector<Index> nodes(count);
+  for (int64_t k = 0; k < count; ++k) {
+    const Role role{"entry", k + handle->solver.problem.index_base};
+    nodes[k] = handle->expressions.names.parameter(parameters[k], role);
+  }
+  return nodes;
+}
+
 template <class Number>
 void give(Number value, Number* out) {
   if (out != nullptr) *out = value;
@@ -27,10 +38,20 @@ void give_flags(const Problem& problem, const BoundList& bounds, int* variables,
   }
 }
 
+// For a question that needs no second derivatives.
+template <class Body>
+int examining(keel_solver* handle, Body body) {
+  return calling_back(handle, [&](Solver& solver) {
+    handle->expressions.prepare(false);
+    body(solver);
+  });
+}
+
 // Afterwards the message names the weakly active bounds, or is that of the solve again.
 template <class Body>
 int differentiating(keel_solver* handle, Body body) {
   return calling_back(handle, [&](Solver& solver) {
+    handle->expressions.prepare(true);
     body(solver.problem, solver.analysis);
     handle->shows_error = false;
     const BoundList& weak = solver.analysis.weakly_active();
@@ -46,8 +67,8 @@ using keel::Problem;
 using keel::Solver;
 using keel::capi::by_constraint;
 using keel::capi::by_variable;
-using keel::capi::calling_back;
 using keel::capi::differentiating;
+using keel::capi::examining;
 using keel::capi::give;
 using keel::capi::give_flags;
 using keel::capi::require;
@@ -74,6 +95,34 @@ int keel_sensitivity_adjoint(keel_solver* solver, const double* w, double* by_va
   });
 }
 
+int keel_parameter_sensitivity(keel_solver* solver, int64_t count, const keel_expr* parameters,
+                               const double* shifts, double* dx, double* dy, double* dz) {
+  return differentiating(solver, [&](const Problem& problem, Analysis& analysis) {
+    const auto nodes = keel::capi::parameter_list(solver, count, parameters);
+    if (count > 0) require(shifts, "shifts");
+    for (int64_t k = 0; k < count; ++k) {
+      if (std::isfinite(shifts[k])) continue;
+      keel::capi::refuse_argument(
+          keel::text("shift ", k + problem.index_base, " is ", shifts[k], ", but must be finite"));
+    }
+    analysis.parameter_sensitivity(solver->expressions.formulas, nodes, {shifts, nodes.size()},
+                                   result(dx, problem.n), result(dy, problem.m),
+                                   result(dz, problem.n));
+  });
+}
+
+int keel_parameter_sensitivity_adjoint(keel_solver* solver, const double* w, int64_t count,
+                                       const keel_expr* parameters, double* gradient) {
+  return differentiating(solver, [&](const Problem& problem, Analysis& analysis) {
+    const auto nodes = keel::capi::parameter_list(solver, count, parameters);
+    if (problem.n > 0) require(w, "w");
+    if (count > 0) require(gradient, "gradient");
+    analysis.parameter_adjoint(solver->expressions.formulas,
+                               keel::capi::finite(by_variable(problem, w), "the weight"), nodes,
+                               {gradient, nodes.size()});
+  });
+}
+
 int keel_inverse_reduced_hessian(keel_solver* solver, int64_t count, const int64_t* variables,
                                  double* matrix) {
   return differentiating(solver, [&](const Problem& problem, Analysis& analysis) {
@@ -93,7 +142,7 @@ int keel_find_weakly_active(keel_solver* solver, int64_t* count, int* variable_b
 }
 
 int keel_find_dependent_constraints(keel_solver* solver, int64_t* redundant, int64_t* groups) {
-  return calling_back(solver, [&](Solver& inner) {
+  return examining(solver, [&](Solver& inner) {
     const keel::Dependence& found = inner.analysis.find_dependence(inner.latest_x());
     show(solver, describe(inner.problem, found));
     give<int64_t>(found.redundant, redundant);
@@ -121,7 +170,7 @@ int keel_get_dependent_group(const keel_solver* solver, int64_t group, int64_t* 
 
 int keel_find_conflict(keel_solver* solver, int* variable_bounds, int* constraint_bounds,
                        int* irreducible) {
-  return calling_back(solver, [&](Solver& inner) {
+  return examining(solver, [&](Solver& inner) {
     const keel::Conflict& conflict = inner.analysis.find_conflict();
     show(solver, describe(inner.problem, conflict));
     give_flags(inner.problem, conflict.bounds, variable_bounds, constraint_bounds);
@@ -130,7 +179,7 @@ int keel_find_conflict(keel_solver* solver, int* variable_bounds, int* constrain
 }
 
 int keel_write_report(keel_solver* solver, const char* path) {
-  return calling_back(solver, [&](Solver& inner) {
+  return examining(solver, [&](Solver& inner) {
     require(path, "path");
     inner.analysis.write_report(path, inner.message);
   });

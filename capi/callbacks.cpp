@@ -48,6 +48,7 @@ int keel_set_objective(keel_solver* solver, keel_eval_fn value, keel_eval_fn gra
     if (value == nullptr && gradient != nullptr) {
       refuse_argument("the objective's gradient is given, but the argument `value` is null");
     }
+    solver->expressions.yield_objective(value != nullptr);
     replace(inner, inner.problem.objective, value, user);
     replace(inner, inner.problem.gradient, gradient, user);
   });
@@ -56,6 +57,7 @@ int keel_set_objective(keel_solver* solver, keel_eval_fn value, keel_eval_fn gra
 int keel_set_constraints(keel_solver* solver, keel_eval_fn values, void* user) {
   return changing(solver, [&](Solver& inner) {
     if (values == nullptr && inner.problem.m > 0) refuse_argument("the argument `values` is null");
+    solver->expressions.yield_constraints();
     replace(inner, inner.problem.constraints, values, user);
   });
 }
@@ -63,6 +65,7 @@ int keel_set_constraints(keel_solver* solver, keel_eval_fn values, void* user) {
 int keel_set_jacobian(keel_solver* solver, int64_t count, const int64_t* rows,
                       const int64_t* columns, keel_eval_fn values, void* user) {
   return changing(solver, [&](Solver& inner) {
+    solver->expressions.require_constraint_callbacks("the Jacobian");
     keel::capi::set_jacobian(inner, {count, rows, columns, nullptr}, values, user);
   });
 }
@@ -70,6 +73,7 @@ int keel_set_jacobian(keel_solver* solver, int64_t count, const int64_t* rows,
 int keel_set_jacobian_csc(keel_solver* solver, const int64_t* column_starts, const int64_t* rows,
                           keel_eval_fn values, void* user) {
   return changing(solver, [&](Solver& inner) {
+    solver->expressions.require_constraint_callbacks("the Jacobian");
     require(column_starts, "column_starts");
     keel::capi::set_jacobian(inner, {0, rows, nullptr, column_starts}, values, user);
   });
@@ -93,6 +97,7 @@ int keel_set_hessian_csc(keel_solver* solver, const int64_t* column_starts, cons
 int keel_set_jacobian_products(keel_solver* solver, keel_product_fn forward,
                                keel_product_fn transposed, void* user) {
   return changing(solver, [&](Solver& inner) {
+    solver->expressions.require_constraint_callbacks("the Jacobian");
     if ((forward == nullptr) != (transposed == nullptr)) {
       refuse_argument(
           "one of the arguments `forward` and `transposed` is null; give both products");
@@ -117,10 +122,10 @@ int keel_set_new_point_callback(keel_solver* solver, keel_point_fn announce, voi
 }
 
 int keel_set_thread_safe(keel_solver* solver, int safe) {
-  return changing(solver, [&](Solver& inner) {
+  return changing(solver, [&](Solver&) {
     if (safe != 0 && safe != 1)
       refuse_argument(keel::text("the argument `safe` is ", safe, ", but must be 0 or 1"));
-    inner.problem.thread_safe = safe == 1;
+    solver->expressions.declared_thread_safe = safe == 1;
   });
 }
 

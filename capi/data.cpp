@@ -1,14 +1,9 @@
 // Setters of the problem's numbers and names.
-#include <cstring>
-
-#include "core/utf8.hpp"
 #include "given.hpp"
 #include "model/user_pattern.hpp"
 
 namespace keel::capi {
 namespace {
-
-constexpr std::size_t kLongestName = 255;
 
 void set_bounds(Solver& solver, const Given& lower, const Given& upper, Span lower_out,
                 Span upper_out) {
@@ -37,12 +32,7 @@ Vector checked_scales(const Given& given) {
 std::vector<std::string> checked_names(const char* const* names, Index count, int base) {
   std::vector<std::string> result(names == nullptr ? 0 : count);
   for (Index k = 0; k < length(result); ++k) {
-    if (names[k] == nullptr) continue;
-    if (strnlen(names[k], kLongestName + 1) > kLongestName) {
-      refuse_argument(
-          text("name ", k + base, " is longer than the limit of ", kLongestName, " bytes"));
-    }
-    result[k] = printable(names[k]);
+    if (names[k] != nullptr) result[k] = checked_name(names[k], {"name", k + base});
   }
   return result;
 }
@@ -96,6 +86,7 @@ int keel_set_index_base(keel_solver* solver, int base) {
 
 int keel_set_linear_constraints(keel_solver* solver, int64_t count, const int64_t* rows) {
   return changing(solver, [&](Solver& inner) {
+    solver->expressions.require_constraint_callbacks("the linear constraints");
     std::vector<keel::Index> marked = keel::make_row_set(inner.problem, count, rows);
     if (marked != inner.problem.linear_rows) inner.forget_workspace();
     inner.problem.linear_rows = std::move(marked);

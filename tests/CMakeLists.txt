@@ -107,12 +107,15 @@ endif()
 
 if(KEEL_TESTS AND TARGET keel_fortran)
   add_executable(test_fortran fortran/module_test.f90)
-  set_target_properties(test_fortran PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")
-  target_link_libraries(test_fortran PRIVATE keel::fortran)
-  if(CMAKE_SYSTEM_NAME STREQUAL Linux)
-    target_link_options(test_fortran PRIVATE LINKER:-z,text) # refuses text relocations
-  endif()
-  add_test(NAME fortran COMMAND test_fortran)
+  add_executable(test_fortran_expressions fortran/expressions_test.f90)
+  foreach(name fortran fortran_expressions)
+    set_target_properties(test_${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")
+    target_link_libraries(test_${name} PRIVATE keel::fortran)
+    if(CMAKE_SYSTEM_NAME STREQUAL Linux)
+      target_link_options(test_${name} PRIVATE LINKER:-z,text) # refuses text relocations
+    endif()
+    add_test(NAME ${name} COMMAND test_${name})
+  endforeach()
 endif()
 
 if(KEEL_FUZZ)

@@ -33,6 +33,54 @@ module keel_constants
   integer, parameter :: KEEL_REDUCE_MAX = 1
   integer, parameter :: KEEL_LOWER_BOUND = 1
   integer, parameter :: KEEL_UPPER_BOUND = 2
+  integer, parameter :: KEEL_OP_SUM = 1
+  integer, parameter :: KEEL_OP_DIFFERENCE = 2
+  integer, parameter :: KEEL_OP_PRODUCT = 3
+  integer, parameter :: KEEL_OP_QUOTIENT = 4
+  integer, parameter :: KEEL_OP_POWER = 5
+  integer, parameter :: KEEL_OP_NEGATIVE = 6
+  integer, parameter :: KEEL_OP_SQUARE = 7
+  integer, parameter :: KEEL_OP_SQRT = 8
+  integer, parameter :: KEEL_OP_EXP = 9
+  integer, parameter :: KEEL_OP_EXPM1 = 10
+  integer, parameter :: KEEL_OP_LOG = 11
+  integer, parameter :: KEEL_OP_LOG1P = 12
+  integer, parameter :: KEEL_OP_LOG10 = 13
+  integer, parameter :: KEEL_OP_SIN = 14
+  integer, parameter :: KEEL_OP_COS = 15
+  integer, parameter :: KEEL_OP_TAN = 16
+  integer, parameter :: KEEL_OP_ASIN = 17
+  integer, parameter :: KEEL_OP_ACOS = 18
+  integer, parameter :: KEEL_OP_ATAN = 19
+  integer, parameter :: KEEL_OP_ATAN2 = 20
+  integer, parameter :: KEEL_OP_SINH = 21
+  integer, parameter :: KEEL_OP_COSH = 22
+  integer, parameter :: KEEL_OP_TANH = 23
+  integer, parameter :: KEEL_OP_ASINH = 24
+  integer, parameter :: KEEL_OP_ACOSH = 25
+  integer, parameter :: KEEL_OP_ATANH = 26
+  integer, parameter :: KEEL_OP_ERF = 27
+  integer, parameter :: KEEL_OP_LOGISTIC = 28
+  integer, parameter :: KEEL_OP_SIGNED_POWER = 29
+  integer, parameter :: KEEL_OP_ABS = 30
+  integer, parameter :: KEEL_OP_MIN = 31
+  integer, parameter :: KEEL_OP_MAX = 32
+  integer, parameter :: KEEL_OP_REMAINDER = 33
+  integer, parameter :: KEEL_OP_FLOOR = 34
+  integer, parameter :: KEEL_OP_CEIL = 35
+  integer, parameter :: KEEL_OP_ROUND = 36
+  integer, parameter :: KEEL_OP_TRUNCATE = 37
+  integer, parameter :: KEEL_OP_SIGNIFICANT = 38
+  integer, parameter :: KEEL_OP_IF = 39
+  integer, parameter :: KEEL_OP_LESS = 40
+  integer, parameter :: KEEL_OP_LESS_EQUAL = 41
+  integer, parameter :: KEEL_OP_EQUAL = 42
+  integer, parameter :: KEEL_OP_NOT_EQUAL = 43
+  integer, parameter :: KEEL_OP_GREATER_EQUAL = 44
+  integer, parameter :: KEEL_OP_GREATER = 45
+  integer, parameter :: KEEL_OP_AND = 46
+  integer, parameter :: KEEL_OP_OR = 47
+  integer, parameter :: KEEL_OP_NOT = 48
 end module keel_constants
 
 module keel_c
@@ -405,6 +453,166 @@ module keel_c
       import
       type(c_ptr), value :: solver
       character(kind=c_char), intent(in) :: path(*)
+    end function
+
+    integer(c_int64_t) function c_variable(solver, j) bind(c, name='keel_variable')
+      import
+      type(c_ptr), value :: solver
+      integer(c_int64_t), value :: j
+    end function
+
+    integer(c_int64_t) function c_constant(solver, value) bind(c, name='keel_constant')
+      import
+      type(c_ptr), value :: solver
+      real(c_double), value :: value
+    end function
+
+    integer(c_int64_t) function c_parameter(solver, value) bind(c, name='keel_parameter')
+      import
+      type(c_ptr), value :: solver
+      real(c_double), value :: value
+    end function
+
+    integer(c_int) function c_set_parameter(solver, parameter, value) &
+        bind(c, name='keel_set_parameter')
+      import
+      type(c_ptr), value :: solver
+      integer(c_int64_t), value :: parameter
+      real(c_double), value :: value
+    end function
+
+    integer(c_int64_t) function c_apply(solver, operation, count, arguments) &
+        bind(c, name='keel_apply')
+      import
+      type(c_ptr), value :: solver
+      integer(c_int), value :: operation
+      integer(c_int64_t), value :: count
+      integer(c_int64_t), intent(in) :: arguments(*)
+    end function
+
+    integer(c_int64_t) function c_linear_sum(solver, count, coefficients, terms) &
+        bind(c, name='keel_linear_sum')
+      import
+      type(c_ptr), value :: solver
+      integer(c_int64_t), value :: count
+      real(c_double), intent(in) :: coefficients(*)
+      integer(c_int64_t), intent(in) :: terms(*)
+    end function
+
+    integer(c_int64_t) function c_define_function(solver, name, count, order, callback, user) &
+        bind(c, name='keel_define_function')
+      import
+      type(c_ptr), value :: solver, user
+      character(kind=c_char), intent(in) :: name(*)
+      integer(c_int64_t), value :: count
+      integer(c_int), value :: order
+      type(c_funptr), value :: callback
+    end function
+
+    integer(c_int64_t) function c_call(solver, function, count, arguments) bind(c, name='keel_call')
+      import
+      type(c_ptr), value :: solver
+      integer(c_int64_t), value :: function, count
+      integer(c_int64_t), intent(in) :: arguments(*)
+    end function
+
+    integer(c_int) function c_set_objective_expression(solver, objective) &
+        bind(c, name='keel_set_objective_expression')
+      import
+      type(c_ptr), value :: solver
+      integer(c_int64_t), value :: objective
+    end function
+
+    integer(c_int) function c_set_constraint_expressions(solver, constraints) &
+        bind(c, name='keel_set_constraint_expressions')
+      import
+      type(c_ptr), value :: solver
+      integer(c_int64_t), intent(in) :: constraints(*)
+    end function
+
+    integer(c_int) function c_evaluate(solver, x, size, expressions, values) &
+        bind(c, name='keel_evaluate')
+      import
+      type(c_ptr), value :: solver
+      real(c_double), intent(in), optional :: x(*)
+      integer(c_int64_t), value :: size
+      integer(c_int64_t), intent(in) :: expressions(*)
+      real(c_double), intent(out) :: values(*)
+    end function
+
+    integer(c_int) function c_variable_array(solver, size, first, results) &
+        bind(c, name='keel_variable_array')
+      import
+      type(c_ptr), value :: solver
+      integer(c_int64_t), value :: size, first
+      integer(c_int64_t), intent(out) :: results(*)
+    end function
+
+    integer(c_int) function c_constant_array(solver, size, values, results) &
+        bind(c, name='keel_constant_array')
+      import
+      type(c_ptr), value :: solver
+      integer(c_int64_t), value :: size
+      real(c_double), intent(in) :: values(*)
+      integer(c_int64_t), intent(out) :: results(*)
+    end function
+
+    integer(c_int) function c_parameter_array(solver, size, values, results) &
+        bind(c, name='keel_parameter_array')
+      import
+      type(c_ptr), value :: solver
+      integer(c_int64_t), value :: size
+      real(c_double), intent(in) :: values(*)
+      integer(c_int64_t), intent(out) :: results(*)
+    end function
+
+    integer(c_int) function c_set_parameter_array(solver, size, parameters, values) &
+        bind(c, name='keel_set_parameter_array')
+      import
+      type(c_ptr), value :: solver
+      integer(c_int64_t), value :: size
+      integer(c_int64_t), intent(in) :: parameters(*)
+      real(c_double), intent(in) :: values(*)
+    end function
+
+    integer(c_int) function c_apply_array(solver, size, operation, count, arguments, results) &
+        bind(c, name='keel_apply_array')
+      import
+      type(c_ptr), value :: solver
+      integer(c_int64_t), value :: size, count
+      integer(c_int), value :: operation
+      integer(c_int64_t), intent(in) :: arguments(*)
+      integer(c_int64_t), intent(out) :: results(*)
+    end function
+
+    integer(c_int) function c_linear_sum_array(solver, size, starts, coefficients, terms, &
+        results) bind(c, name='keel_linear_sum_array')
+      import
+      type(c_ptr), value :: solver
+      integer(c_int64_t), value :: size
+      integer(c_int64_t), intent(in) :: starts(*), terms(*)
+      real(c_double), intent(in) :: coefficients(*)
+      integer(c_int64_t), intent(out) :: results(*)
+    end function
+
+    integer(c_int) function c_parameter_sensitivity(solver, count, parameters, shifts, dx, dy, &
+        dz) bind(c, name='keel_parameter_sensitivity')
+      import
+      type(c_ptr), value :: solver
+      integer(c_int64_t), value :: count
+      integer(c_int64_t), intent(in) :: parameters(*)
+      real(c_double), intent(in) :: shifts(*)
+      real(c_double), intent(out), optional :: dx(*), dy(*), dz(*)
+    end function
+
+    integer(c_int) function c_parameter_sensitivity_adjoint(solver, w, count, parameters, &
+        gradient) bind(c, name='keel_parameter_sensitivity_adjoint')
+      import
+      type(c_ptr), value :: solver
+      real(c_double), intent(in) :: w(*)
+      integer(c_int64_t), value :: count
+      integer(c_int64_t), intent(in) :: parameters(*)
+      real(c_double), intent(out) :: gradient(*)
     end function
 
     integer(c_size_t) function c_strlen(text) bind(c, name='strlen')

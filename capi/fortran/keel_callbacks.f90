@@ -45,6 +45,15 @@ module keel_callbacks
       class(*), intent(inout) :: user
     end function
 
+    ! `gradient` and `hessian` have a size of zero when they are not wanted.
+    integer function keel_function_fn(arguments, value, gradient, hessian, user)
+      import :: c_double
+      real(c_double), intent(in) :: arguments(:)
+      real(c_double), intent(out) :: value
+      real(c_double), intent(inout) :: gradient(:), hessian(:)
+      class(*), intent(inout) :: user
+    end function
+
     integer function keel_iteration_fn(solver, user)
       import :: keel_solver
       type(keel_solver), intent(in) :: solver
@@ -80,6 +89,14 @@ module keel_callbacks
     procedure(keel_reduce_fn), pointer, nopass :: reduce => null()
   end type
 
+  ! The same for a function of keel_define_function. A solver has a list of these.
+  type :: definition
+    class(*), pointer :: user => null()
+    integer :: count = 0
+    procedure(keel_function_fn), pointer, nopass :: function => null()
+    type(definition), pointer :: next => null()
+  end type
+
   enum, bind(c)
     enumerator :: objective_slot = 1, constraints_slot, jacobian_slot, hessian_slot, products_slot
     enumerator :: hessian_product_slot, preconditioner_slot, point_slot, iteration_slot, log_slot
@@ -93,9 +110,22 @@ module keel_callbacks
     logical :: destroyed = .false.    ! from inside a callback: freed as the solve returns
     character(100) :: refusal = ''    ! why the module, rather than the library, refused a call
     type(slot) :: slots(reduce_slot)
+    type(definition), pointer :: definitions => null()
+  contains
+    final :: free_definitions
   end type
 
 contains
+
+  subroutine free_definitions(state)
+    type(solver_state), intent(inout) :: state
+    type(definition), pointer :: first
+    do while (associated(state%definitions))
+      first => state%definitions
+      state%definitions => first%next
+      deallocate (first)
+    end do
+  end subroutine
 
   function slot_at(address)
     type(c_ptr), intent(in) :: address
@@ -171,6 +201,26 @@ contains
     type(slot), pointer :: s
     s => slot_at(user)
     code = s%point(x(:s%solver%state%n), s%user)
+  end function
+
+  recursive integer(c_int) function call_function(arguments, value, gradient, hessian, user) &
+      bind(c, name='') result(code)
+    real(c_double), intent(in) :: arguments(*)
+    real(c_double), intent(out) :: value
+    real(c_double), intent(inout), optional :: gradient(*), hessian(*)
+    type(c_ptr), value :: user
+    type(definition), pointer :: d
+    real(c_double) :: no_gradient(0), no_hessian(0)
+    call c_f_pointer(user, d)
+    associate (k => d%count)
+      if (present(hessian)) then
+        code = d%function(arguments(:k), value, gradient(:k), hessian(:k * (k + 1) / 2), d%user)
+      else if (present(gradient)) then
+        code = d%function(arguments(:k), value, gradient(:k), no_hessian, d%user)
+      else
+        code = d%function(arguments(:k), value, no_gradient, no_hessian, d%user)
+      end if
+    end associate
   end function
 
   recursive integer(c_int) function call_iteration(handle, user) bind(c, name='') result(code)

@@ -24,3 +24,8 @@ endforeach()
 # The chain is what a new user sees first. It must take fewer than 40 iterations.
 set_tests_properties(example_hanging_chain_c PROPERTIES FAIL_REGULAR_EXPRESSION
                      "([4-9][0-9]|[0-9][0-9][0-9]) iterations,")
+
+get_property(tests DIRECTORY PROPERTY TESTS)
+list(FILTER tests INCLUDE REGEX hs71_expressions)
+set_tests_properties(${tests} PROPERTIES PASS_REGULAR_EXPRESSION
+                     "x = 1.000000 4.743000 3.821150 1.379408")

@@ -68,7 +68,66 @@ extern "C" {
 #define KEEL_LOWER_BOUND 1
 #define KEEL_UPPER_BOUND 2
 
+/* Operations of keel_apply(), on the arguments a, b and c. Those without a comment are named as in
+ * <math.h>. */
+#define KEEL_OP_SUM 1        /* any number of arguments */
+#define KEEL_OP_DIFFERENCE 2 /* a - b */
+#define KEEL_OP_PRODUCT 3    /* any number of arguments */
+#define KEEL_OP_QUOTIENT 4   /* a / b */
+#define KEEL_OP_POWER 5      /* a^b */
+#define KEEL_OP_NEGATIVE 6   /* -a */
+#define KEEL_OP_SQUARE 7
+#define KEEL_OP_SQRT 8
+#define KEEL_OP_EXP 9
+#define KEEL_OP_EXPM1 10 /* exp(a) - 1 */
+#define KEEL_OP_LOG 11
+#define KEEL_OP_LOG1P 12 /* log(1 + a) */
+#define KEEL_OP_LOG10 13
+#define KEEL_OP_SIN 14
+#define KEEL_OP_COS 15
+#define KEEL_OP_TAN 16
+#define KEEL_OP_ASIN 17
+#define KEEL_OP_ACOS 18
+#define KEEL_OP_ATAN 19
+#define KEEL_OP_ATAN2 20 /* the angle of the point (b, a) */
+#define KEEL_OP_SINH 21
+#define KEEL_OP_COSH 22
+#define KEEL_OP_TANH 23
+#define KEEL_OP_ASINH 24
+#define KEEL_OP_ACOSH 25
+#define KEEL_OP_ATANH 26
+#define KEEL_OP_ERF 27
+#define KEEL_OP_LOGISTIC 28     /* 1 / (1 + exp(-a)) */
+#define KEEL_OP_SIGNED_POWER 29 /* sign(a) |a|^b */
+
+/* These have kinks or jumps, at which a solve may stall. */
+#define KEEL_OP_ABS 30
+#define KEEL_OP_MIN 31       /* one argument or more */
+#define KEEL_OP_MAX 32       /* one argument or more */
+#define KEEL_OP_REMAINDER 33 /* fmod(a, b) */
+#define KEEL_OP_FLOOR 34
+#define KEEL_OP_CEIL 35
+#define KEEL_OP_ROUND 36       /* a to b decimal places; a tie goes to even */
+#define KEEL_OP_TRUNCATE 37    /* a to b decimal places, towards 0 */
+#define KEEL_OP_SIGNIFICANT 38 /* a to b significant digits */
+#define KEEL_OP_IF 39          /* b where a is not 0, and c elsewhere */
+
+/* Conditions, for KEEL_OP_IF. Each is 1 where it holds, and 0 elsewhere. */
+#define KEEL_OP_LESS 40 /* a < b */
+#define KEEL_OP_LESS_EQUAL 41
+#define KEEL_OP_EQUAL 42
+#define KEEL_OP_NOT_EQUAL 43
+#define KEEL_OP_GREATER_EQUAL 44
+#define KEEL_OP_GREATER 45
+#define KEEL_OP_AND 46 /* two arguments or more */
+#define KEEL_OP_OR 47  /* two arguments or more */
+#define KEEL_OP_NOT 48
+
 typedef struct keel_solver keel_solver;
+
+/* Names an expression that belongs to one handle, and lives as long as that. A negative one is an
+ * error code. Every call that is given it returns it, so a model needs one check, at its end. */
+typedef int64_t keel_expr;
 
 /* ---- Callbacks ----
  *
@@ -94,6 +153,12 @@ typedef int (*keel_hessian_product_fn)(const double* x, double weight, const dou
 
 /* Receives the x at which the next model callbacks will be called. */
 typedef int (*keel_point_fn)(const double* x, void* user);
+
+/* Writes the value of a function of k arguments. Unless `gradient` is NULL it writes the k first
+ * derivatives too, and unless `hessian` is NULL the second ones: entry (i, j) with j <= i, counted
+ * from 0, at i (i + 1) / 2 + j. Both arrays are zero on entry. */
+typedef int (*keel_function_fn)(const double* arguments, double* value, double* gradient,
+                                double* hessian, void* user);
 
 /* Called at the start and after each iteration. Anything but KEEL_OK stops the solve. */
 typedef int (*keel_iteration_fn)(const keel_solver* solver, void* user);
@@ -151,7 +216,74 @@ int keel_set_constraint_bounds(keel_solver* solver, const double* lower, const d
  * does not repeat the same iterations. */
 int keel_set_start(keel_solver* solver, const double* x, const double* y, const double* z);
 
-/* ---- Functions and derivatives ----
+/* ---- Models as expressions ----
+ *
+ * Build f and c as expressions, and Keel finds the patterns, the linear constraints, and exact
+ * first and second derivatives. An expression may be used any number of times, and nest to any
+ * depth. A handle holds at most 1,000,000,000 of them besides its variables, and its sums have at
+ * most as many terms in all. No number may be NaN. */
+
+/* Variable j, counted from the index base. */
+keel_expr keel_variable(keel_solver* solver, int64_t j);
+
+keel_expr keel_constant(keel_solver* solver, double value);
+
+/* A constant that may change between solves. Nothing is rebuilt when it does. */
+keel_expr keel_parameter(keel_solver* solver, double value);
+int keel_set_parameter(keel_solver* solver, keel_expr parameter, double value);
+
+/* Applies a KEEL_OP_ operation to `count` arguments. */
+keel_expr keel_apply(keel_solver* solver, int operation, int64_t count, const keel_expr* arguments);
+
+/* The sum of coefficients[k] * terms[k]. A term whose coefficient is 0 is left out. */
+keel_expr keel_linear_sum(keel_solver* solver, int64_t count, const double* coefficients,
+                          const keel_expr* terms);
+
+/* Defines a function of `count` arguments, at most 10,000, that `callback` computes. `order` is 2
+ * if it gives first and second derivatives. It is 1 if it gives only the first: a model that calls
+ * it then has no exact Hessian. `name` is for messages, and has at most 255 bytes. The result is
+ * not an expression: only keel_call() takes it. */
+keel_expr keel_define_function(keel_solver* solver, const char* name, int64_t count, int order,
+                               keel_function_fn callback, void* user);
+keel_expr keel_call(keel_solver* solver, keel_expr function, int64_t count,
+                    const keel_expr* arguments);
+
+/* Sets f, or the m functions c. None may be a condition: a constraint is a function with bounds.
+ *
+ * f and c are each given either by expressions or by callbacks, whichever came last. An expression
+ * that replaces callbacks removes their derivatives too, and the Hessian. While c is expressions,
+ * setting its Jacobian or its linear constraints returns KEEL_ERROR_STATE. Keel gives the Hessian
+ * unless f or c is a callback, or keel_set_hessian() has been given one; a Hessian that you give is
+ * always that of the whole Lagrangian. */
+int keel_set_objective_expression(keel_solver* solver, keel_expr objective);
+int keel_set_constraint_expressions(keel_solver* solver, const keel_expr* constraints);
+
+/* Writes the values of `size` expressions at x, or NaN for those that are undefined there. If x is
+ * NULL, it is that of keel_get_solution(), or the start if there is none yet. This is a getter. */
+int keel_evaluate(const keel_solver* solver, const double* x, int64_t size,
+                  const keel_expr* expressions, double* values);
+
+/* The same calls for `size` expressions at once. After an error, every result is its code, unless
+ * `size` itself was refused. */
+int keel_variable_array(keel_solver* solver, int64_t size, int64_t first, keel_expr* results);
+int keel_constant_array(keel_solver* solver, int64_t size, const double* values,
+                        keel_expr* results);
+int keel_parameter_array(keel_solver* solver, int64_t size, const double* values,
+                         keel_expr* results);
+int keel_set_parameter_array(keel_solver* solver, int64_t size, const keel_expr* parameters,
+                             const double* values);
+
+/* `arguments` holds the `count` arguments of the first result, then those of the second, and so on.
+ */
+int keel_apply_array(keel_solver* solver, int64_t size, int operation, int64_t count,
+                     const keel_expr* arguments, keel_expr* results);
+
+/* Result k sums the entries from starts[k] to before starts[k + 1], as in a compressed sparse row.
+ * `starts` has size + 1 entries, and the first is the index base. */
+int keel_linear_sum_array(keel_solver* solver, int64_t size, const int64_t* starts,
+                          const double* coefficients, const keel_expr* terms, keel_expr* results);
+
+/* ---- Models as callbacks ----
  *
  * Keel approximates any derivative that is not given. It takes first derivatives by finite
  * differences, and second derivatives by L-BFGS. With method=fletcher, it takes second derivatives
@@ -206,7 +338,8 @@ int keel_set_preconditioner(keel_solver* solver, keel_product_fn apply, void* us
 int keel_set_new_point_callback(keel_solver* solver, keel_point_fn announce, void* user);
 
 /* Declares (1) or denies (0, the default) that several threads may be in the model's callbacks at
- * once. The starts of `multistart` then share the `threads`. In such a callback the only function
+ * once. The starts of `multistart` then share the `threads`, as they always do for expressions that
+ * call no function of yours. In such a callback the only function
  * that may be called on the handle is keel_request_stop(). The iteration and log callbacks always
  * run on the thread that called keel_solve(). */
 int keel_set_thread_safe(keel_solver* solver, int safe);
@@ -326,9 +459,10 @@ int keel_get_local_solution(const keel_solver* solver, int64_t index, double* ob
  * keel_message() then names it. No function from here on changes the solution or a statistic. */
 
 /* How the last solution moves, to first order, when both bounds of each variable move by
- * variable_shift (n values) and of each constraint by constraint_shift (m). A parameter is a fixed
- * variable. dx and dz take n values, and dy takes m. Any array may be NULL. A shift that makes
- * dependent active constraints contradict each other is refused with KEEL_ERROR_ARGUMENT. */
+ * variable_shift (n values) and of each constraint by constraint_shift (m). A fixed variable so
+ * serves as a parameter. dx and dz take n values, and dy takes m. Any array may be NULL. A shift
+ * that makes dependent active constraints contradict each other is refused with
+ * KEEL_ERROR_ARGUMENT. */
 int keel_sensitivity(keel_solver* solver, const double* variable_shift,
                      const double* constraint_shift, double* dx, double* dy, double* dz);
 
@@ -336,6 +470,14 @@ int keel_sensitivity(keel_solver* solver, const double* variable_shift,
  * cost of one solve with the factor. Either result may be NULL. */
 int keel_sensitivity_adjoint(keel_solver* solver, const double* w, double* by_variable_shift,
                              double* by_constraint_shift);
+
+/* The same two for `count` parameters of keel_parameter(): how the solution moves when they change
+ * by `shifts`, and the gradient of w'x with respect to them. An entry of that gradient is NaN if
+ * the model has no derivative by the parameter. dx, dy and dz may be NULL. */
+int keel_parameter_sensitivity(keel_solver* solver, int64_t count, const keel_expr* parameters,
+                               const double* shifts, double* dx, double* dy, double* dz);
+int keel_parameter_sensitivity_adjoint(keel_solver* solver, const double* w, int64_t count,
+                                       const keel_expr* parameters, double* gradient);
 
 /* The count by count block, for these variables, of the inverse of the Hessian reduced to the
  * active constraints. Where f is half a sum of squared residuals, this is the covariance of the

@@ -11,9 +11,12 @@
 #include <algorithm>
 #include <array>
 #include <atomic>
+#include <concepts>
 #include <cstdint>
 #include <exception>
 #include <functional>
+#include <keel/expression.hpp>
+#include <list>
 #include <memory>
 #include <span>
 #include <stdexcept>
@@ -92,6 +95,25 @@ struct DependentConstraints {
 inline std::string_view version() { return keel_version(); }
 inline std::string_view name(Status status) { return keel_status_name(static_cast<int>(status)); }
 
+// What Solver::define_function returns. Calling it gives an expression.
+class DefinedFunction {
+ public:
+  DefinedFunction(keel_solver* solver, keel_expr function) : solver_(solver), function_(function) {}
+
+  Expression operator()(Expression::List arguments) const {
+    const std::vector<keel_expr> nodes = Expression::nodes(solver_, arguments);
+    return {solver_, keel_call(solver_, function_, std::ssize(nodes), nodes.data())};
+  }
+  template <std::convertible_to<Expression>... Arguments>
+  Expression operator()(const Arguments&... arguments) const {
+    return (*this)(std::array<Expression, sizeof...(arguments)>{Expression(arguments)...});
+  }
+
+ private:
+  keel_solver* solver_;
+  keel_expr function_;
+};
+
 // Spans are checked against the problem's sizes. An empty span stands for NULL, and an empty
 // function for a NULL callback.
 class Solver {
@@ -101,6 +123,7 @@ class Solver {
   using Hessian = std::function<void(Input x, double weight, Input y, Output values)>;
   using Product = std::function<void(Input x, Input v, Output out)>;
   using HessianProduct = std::function<void(Input x, double weight, Input y, Input v, Output out)>;
+  using Function = std::function<double(Input arguments, Output gradient, Output hessian)>;
   using NewPoint = std::function<void(Input x)>;
   using Iteration = std::function<bool(const Solver&)>;  // false stops the solve
   using Log = std::function<void(int level, std::string_view line)>;
@@ -129,6 +152,57 @@ class Solver {
   }
   void set_start(Input x, Input y = {}, Input z = {}) {
     check(keel_set_start(handle(), sized(x, n(), "x"), sized(y, m(), "y"), sized(z, n(), "z")));
+  }
+
+  Expression variable(std::int64_t j) { return checked(keel_variable(handle(), j)); }
+  std::vector<Expression> variables() {
+    std::vector<Expression> all(n());
+    std::int64_t j = state_->base;
+    for (Expression& entry : all) entry = variable(j++);
+    return all;
+  }
+  Expression parameter(double value) { return checked(keel_parameter(handle(), value)); }
+  void set_parameter(Expression parameter, double value) {
+    check(keel_set_parameter(handle(), parameter.node(handle()), value));
+  }
+  Expression linear_sum(Input coefficients, Expression::List terms) {
+    require_size(terms.size(), coefficients.size(), "terms");
+    return checked(
+        keel_linear_sum(handle(), std::ssize(terms), coefficients.data(), nodes(terms).data()));
+  }
+
+  // `function` returns the value. It also fills whichever of its two outputs is not empty.
+  DefinedFunction define_function(const std::string& name, std::int64_t count, int order,
+                                  Function function) {
+    Definition& definition = state_->definitions.emplace_back();
+    definition.state = state_.get();
+    definition.count = static_cast<std::size_t>(count);
+    definition.function = std::move(function);
+    const keel_expr defined =
+        keel_define_function(handle(), name.c_str(), count, order,
+                             definition.function ? call_function : nullptr, &definition);
+    if (defined < 0) state_->definitions.pop_back();
+    checked(defined);
+    return {handle(), defined};
+  }
+
+  void set_objective_expression(Expression objective) {
+    check(keel_set_objective_expression(handle(), objective.node(handle())));
+  }
+  void set_constraint_expressions(const std::vector<Expression>& constraints) {
+    require_size(constraints.size(), m(), "constraints");
+    check(keel_set_constraint_expressions(handle(), nodes(constraints).data()));
+  }
+
+  // An empty x stands for the solution.
+  std::vector<double> evaluate(Expression::List expressions, Input x = {}) const {
+    std::vector<double> values(expressions.size());
+    after_callbacks(keel_evaluate(handle(), sized(x, n(), "x"), std::ssize(values),
+                                  nodes(expressions).data(), values.data()));
+    return values;
+  }
+  double evaluate(Expression expression, Input x = {}) const {
+    return evaluate(Expression::List(&expression, 1), x)[0];
   }
 
   void set_objective(Value value, Values gradient = {}) {
@@ -309,6 +383,25 @@ class Solver {
                                              gradient.by_constraint_shift.data()));
     return gradient;
   }
+  SolutionChange parameter_sensitivity(const std::vector<Expression>& parameters, Input shifts) {
+    require_size(shifts.size(), parameters.size(), "shifts");
+    SolutionChange change;
+    change.dx.resize(n());
+    change.dy.resize(m());
+    change.dz.resize(n());
+    after_callbacks(keel_parameter_sensitivity(
+        handle(), std::ssize(shifts), nodes(parameters).data(), shifts.data(), change.dx.data(),
+        change.dy.data(), change.dz.data()));
+    return change;
+  }
+  std::vector<double> parameter_sensitivity_adjoint(Input w,
+                                                    const std::vector<Expression>& parameters) {
+    std::vector<double> gradient(parameters.size());
+    after_callbacks(keel_parameter_sensitivity_adjoint(handle(), sized(w, n(), "w"),
+                                                       std::ssize(gradient),
+                                                       nodes(parameters).data(), gradient.data()));
+    return gradient;
+  }
   std::vector<double> inverse_reduced_hessian(Indices variables) {
     std::vector<double> matrix(variables.size() * variables.size());
     after_callbacks(keel_inverse_reduced_hessian(handle(), std::ssize(variables), variables.data(),
@@ -348,6 +441,13 @@ class Solver {
   }
 
  private:
+  struct State;
+  struct Definition {
+    State* state = nullptr;
+    std::size_t count = 0;
+    Function function;
+  };
+
   // The C callbacks get a pointer to this as `user`, so it stays in place when the Solver moves.
   struct State {
     State() = default;
@@ -369,12 +469,21 @@ class Solver {
     NewPoint new_point;
     Iteration iteration;
     Log log;
+    std::list<Definition> definitions;
   };
 
   void* user() const { return state_.get(); }
 
   void check(int code) const {
     if (code < 0) throw Error(code, message());
+  }
+
+  Expression checked(keel_expr node) const {
+    if (node < 0) check(static_cast<int>(node));
+    return {handle(), node};
+  }
+  std::vector<keel_expr> nodes(Expression::List list) const {
+    return Expression::nodes(handle(), list);
   }
 
   // For the result of a function that runs callbacks.
@@ -458,6 +567,15 @@ class Solver {
                                   double* out, void* user) {
     return guarded(user, [&](State& s) {
       s.hessian_product({x, s.n}, weight, {y, s.m}, {v, s.n}, {out, s.n});
+    });
+  }
+  static int call_function(const double* arguments, double* value, double* gradient,
+                           double* hessian, void* user) {
+    const Definition& definition = *static_cast<Definition*>(user);
+    const std::size_t count = definition.count;
+    return guarded(definition.state, [&](State& /*state*/) {
+      *value = definition.function({arguments, count}, {gradient, gradient != nullptr ? count : 0},
+                                   {hessian, hessian != nullptr ? count * (count + 1) / 2 : 0});
     });
   }
   static int call_new_point(const double* x, void* user) {

@@ -14,9 +14,9 @@ endif()
 # Reads .nl files, for the tests and the benchmark too. Its user also links libkeel.a,
 # and either keel_nl_dependencies or the same libraries as archives.
 file(GLOB reader_sources CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" reader/*.cpp)
-list(APPEND reader_sources function_library.cpp names.cpp nl_file.cpp)
+list(APPEND reader_sources function_library.cpp imported_functions.cpp names.cpp nl_file.cpp)
 add_library(keel_nl_reader STATIC ${reader_sources})
-target_include_directories(keel_nl_reader PUBLIC "${PROJECT_SOURCE_DIR}/src"
+target_include_directories(keel_nl_reader PUBLIC "${PROJECT_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}/src"
                                                  "${PROJECT_SOURCE_DIR}/include")
 target_include_directories(keel_nl_reader SYSTEM PRIVATE ${ZLIB_INCLUDE_DIRS})
 target_compile_definitions(keel_nl_reader PRIVATE KEEL_HAS_ASL=$<BOOL:${ASL_FOUND}>)

@@ -5,11 +5,9 @@
 #include <filesystem>
 #include <stdexcept>
 
-#include "ampl/function_library.hpp"
 #include "ampl/reader/header.hpp"
 #include "ampl/reader/scanner.hpp"
 #include "ampl/reader/segments.hpp"
-#include "expression/terms/usage.hpp"
 
 namespace keel::ampl {
 namespace {
@@ -73,8 +71,6 @@ NlFile read_nl(Source source) {
   if (!model.refusal.empty()) return model;
 
   read_segments(scanner, header, model);
-  model.functions.library = std::make_shared<FunctionLibrary>();
-  drop_unused(model.functions);
   if (std::ranges::any_of(model.suffixes, marks_ordered_sets)) {
     model.refusal = "the model has special ordered sets; use a mixed-integer solver";
   }

@@ -2,14 +2,16 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <string>
 #include <string_view>
 #include <utility>
 #include <vector>
 
+#include "ampl/imported_functions.hpp"
 #include "ampl/index.hpp"
 #include "ampl/reader/source.hpp"
-#include "expression/terms/term_model.hpp"
+#include "keel/keel.h"
 
 namespace keel::ampl {
 
@@ -51,7 +53,12 @@ struct NlFile {
   std::string refusal;  // why Keel cannot take the model; then the members below may be empty
   ModelData data;
   std::vector<Suffix> suffixes;
-  expression::TermModel functions;  // for an Evaluator
+
+  // The solver has the constraints and sense * f as its expressions, and nothing else so far. Load
+  // the imported functions before it evaluates them.
+  std::unique_ptr<keel_solver, void (*)(keel_solver*)> solver{nullptr, keel_destroy};
+  std::unique_ptr<ImportedFunctions> imported;
+  std::vector<keel_expr> constraints;
 
   // A value for each owner, 0 where the file gives none. Empty if the file has no such suffix.
   std::vector<double> suffix(Suffix::Owner owner, std::string_view name) const;

@@ -5,7 +5,6 @@
 #include <atomic>
 #include <chrono>
 #include <cstdio>
-#include <memory>
 #include <stdexcept>
 #include <utility>
 
@@ -14,14 +13,10 @@
 #include "ampl/names.hpp"
 #include "ampl/scale_factors.hpp"
 #include "ampl/sipopt.hpp"
-#include "expression/evaluator.hpp"
 #include "keel/keel.h"
 
 namespace keel::ampl {
 namespace {
-
-using expression::Evaluator;
-using Solver = std::unique_ptr<keel_solver, decltype(&keel_destroy)>;
 
 std::atomic<keel_solver*> running = nullptr;  // so that Ctrl-C reaches a factorization too
 
@@ -33,26 +28,13 @@ class Running {
   Running& operator=(const Running&) = delete;
 };
 
-// The C callback for a member function of Evaluator. The library finds what is undefined by its
-// NaN, and so can name the row and the variable.
-template <auto kEvaluate, class... Arguments>
-int callback(Arguments... arguments, void* evaluator) {
-  // keel_solve forgets a request that came just before it began, so the request is repeated.
-  if (interrupted != 0) keel_request_stop(running);
-  (static_cast<Evaluator*>(evaluator)->*kEvaluate)(arguments...);
-  return KEEL_OK;
-}
-
-template <auto kEvaluate>
-constexpr keel_eval_fn kEval = callback<kEvaluate, const double*, double*>;
-constexpr keel_hessian_fn kHessian =
-    callback<&Evaluator::hessian, const double*, double, const double*, double*>;
-
 // A reader of a pipe sees progress, and a quick solve is not slowed by a system call a line.
 void print_line(int /*level*/, const char* line, void* /*user*/) {
   using Clock = std::chrono::steady_clock;
   constexpr std::chrono::milliseconds kFlushInterval(50);
   static Clock::time_point flushed = Clock::now();
+  // keel_solve forgets a request that came just before it began, so the request is repeated.
+  if (interrupted != 0) keel_request_stop(running);
   std::puts(line);
   if (const Clock::time_point now = Clock::now(); now - flushed >= kFlushInterval) {
     std::fflush(stdout);
@@ -62,14 +44,6 @@ void print_line(int /*level*/, const char* line, void* /*user*/) {
 
 void check(const keel_solver* solver, int code) {
   if (code < 0) throw std::runtime_error(keel_message(solver));
-}
-
-Solver create_solver(const NlFile& model) {
-  keel_solver* solver = nullptr;
-  if (const int code = keel_create(&solver, model.n, model.m); code < 0) {
-    throw std::runtime_error(std::string("the model is too large: ") + keel_status_name(code));
-  }
-  return {solver, keel_destroy};
 }
 
 void set_options(keel_solver* solver, const std::vector<Setting>& settings) {
@@ -121,29 +95,6 @@ void set_scaling(keel_solver* solver, const NlFile& model) {
   }
 }
 
-// A Hessian that will not be used is not prepared: it can be far larger than the model.
-expression::EvaluatorOptions evaluator_options(const keel_solver* solver,
-                                               const SipoptRequest& request) {
-  double threads = 1;
-  check(solver, keel_get_number_option(solver, "threads", &threads));
-  return {static_cast<int>(threads), !request.empty() || !option_is(solver, "hessian", "lbfgs")};
-}
-
-void set_functions(keel_solver* solver, const NlFile& model, Evaluator& evaluator) {
-  const auto [jacobian, hessian, linear] = evaluator.take_structure();
-  check(solver, keel_set_objective(solver, kEval<&Evaluator::objective>,
-                                   kEval<&Evaluator::gradient>, &evaluator));
-  if (model.m > 0) {
-    check(solver, keel_set_constraints(solver, kEval<&Evaluator::constraints>, &evaluator));
-    check(solver, keel_set_jacobian_csc(solver, jacobian.starts.data(), jacobian.rows.data(),
-                                        kEval<&Evaluator::jacobian>, &evaluator));
-    check(solver, keel_set_linear_constraints(solver, std::ssize(linear), linear.data()));
-  }
-  if (hessian.starts.empty()) return;
-  check(solver, keel_set_hessian_csc(solver, hessian.starts.data(), hessian.rows.data(), kHessian,
-                                     &evaluator));
-}
-
 void set_names(keel_solver* solver, const Names& names,
                int (*set)(keel_solver*, const char* const*)) {
   if (!names.warning.empty()) std::fprintf(stderr, "keel: warning: %s\n", names.warning.c_str());
@@ -167,13 +118,11 @@ void refuse_integer_variables(const NlFile& model) {
 Answer solve(NlFile& model, const std::vector<Setting>& settings, const ProgramOptions& options) {
   if (!options.relax_integrality) refuse_integer_variables(model);
   if (!model.refusal.empty()) throw std::runtime_error(model.refusal);
-  const Solver owner = create_solver(model);
+  const auto owner = std::move(model.solver);
   keel_solver* const solver = owner.get();
   set_options(solver, settings);
   const SipoptRequest request(model, options);
-  Evaluator evaluator(model.functions, evaluator_options(solver, request));
-  model.functions = {};
-  set_functions(solver, model, evaluator);
+  model.imported->load();
   // JuMP knows the second name of each.
   BoundSuffix lower({"keel_zL_out", "lower_bound_duals"}, model.data.x_lower);
   BoundSuffix upper({"keel_zU_out", "upper_bound_duals"}, model.data.x_upper);
@@ -189,7 +138,9 @@ Answer solve(NlFile& model, const std::vector<Setting>& settings, const ProgramO
   Answer answer = answer_from(solver, status, model, options.acceptable_as_solved);
   answer.lower = std::move(lower);
   answer.upper = std::move(upper);
-  const auto constraints = [&](const double* x, double* c) { evaluator.constraints(x, c); };
+  const auto constraints = [&](const double* x, double* values) {
+    check(solver, keel_evaluate(solver, x, model.m, model.constraints.data(), values));
+  };
   add_warning(answer, request.answer(solver, constraints, answer.suffixes));
   if (options.find_dependent_constraints) {
     keel_find_dependent_constraints(solver, nullptr, nullptr);

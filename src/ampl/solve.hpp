@@ -8,7 +8,7 @@
 
 namespace keel::ampl {
 
-// Consumes model.data and model.functions. Throws std::runtime_error when the model or a setting is
+// Consumes model.data and model.solver. Throws std::runtime_error when the model or a setting is
 // refused. Ctrl-C ends the solve with the best point so far.
 Answer solve(NlFile& model, const std::vector<Setting>& settings, const ProgramOptions& options);
 

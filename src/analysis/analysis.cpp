@@ -3,6 +3,7 @@
 #include "analysis/report/report.hpp"
 #include "analysis/sensitivity.hpp"
 #include "core/common_options.hpp"
+#include "expression/parameter_derivatives.hpp"
 
 namespace keel {
 namespace {
@@ -23,6 +24,21 @@ constexpr double kLargestDenseJacobian = 1e8;
 template <class... Parts>
 [[noreturn]] void refuse(int code, const Parts&... parts) {
   throw Error(code, text(parts...));
+}
+
+// The entries of held variables and of inactive rows do not move x, so they may be undefined.
+void require_defined(const Problem& problem, const ActiveSet& active, View force, Span row_shift) {
+  const char* const cause =
+      "these parameters cannot be shifted: a derivative by one of them is undefined for ";
+  for (Index j = 0; j < problem.n; ++j) {
+    if (active.variables[j] != 0 || std::isfinite(force[j])) continue;
+    refuse(KEEL_ERROR_UNSUPPORTED, cause, problem.variable_label(j));
+  }
+  for (Index i = 0; i < problem.m; ++i) {
+    if (active.rows[i] == 0) row_shift[i] = 0;
+    if (!std::isfinite(row_shift[i]))
+      refuse(KEEL_ERROR_UNSUPPORTED, cause, problem.constraint_label(i));
+  }
 }
 
 // While it lives, work is neither counted nor timed as part of the last solve.
@@ -108,6 +124,7 @@ bool Analysis::has_small_conflict() const {
 }
 
 void Analysis::forget_solve() {
+  by_parameters_.reset();
   sensitivity_.reset();
   active_.reset();
   point_.reset();
@@ -157,8 +174,9 @@ UserModel& Analysis::model() {
     refuse(KEEL_ERROR_UNSUPPORTED,
            "the analysis needs the Jacobian as a matrix: give it to keel_set_jacobian");
   }
-  if (!model_) {
-    const bool hessian = static_cast<bool>(problem_.hessian);
+  // Expressions that were solved with hessian=lbfgs get their Hessian when it is first needed.
+  const bool hessian = static_cast<bool>(problem_.hessian);
+  if (!model_ || model_->offers().hessian_matrix != hessian) {
     model_ = std::make_unique<UserModel>(problem_, Offers{true, hessian, hessian, false},
                                          problem_.m > 0, context_);
   }
@@ -176,7 +194,8 @@ const ActiveSet& Analysis::active_set() {
   UserModel& user = model();
   if (!problem_.hessian) {
     refuse(KEEL_ERROR_UNSUPPORTED,
-           "sensitivities need the exact Hessian as a matrix: give it to keel_set_hessian");
+           "sensitivities need the exact Hessian as a matrix: give it to keel_set_hessian, or "
+           "build the whole model from expressions whose functions have second derivatives");
   }
   if (problem_.m > 0 && !problem_.jacobian) {
     refuse(KEEL_ERROR_UNSUPPORTED,
@@ -212,11 +231,45 @@ Sensitivity& Analysis::factored() {
 }
 
 void Analysis::sensitivity(View variable_shift, View constraint_shift, Span dx, Span dy, Span dz) {
-  answer([&] { factored().forward(variable_shift, constraint_shift, dx, dy, dz); });
+  answer([&] { factored().forward(variable_shift, constraint_shift, {}, dx, dy, dz); });
 }
 
 void Analysis::adjoint(View w, Span by_variable_shift, Span by_constraint_shift) {
   answer([&] { factored().adjoint(w, by_variable_shift, by_constraint_shift); });
+}
+
+expression::ParameterDerivatives& Analysis::by_parameters(const expression::Formulas& formulas) {
+  if (!by_parameters_) {
+    by_parameters_ = std::make_unique<expression::ParameterDerivatives>(
+        formulas, point_->at.x.data(), point_->y.data());
+  }
+  return *by_parameters_;
+}
+
+// A change dp acts as the force -L_xp dp, and as a shift of the rows' bounds by -c_p dp.
+void Analysis::parameter_sensitivity(const expression::Formulas& formulas,
+                                     std::span<const Index> parameters, View shifts, Span dx,
+                                     Span dy, Span dz) {
+  answer([&] {
+    Sensitivity& sensitivity = factored();
+    Vector force(problem_.n);
+    Vector row_shift(problem_.m);
+    by_parameters(formulas).product(parameters, shifts, force, row_shift);
+    scale(-1, force);
+    scale(-1, row_shift);
+    require_defined(problem_, *active_, force, row_shift);
+    sensitivity.forward({}, row_shift, force, dx, dy, dz);
+  });
+}
+
+void Analysis::parameter_adjoint(const expression::Formulas& formulas, View w,
+                                 std::span<const Index> parameters, Span gradient) {
+  answer([&] {
+    const View response = factored().respond_to(w);
+    by_parameters(formulas).transposed_product(response.first(problem_.n),
+                                               response.subspan(problem_.n), parameters, gradient);
+    for (double& entry : gradient) entry = std::isfinite(entry) ? 0 - entry : kNaN;
+  });
 }
 
 void Analysis::inverse_reduced_hessian(std::span<const Index> variables, Span matrix) {

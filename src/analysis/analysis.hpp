@@ -12,6 +12,11 @@
 
 namespace keel {
 
+namespace expression {
+struct Formulas;
+class ParameterDerivatives;
+}  // namespace expression
+
 struct ActiveSet;
 struct Findings;
 struct StationaryPoint;
@@ -52,6 +57,13 @@ class Analysis {
   void inverse_reduced_hessian(std::span<const Index> variables, Span matrix);
   const BoundList& weakly_active();
 
+  // For parameters that are nodes of the formulas from which the problem was made.
+  void parameter_sensitivity(const expression::Formulas& formulas,
+                             std::span<const Index> parameters, View shifts, Span dx, Span dy,
+                             Span dz);
+  void parameter_adjoint(const expression::Formulas& formulas, View w,
+                         std::span<const Index> parameters, Span gradient);
+
   const Dependence& find_dependence(View x);
   const Dependence& last_dependence() const;
   const Conflict& find_conflict();
@@ -67,6 +79,7 @@ class Analysis {
   UserModel& model();
   const ActiveSet& active_set();
   Sensitivity& factored();
+  expression::ParameterDerivatives& by_parameters(const expression::Formulas& formulas);
   KktSolver& kkt();
   Findings gather_findings(bool evaluate);
   void write_report(const std::string& path, const std::string& message, bool evaluate);
@@ -84,6 +97,7 @@ class Analysis {
   std::unique_ptr<StationaryPoint> point_;
   std::unique_ptr<ActiveSet> active_;
   std::unique_ptr<Sensitivity> sensitivity_;
+  std::unique_ptr<expression::ParameterDerivatives> by_parameters_;
 
   std::optional<Dependence> dependence_;
   std::optional<Conflict> conflict_;

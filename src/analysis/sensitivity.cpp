@@ -72,11 +72,15 @@ bool Sensitivity::curvature_is_settled(UserModel& model, View direction) {
   return std::abs(there - here) < kUnsettledShare * here;
 }
 
-void Sensitivity::forward(View variable_shift, View constraint_shift, Span dx, Span dy, Span dz) {
+void Sensitivity::forward(View variable_shift, View constraint_shift, View force, Span dx, Span dy,
+                          Span dz) {
   set_held_moves(variable_shift);
   multiply(point_.hessian_pattern, Symmetric{point_.hessian, 0, {}}, held_moves_, primal());
   multiply(at_.pattern, at_.jacobian, held_moves_, dual());
   scale(-1, step_);
+  for (Index j = 0; j < length(force); ++j) {
+    if (active_.variables[j] == 0) step_[j] += force[j];
+  }
   if (!constraint_shift.empty()) axpy(1, constraint_shift, dual());
   kkt_.solve(step_);
   axpy(1, held_moves_, primal());
@@ -84,7 +88,7 @@ void Sensitivity::forward(View variable_shift, View constraint_shift, Span dx, S
 
   if (!dx.empty()) copy(primal(), dx);
   if (!dy.empty()) copy(dual(), dy);
-  if (!dz.empty()) write_held_forces({}, dz);
+  if (!dz.empty()) write_held_forces(force, dz);
 }
 
 void Sensitivity::set_held_moves(View variable_shift) {
@@ -129,14 +133,19 @@ void Sensitivity::require_rows_follow(View constraint_shift) {
                    "each other"));
 }
 
+View Sensitivity::respond_to(View force) {
+  copy(force, primal());
+  fill(dual(), 0);
+  kkt_.solve(step_);
+  return step_;
+}
+
 // The system is symmetric, so the transpose solves it with w as a force on x.
 void Sensitivity::adjoint(View w, Span by_variable_shift, Span by_constraint_shift) {
   const Span force = held_moves_;  // a copy, since a result may share its array with w
   fill(force, 0);
   copy(w, force);
-  copy(force, primal());
-  fill(dual(), 0);
-  kkt_.solve(step_);
+  respond_to(force);
   if (!by_constraint_shift.empty()) copy(dual(), by_constraint_shift);
   if (!by_variable_shift.empty()) write_held_forces(force, by_variable_shift);
 }

@@ -18,9 +18,13 @@ class Sensitivity {
   Sensitivity(const StationaryPoint& point, const ActiveSet& active, UserModel& model,
               KktSolver& kkt);
 
-  // In these two, an empty shift is zero and an empty result is not wanted.
-  void forward(View variable_shift, View constraint_shift, Span dx, Span dy, Span dz);
+  // In these two, an empty input is zero and an empty result is not wanted. `force` takes the place
+  // of the zero in the first equation.
+  void forward(View variable_shift, View constraint_shift, View force, Span dx, Span dy, Span dz);
   void adjoint(View w, Span by_variable_shift, Span by_constraint_shift);
+
+  // (dx, dy) for this force alone. It is valid until the next call.
+  View respond_to(View force);
 
   // A square block of Z (Z'HZ)^-1 Z', where the columns of Z span the free directions.
   void inverse_reduced_hessian(std::span<const Index> variables, Span matrix);

@@ -1,39 +1,55 @@
-// The functions and derivatives of an .nl model, as a minimization.
+// The functions of a model and their derivatives, at the speed that a solve needs.
 #pragma once
 
-#include <cstdint>
 #include <memory>
+#include <new>
+#include <optional>
 #include <vector>
 
-#include "expression/assembly/pattern.hpp"
-#include "expression/terms/term_model.hpp"
+#include "expression/graph.hpp"
+#include "linalg/sparse.hpp"
 
 namespace keel::expression {
 
-// What the solver copies, and the program need not keep.
+// What the solver takes over.
 struct Structure {
   Pattern jacobian;
-  Pattern hessian;  // the upper triangle; with no starts if there is no Hessian
-  std::vector<std::int64_t> linear_constraints;
+  std::optional<Pattern> hessian;  // the upper triangle
+  std::vector<Index> linear_constraints;
 };
 
 struct EvaluatorOptions {
-  int threads = 1;  // the results do not depend on it
-  bool with_hessian = true;
+  int threads = 1;           // the results do not depend on it
+  bool with_hessian = true;  // if every function that the model calls has one
+};
+
+class NoMemory : public std::bad_alloc {
+ public:
+  explicit NoMemory(bool with_hessian) : with_hessian_(with_hessian) {}
+  const char* what() const noexcept override;
+
+ private:
+  bool with_hessian_;
 };
 
 // An undefined value or derivative is NaN or infinite, and leaves the others as they should be.
 // Work at one x is done once, whichever function asks for it first. Evaluations allocate nothing.
+// They throw StopRequest if one of the user's functions asks for it.
 class Evaluator {
  public:
-  // Keeps nothing of `model`. Throws if an imported function is missing, or the model too large.
-  explicit Evaluator(const TermModel& model, EvaluatorOptions options = {});
+  // The graph must outlive this object. Throws TooLarge or NoMemory.
+  explicit Evaluator(const Formulas& formulas, EvaluatorOptions options = {});
   ~Evaluator();
   Evaluator(const Evaluator&) = delete;
   Evaluator& operator=(const Evaluator&) = delete;
 
   // Can be called once.
   Structure take_structure();
+
+  // Reads the parameters from the graph again, and forgets the last point.
+  void refresh();
+
+  bool calls_functions() const;
 
   void objective(const double* x, double* value);
   void gradient(const double* x, double* values);

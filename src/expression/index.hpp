@@ -11,8 +11,14 @@ using Index = std::int32_t;
 
 constexpr Index kNone = -1;
 
+// A model past one of the stated limits.
+class TooLarge : public std::length_error {
+ public:
+  using std::length_error::length_error;
+};
+
 [[noreturn]] inline void refuse_size() {
-  throw std::length_error("the model is too large: one of its arrays has 2^31 entries or more");
+  throw TooLarge("the model is too large: one of its arrays has 2^31 entries or more");
 }
 
 // For a size that grows with the model.

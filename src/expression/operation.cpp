@@ -25,18 +25,28 @@ double sech_squared(double value) {
   return sech * sech;
 }
 
+// No exponent is positive, so nothing overflows.
+double logistic(double value) {
+  const double small = std::exp(-std::abs(value));
+  return (value < 0 ? small : 1) / (1 + small);
+}
+
+double signed_power(double base, double exponent) {
+  const double sign = base > 0 ? 1 : base < 0 ? -1 : 0;
+  return finite_or_nan(sign * std::pow(std::abs(base), exponent));
+}
+
 // Neither operand is NaN.
 double binary(Op op, double a, double b) {
   // clang-format off
   switch (op) {
     case Op::kDivide: return finite_or_nan(a / b);
     case Op::kPower: return finite_or_nan(std::pow(a, b));
+    case Op::kSignedPower: return signed_power(a, b);
     case Op::kAtan2: return std::atan2(a, b);
     case Op::kRemainder: return std::fmod(a, b);
-    case Op::kExcess: return std::max(a - b, 0.0);
     case Op::kMin: return std::min(a, b);
     case Op::kMax: return std::max(a, b);
-    case Op::kQuotient: return finite_or_nan(std::trunc(a / b));
     case Op::kPrecision: return to_digits(a, b);
     case Op::kRound: return to_places(a, b, std::nearbyint);
     case Op::kTruncate: return to_places(a, b, std::trunc);
@@ -46,7 +56,6 @@ double binary(Op op, double a, double b) {
     case Op::kNotEqual: return a != b ? 1 : 0;
     case Op::kGreaterEqual: return a >= b ? 1 : 0;
     case Op::kGreater: return is_less(b, a);
-    case Op::kIff: return (a != 0) == (b != 0) ? 1 : 0;
     default: return kUndefined;
   }
   // clang-format on
@@ -63,6 +72,10 @@ UnaryFunction library_function(Op op) {
     case Op::kExp: return std::exp;
     case Op::kLog: return std::log;
     case Op::kLog10: return std::log10;
+    case Op::kLog1p: return std::log1p;
+    case Op::kExpm1: return std::expm1;
+    case Op::kLogistic: return logistic;
+    case Op::kErf: return std::erf;
     case Op::kSin: return std::sin;
     case Op::kCos: return std::cos;
     case Op::kTan: return std::tan;

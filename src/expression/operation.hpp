@@ -7,12 +7,13 @@
 
 namespace keel::expression {
 
-// Conditions are the numbers 0 and 1.
+// Conditions are the numbers 0 and 1. The order may change: the C ABI has codes of its own.
 enum class Op : std::uint8_t {
   // With no operand.
   kConstant,
   kVariable,
-  kParameter,  // a constant that differs between the terms of one shape
+  kParameter,  // a constant that may change between solves
+  kSlot,       // in a shape: a constant that differs between its terms
 
   // With one.
   kNegate,
@@ -26,6 +27,10 @@ enum class Op : std::uint8_t {
   kExp,
   kLog,
   kLog10,
+  kLog1p,
+  kExpm1,
+  kLogistic,
+  kErf,
   kSin,
   kCos,
   kTan,
@@ -47,12 +52,11 @@ enum class Op : std::uint8_t {
   kGuardedProduct,  // a * b, but 0 when a is 0, even if b is undefined
   kDivide,
   kPower,
+  kSignedPower,  // sign(a) |a|^b
   kAtan2,
   kRemainder,
-  kExcess,  // max(a - b, 0), which AMPL calls "less"
   kMin,
   kMax,
-  kQuotient,
   kPrecision,
   kRound,
   kTruncate,
@@ -64,7 +68,6 @@ enum class Op : std::uint8_t {
   kGreater,
   kAnd,
   kOr,
-  kIff,
 
   // With three.
   kIf,
@@ -72,22 +75,29 @@ enum class Op : std::uint8_t {
 
   // With any number.
   kSum,
-  kCall,  // of an imported function
+  kLinearSum,  // in a graph, which holds the coefficients
+  kCall,       // of the user's function
 };
 
-// For all but kSum and kCall.
+// For all that have a fixed number.
 constexpr int operand_count(Op op) {
   return op < Op::kNegate ? 0 : op < Op::kAdd ? 1 : op < Op::kIf ? 2 : 3;
 }
 
 // True if the derivative is zero wherever it exists.
 constexpr bool is_piecewise_constant(Op op) {
-  return (Op::kNot <= op && op <= Op::kCeil) || (Op::kQuotient <= op && op <= Op::kIff);
+  return (Op::kNot <= op && op <= Op::kCeil) || (Op::kPrecision <= op && op <= Op::kOr);
 }
 
 // True if the result can be one operand alone, so that the derivatives of the others do not count.
-constexpr bool is_selection(Op op) {
-  return op == Op::kIf || (Op::kExcess <= op && op <= Op::kMax);
+constexpr bool is_selection(Op op) { return op == Op::kIf || op == Op::kMin || op == Op::kMax; }
+
+constexpr bool is_condition(Op op) { return op == Op::kNot || (Op::kLess <= op && op <= Op::kOr); }
+
+// True if the result is a sum of constant multiples of the operands.
+constexpr bool is_linear(Op op) {
+  return op == Op::kAdd || op == Op::kSubtract || op == Op::kNegate || op == Op::kSum ||
+         op == Op::kLinearSum;
 }
 
 constexpr double kUndefined = std::numeric_limits<double>::quiet_NaN();

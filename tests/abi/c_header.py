@@ -36,4 +36,4 @@ def letter(c_type: str) -> str:
         return "s"
     if c_type.endswith(("*", "_fn")):
         return "p"
-    return {"void": "v", "int": "i", "int64_t": "l", "double": "d"}[c_type]
+    return {"void": "v", "int": "i", "int64_t": "l", "keel_expr": "l", "double": "d"}[c_type]

@@ -29,6 +29,7 @@ def fortran_prototypes() -> dict[str, c_header.Signature]:
 
 def as_fortran_sees(c_type: str) -> str:
     """Arrays of numbers keep their type; everything else that is an address is a c_ptr."""
+    c_type = c_type.replace("keel_expr", "int64_t")
     if c_type.removeprefix("const ") in ("double*", "int64_t*") or c_header.letter(c_type) != "p":
         return c_type.replace("const char*", "void*")
     return "void*"
@@ -49,7 +50,7 @@ class FortranTest(unittest.TestCase):
     def test_every_function_and_callback_type_is_public(self) -> None:
         source = "".join(path.read_text() for path in FORTRAN.glob("*.f90"))
         public = re.findall(r"keel_\w+", " ".join(re.findall(r"public :: (.*)", source)))
-        self.assertCountEqual(public, c_header.functions())
+        self.assertCountEqual(public, [*c_header.functions(), "keel_expr"])
         self.assertCountEqual(re.findall(r"keel_\w+_fn", (FORTRAN / "keel.f90").read_text()),
                               c_header.callbacks())
 
@@ -66,17 +67,20 @@ class PythonTest(unittest.TestCase):
     def test_constants(self) -> None:
         source = (PYTHON / "keel/_codes.py").read_text()
         ours = {f"KEEL_{name}": value for name, value in re.findall(r"(\w+) = (-?\d+)", source)}
+        operations = runpy.run_path(str(PYTHON / "keel/_operations.py"))["Op"]
+        ours |= {f"KEEL_OP_{op.name}": str(op.value) for op in operations}
         self.assertEqual(ours, {name: value for name, value in c_header.constants().items()
                                 if not re.match(r"KEEL_(VERSION|INFINITY|LOG|REDUCE)", name)})
 
 
 class CppTest(unittest.TestCase):
     def test_every_function_on_a_handle_is_wrapped(self) -> None:
-        source = (c_header.ROOT / "include/keel/keel.hpp").read_text()
+        source = "".join(path.read_text() for path in c_header.ROOT.glob("include/keel/*.hpp"))
         unwrapped = {name for name, types in c_header.functions().items()
                      if any("keel_solver" in c_type for c_type in types)
                      and f"{name}(" not in source}
-        self.assertEqual(unwrapped, {"keel_get_size", "keel_set_reduction"})
+        for_other_languages = {name for name in unwrapped if name.endswith("_array")}
+        self.assertEqual(unwrapped - for_other_languages, {"keel_get_size", "keel_set_reduction"})
 
 
 class VersionTest(unittest.TestCase):

@@ -5,16 +5,17 @@
 #include <stdexcept>
 
 #include "ampl/nl_file.hpp"
+#include "capi/formulas.hpp"
 #include "expression/evaluator.hpp"
 
 namespace keel::bench {
 namespace {
 
-test::Triplets triplets(const expression::Pattern& pattern) {
+test::Triplets triplets(const Pattern& pattern) {
   test::Triplets result;
   for (std::size_t j = 0; j + 1 < pattern.starts.size(); ++j) {
     for (auto p = pattern.starts[j]; p < pattern.starts[j + 1]; ++p) {
-      result.add(pattern.rows[p], static_cast<std::int64_t>(j));
+      result.add(pattern.indices[p], static_cast<std::int64_t>(j));
     }
   }
   return result;
@@ -23,10 +24,13 @@ test::Triplets triplets(const expression::Pattern& pattern) {
 }  // namespace
 
 test::TestProblem read_problem(const std::filesystem::path& path) {
-  ampl::NlFile file = ampl::read_nl_file(path);
+  const auto kept = std::make_shared<ampl::NlFile>(ampl::read_nl_file(path));
+  ampl::NlFile& file = *kept;
   if (!file.refusal.empty()) throw std::runtime_error(file.refusal);
   if (!file.integer_variables.empty()) throw std::runtime_error("the model has integer variables");
-  const auto evaluator = std::make_shared<expression::Evaluator>(file.functions);
+  file.imported->load();
+  const auto evaluator =
+      std::make_shared<expression::Evaluator>(capi::formulas_of(file.solver.get()));
   const expression::Structure structure = evaluator->take_structure();
   test::TestProblem p;
   p.n = static_cast<Index>(file.n);
@@ -37,11 +41,11 @@ test::TestProblem read_problem(const std::filesystem::path& path) {
   p.row_upper = std::move(file.data.c_upper);
   p.start = std::move(file.data.start.x);
   p.jacobian_pattern = triplets(structure.jacobian);
-  p.hessian_pattern = triplets(structure.hessian);
+  p.hessian_pattern = triplets(*structure.hessian);
   std::swap(p.hessian_pattern.rows, p.hessian_pattern.columns);  // to the lower triangle
   p.linear_rows.assign(structure.linear_constraints.begin(), structure.linear_constraints.end());
 
-  p.objective = [evaluator](const double* x) {
+  p.objective = [kept, evaluator](const double* x) {
     double value = 0;
     evaluator->objective(x, &value);
     return value;

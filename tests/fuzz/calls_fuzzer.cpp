@@ -1,6 +1,8 @@
 // Any sequence of calls on one handle, with any numbers, and with callbacks that misbehave.
 #include <cstring>
+#include <optional>
 
+#include "fuzz/fuzzed_expressions.hpp"
 #include "fuzz/fuzzed_model.hpp"
 
 namespace keel::test {
@@ -10,56 +12,12 @@ constexpr Index kLargestSize = 6;
 constexpr int kMostSolves = 4;
 constexpr double kMostIterations = 25;
 
-// The fuzzer's bytes as choices. Past their end every choice is the first.
-class Choices {
- public:
-  explicit Choices(std::span<const std::uint8_t> bytes) : bytes_(bytes) {}
-
-  bool exhausted() const { return bytes_.empty(); }
-
-  int below(int count) {
-    if (exhausted()) return 0;
-    const int byte = bytes_.front();
-    bytes_ = bytes_.subspan(1);
-    return byte % count;
-  }
-
-  template <class Pointer>
-  Pointer or_null(Pointer pointer) {
-    return below(4) == 3 ? nullptr : pointer;
-  }
-
-  // Mostly ordinary.
-  double number() {
-    constexpr double kOdd[] = {kNaN,   kInfinity, -kInfinity, 1e20, -1e20, 9e19,      -1e300, 1e300,
-                               1e-300, 5e-324,    1e-12,      1e-6, 1e12,  1 + 1e-15, -0.0,   1e3};
-    const int choice = below(128);
-    return choice < 112 ? (choice % 2 == 0 ? 0.25 : -0.25) * std::floor(choice / 4.0)
-                        : kOdd[choice - 112];
-  }
-
-  Vector numbers(Index size) {
-    Vector v(size);
-    for (double& entry : v) entry = number();
-    return v;
-  }
-
-  // Mostly from 0 to size - 1.
-  std::int64_t index(Index size) {
-    const std::int64_t odd[] = {-1, size, 1LL << 32, INT64_MIN + 1};
-    const int choice = below(256);
-    return choice < 252 ? choice % std::max(size, 1) : odd[choice - 252];
-  }
-
- private:
-  std::span<const std::uint8_t> bytes_;
-};
-
 class Session {
  public:
   explicit Session(Choices& choose)
       : choose_(choose), model_(make_model(choose)), row_lower_(model_.m), row_upper_(model_.m) {
     require(keel_create(&solver_, model_.n, model_.m) == KEEL_OK, "a small handle is created");
+    expressions_.emplace(choose, solver_, model_);
     keel_set_log_callback(
         solver_, [](int, const char*, void*) {}, nullptr);
     keel_set_objective(solver_, Model::objective, Model::gradient, &model_);
@@ -93,7 +51,10 @@ class Session {
   int change() {
     const Index n = model_.n;
     const Index m = model_.m;
-    switch (choose_.below(16)) {
+    const int choice = choose_.below(32);
+    model_.stopped = false;  // an analysis may call the model again
+    if (choice >= 16) return expressions_->change(base_);
+    switch (choice) {
       case 0:
         return set_bounds(keel_set_variable_bounds, model_.lower, model_.upper);
       case 1:
@@ -103,8 +64,12 @@ class Session {
       case 3:
         return keel_set_objective(solver_, Model::objective, choose_.or_null(Model::gradient),
                                   &model_);
-      case 4:
-        return keel_set_constraints(solver_, choose_.or_null(Model::constraints), &model_);
+      case 4: {
+        const int code =
+            keel_set_constraints(solver_, choose_.or_null(Model::constraints), &model_);
+        if (code == KEEL_OK) expressions_->rows.clear();
+        return code;
+      }
       case 5:
         return set_pattern(m, model_.jacobian, keel_set_jacobian, keel_set_jacobian_csc,
                            Model::jacobian_values);
@@ -242,7 +207,8 @@ class Session {
     for (Index j = 0; j < model_.n; ++j) {
       require(x[j] >= model_.lower[j] && x[j] <= model_.upper[j], "a solution is within bounds");
     }
-    for (Index i = 0; i < model_.m; ++i) {
+    // Other formulas may cancel, so that two ways of evaluating them differ by more than tol.
+    for (Index i = 0; i < model_.m && expressions_->rows.empty(); ++i) {
       const double c = model_.row(x.data(), i);
       const double nearest = project(c, row_lower_[i], row_upper_[i]);
       require(std::abs(c - nearest) <= 1.001 * option("tol") * std::max(1.0, std::abs(nearest)),
@@ -255,6 +221,7 @@ class Session {
   Vector row_lower_;
   Vector row_upper_;
   keel_solver* solver_ = nullptr;
+  std::optional<FuzzedExpressions> expressions_;
   int base_ = 0;
   bool lied_ = false;
 };

@@ -5,38 +5,39 @@
 #include <string_view>
 
 #include "ampl/nl_file.hpp"
+#include "capi/formulas.hpp"
 #include "expression/evaluator.hpp"
 #include "fuzz/require.hpp"
 
 namespace keel::test {
 namespace {
 
-void check_pattern(const expression::Pattern& pattern, const ampl::NlFile& file, bool is_hessian) {
+void check_pattern(const Pattern& pattern, const ampl::NlFile& file, bool is_hessian) {
   require(std::ssize(pattern.starts) == file.n + 1 && pattern.starts[0] == 0 &&
-              pattern.starts.back() == std::ssize(pattern.rows),
+              pattern.starts.back() == std::ssize(pattern.indices),
           "a pattern has a column for each variable");
   for (std::int64_t j = 0; j < file.n; ++j) {
     std::int64_t last = -1;
-    for (auto p = pattern.starts[j]; p < pattern.starts[j + 1]; last = pattern.rows[p++]) {
-      require(last < pattern.rows[p] && pattern.rows[p] < (is_hessian ? j + 1 : file.m),
+    for (auto p = pattern.starts[j]; p < pattern.starts[j + 1]; last = pattern.indices[p++]) {
+      require(last < pattern.indices[p] && pattern.indices[p] < (is_hessian ? j + 1 : file.m),
               "a column's rows ascend, and lie in the matrix");
     }
   }
 }
 
 void evaluate(const ampl::NlFile& file) {
-  expression::Evaluator evaluator(file.functions);
+  expression::Evaluator evaluator(capi::formulas_of(file.solver.get()));
   const expression::Structure structure = evaluator.take_structure();
   check_pattern(structure.jacobian, file, false);
-  check_pattern(structure.hessian, file, true);
+  check_pattern(*structure.hessian, file, true);
   const double* const x = file.data.start.x.data();
   const std::vector<double> y(file.m, 1);
   const auto output = [](std::size_t size) { return std::vector<double>(size); };
   evaluator.objective(x, output(1).data());
   evaluator.gradient(x, output(file.n).data());
   evaluator.constraints(x, output(file.m).data());
-  evaluator.jacobian(x, output(structure.jacobian.rows.size()).data());
-  evaluator.hessian(x, 1, y.data(), output(structure.hessian.rows.size()).data());
+  evaluator.jacobian(x, output(structure.jacobian.indices.size()).data());
+  evaluator.hessian(x, 1, y.data(), output(structure.hessian->indices.size()).data());
 }
 
 void read_and_evaluate(std::string bytes) {
@@ -56,7 +57,7 @@ void read_and_evaluate(std::string bytes) {
           "an accepted model has its bounds and its start");
 
   // A call would load whatever library the environment names.
-  if (std::ranges::none_of(file.functions.shapes, &expression::Shape::is_call)) evaluate(file);
+  if (!file.imported->any_defined()) evaluate(file);
 }
 
 }  // namespace

@@ -13,8 +13,7 @@ TEST(RandomModels, HaveTheRightValuesAndDerivatives) {
     NlModel model(random.nl.text());
     ASSERT_TRUE(agree(model.at(random.x).values, random.values, 1e-12)) << "seed " << seed;
     ASSERT_TRUE(agrees_with_differences(model, random.x, random.multipliers)) << "seed " << seed;
-    const expression::TermModel& functions = model.file.functions;
-    if (functions.intermediates.size() > std::ssize(random.nl.defined)) ++with_intermediates;
+    if (model.terms().intermediates.size() > 0) ++with_intermediates;
   }
   EXPECT_GT(with_intermediates, 40);
 }
@@ -34,7 +33,7 @@ TEST(RandomModels, GiveAHessianThatDoesNotDependOnEarlierCalls) {
   for (unsigned seed = 0; seed < 30; ++seed) {
     const RandomModel random(seed);
     NlModel fresh(random.nl.text());
-    Numbers expected(fresh.structure.hessian.rows.size());
+    Numbers expected(fresh.structure.hessian->indices.size());
     Numbers found = expected;
     fresh.evaluator.hessian(random.x.data(), 2, random.multipliers.data(), expected.data());
     NlModel used(random.nl.text());
@@ -140,6 +139,17 @@ TEST(Operators, Powers) {
          {"o5 v0 n2.5", {0, 0}, 0, {0, 0}},
          {"o5 v0 v1", {0, 3}, 0, {0, 0}},
          {"o5 o5 v0 n2 o0 o5 v1 n2 n1", {0, 0}, 0, {0, 0}}});
+}
+
+TEST(Operators, LogisticAndSignedPower) {
+  check({{"o79 v0", {std::log(3), 0}, 0.75, {0.1875, 0}},
+         {"o79 v0", {-1000, 0}, 0, {0, 0}},
+         {"o79 v0", {1000, 0}, 1, {0, 0}},
+         {"o80 v0 n1.5", {-4, 0}, -8, {3, 0}},
+         {"o80 v0 n2", {0, 0}, 0, {0, 0}},
+         {"o80 v0 v1", {-2, 3}, -8, {12, -8 * std::log(2)}}});
+  NlModel model(NlText{2, "o80 v0 v1", {"o79 o2 v0 v1"}}.text());
+  EXPECT_TRUE(agrees_with_differences(model, {-1.3, 1.7}, {2, 3}));
 }
 
 TEST(Operators, AtKinksAndFarOut) {

@@ -6,11 +6,11 @@
 namespace keel::test {
 namespace {
 
-void add_matrix(const expression::Pattern& pattern, const Numbers& values, Entries& entries) {
+void add_matrix(const Pattern& pattern, const Numbers& values, Entries& entries) {
   for (std::int64_t j = 0; j + 1 < std::ssize(pattern.starts); ++j) {
     for (auto p = pattern.starts[j]; p < pattern.starts[j + 1]; ++p) {
-      EXPECT_TRUE(p == pattern.starts[j] || pattern.rows[p - 1] < pattern.rows[p]);
-      entries[{pattern.rows[p], j}] = values[p];
+      EXPECT_TRUE(p == pattern.starts[j] || pattern.indices[p - 1] < pattern.indices[p]);
+      entries[{pattern.indices[p], j}] = values[p];
     }
   }
 }
@@ -28,7 +28,7 @@ ampl::NlFile read_text(std::string text) {
 
 NlModel::NlModel(ampl::NlFile file, expression::EvaluatorOptions options)
     : file(std::move(file)),
-      evaluator(this->file.functions, options),
+      evaluator(capi::formulas_of(this->file.solver.get()), options),
       structure(evaluator.take_structure()) {}
 
 // The outputs start as NaN, so that an entry left unwritten shows.
@@ -40,17 +40,17 @@ Evaluation NlModel::at(const Numbers& x, Numbers multipliers) {
   evaluator.objective(x.data(), &values.back());
   for (std::int64_t i = 0; i <= file.m; ++i) result.values[{i, 0}] = values[i];
 
-  values.assign(structure.jacobian.rows.size(), NAN);
+  values.assign(structure.jacobian.indices.size(), NAN);
   evaluator.jacobian(x.data(), values.data());
   add_matrix(structure.jacobian, values, result.first);
   values.assign(file.n, NAN);
   evaluator.gradient(x.data(), values.data());
   for (std::int64_t j = 0; j < file.n; ++j) result.first[{file.m, j}] = values[j];
 
-  if (structure.hessian.starts.empty()) return result;
-  values.assign(structure.hessian.rows.size(), NAN);
+  if (!structure.hessian) return result;
+  values.assign(structure.hessian->indices.size(), NAN);
   evaluator.hessian(x.data(), multipliers.back(), multipliers.data(), values.data());
-  add_matrix(structure.hessian, values, result.hessian);
+  add_matrix(*structure.hessian, values, result.hessian);
   return result;
 }
 

@@ -10,7 +10,9 @@
 #include <vector>
 
 #include "ampl/nl_file.hpp"
+#include "capi/formulas.hpp"
 #include "expression/evaluator.hpp"
+#include "expression/terms/lowering.hpp"
 
 namespace keel::test {
 
@@ -40,6 +42,8 @@ class NlModel {
 
   // `multipliers` has one for each constraint, then the objective's weight. By default all are 1.
   Evaluation at(const Numbers& x, Numbers multipliers = {});
+
+  expression::TermModel terms() const { return to_terms(capi::formulas_of(file.solver.get())); }
 
   ampl::NlFile file;
   expression::Evaluator evaluator;

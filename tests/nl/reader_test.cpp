@@ -116,6 +116,13 @@ TEST(Reader, TakesTextAndBinary) {
   expect_the_model(to_binary(kModel, 'z', std::endian::big));
 }
 
+TEST(Reader, TakesTheSizesOfColumnsInPlaceOfTheirEnds) {
+  const std::string text = replaced(kModel, "k2\n1\n3", "K2\n1\n2");
+  expect_the_model(text);
+  EXPECT_TRUE(contains(error_of(replaced(text, "K2\n1\n2", "K2\n1\n3")),
+                       {"line 46:", "K segment counts 4 Jacobian entries up to variable 1"}));
+}
+
 TEST(Reader, TakesTextAsEditorsSaveIt) {
   const std::string text = kModel;
   expect_the_model("\xef\xbb\xbf" + text);
@@ -147,7 +154,7 @@ TEST(Reader, TakesNumbersPastTheRangeOfADouble) {
 TEST(Reader, TrustsTheExpressionsOverTheHeadersCountsOfNonlinearParts) {
   const std::string text = replaced(replaced(kModel, " 3 3 3", " 1 0 0"), " 1 2\n", " 0 0\n");
   expect_the_model(text);
-  EXPECT_EQ(NlModel(text).structure.linear_constraints, std::vector<std::int64_t>{1});
+  EXPECT_EQ(NlModel(text).structure.linear_constraints, std::vector<Index>{1});
 }
 
 TEST(Reader, FindsTheIntegerVariablesOfEachGroup) {

@@ -50,8 +50,8 @@ TEST(Terms, OfOneShapeFormOneGroupAndRepeatedOnesAreKeptOnce) {
     nl.constraints.push_back("o16 o2 " + variable(j) + " o3" + sine + " n4");
   }
   NlModel model(nl.text());
-  ASSERT_EQ(model.file.functions.groups.size(), 1);
-  EXPECT_EQ(model.file.functions.groups[0].count, 100);
+  ASSERT_EQ(model.terms().groups.size(), 1);
+  EXPECT_EQ(model.terms().groups[0].count, 100);
   const Numbers x = spread_point(101);
   const Entries values = model.at(x).values;
   for (int j = 0; j < 100; ++j) {
@@ -63,14 +63,14 @@ TEST(Terms, OfOneShapeFormOneGroupAndRepeatedOnesAreKeptOnce) {
 
 TEST(Structure, LinearRowsAreFoundFromTheirExpressions) {
   const NlText nl = {2, "n0", {"o2 n2 o1 v0 v2", "o15 v0", "n1", "v3"}, {"o3 v1 n2", "o2 v0 v1"}};
-  EXPECT_EQ(NlModel(nl.text()).structure.linear_constraints, (std::vector<std::int64_t>{0, 2}));
+  EXPECT_EQ(NlModel(nl.text()).structure.linear_constraints, (std::vector<Index>{0, 2}));
 }
 
 TEST(Structure, TheHessianHasOnlyItsStructuralNonzeros) {
   const NlText nl = {6, "o0 o2 v0 v1 o2 o15 v2 o41 v3", {"o12 2 v4 v5"}, {"o44 o2 v4 v5"}};
-  const expression::Pattern pattern = NlModel(nl.text()).structure.hessian;
-  EXPECT_EQ(pattern.starts, (std::vector<std::int64_t>{0, 0, 1, 1, 3, 3, 3}));
-  EXPECT_EQ(pattern.rows, (std::vector<std::int64_t>{0, 2, 3}));
+  const Pattern pattern = NlModel(nl.text()).structure.hessian.value_or(Pattern());
+  EXPECT_EQ(pattern.starts, (std::vector<Index>{0, 0, 1, 1, 3, 3, 3}));
+  EXPECT_EQ(pattern.indices, (std::vector<Index>{0, 2, 3}));
 }
 
 TEST(Structure, AFunctionOfALongSumHasADenseHessianAndTakesMemoryForThatAlone) {
@@ -120,10 +120,10 @@ TEST(Structure, ALackOfMemoryIsExplained) {
   AllocationWatch watch;
   watch.cap(1 << 20);
   try {
-    const expression::Evaluator evaluator(file.functions);
+    const expression::Evaluator evaluator(capi::formulas_of(file.solver.get()));
     ADD_FAILURE() << "it was accepted";
-  } catch (const std::runtime_error& error) {
-    EXPECT_TRUE(contains(error.what(), {"not enough memory", "hessian=lbfgs"}));
+  } catch (const std::bad_alloc& error) {
+    EXPECT_TRUE(contains(error.what(), {"out of memory", "hessian=lbfgs"}));
   }
 }
 
@@ -181,11 +181,11 @@ TEST(Threads, DoNotChangeTheResultsAndEvaluationsAllocateNothing) {
   const ampl::NlFile file = read_text(mixed_model(kN).text());
   const Numbers x = spread_point(kN);
   const auto evaluate = [&](int threads) {
-    expression::Evaluator evaluator(file.functions, {.threads = threads});
+    expression::Evaluator evaluator(capi::formulas_of(file.solver.get()), {.threads = threads});
     const expression::Structure structure = evaluator.take_structure();
     std::vector<Numbers> results = {Numbers(1), Numbers(kN), Numbers(kN - 1),
-                                    Numbers(structure.jacobian.rows.size()),
-                                    Numbers(structure.hessian.rows.size())};
+                                    Numbers(structure.jacobian.indices.size()),
+                                    Numbers(structure.hessian->indices.size())};
     const AllocationWatch watch;
     evaluator.objective(x.data(), results[0].data());
     evaluator.gradient(x.data(), results[1].data());

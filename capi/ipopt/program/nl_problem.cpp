@@ -2,16 +2,17 @@
 
 #include "ampl/interrupt.hpp"
 #include "ampl/scale_factors.hpp"
+#include "capi/formulas.hpp"
 
 namespace keel::ipopt {
 namespace {
 
 using Owner = ampl::Suffix::Owner;
 
-void write_triplets(const expression::Pattern& pattern, int* rows, int* columns) {
+void write_triplets(const Pattern& pattern, int* rows, int* columns) {
   for (std::size_t j = 0; j + 1 < pattern.starts.size(); ++j) {
-    for (std::int64_t k = pattern.starts[j]; k < pattern.starts[j + 1]; ++k) {
-      rows[k] = static_cast<int>(pattern.rows[k]);
+    for (Index k = pattern.starts[j]; k < pattern.starts[j + 1]; ++k) {
+      rows[k] = pattern.indices[k];
       columns[k] = static_cast<int>(j);
     }
   }
@@ -28,19 +29,24 @@ void copy_times(double factor, const std::vector<double>& values, double* out) {
   std::ranges::copy(times(factor, values.data(), values.size()), out);
 }
 
+const expression::Formulas& loaded_formulas(const ampl::NlFile& model) {
+  model.imported->load();
+  return capi::formulas_of(model.solver.get());
+}
+
 }  // namespace
 
-NlProblem::NlProblem(ampl::NlFile& model, expression::EvaluatorOptions options)
-    : model_(model), evaluator_(model.functions, options), structure_(evaluator_.take_structure()) {
-  model.functions = {};
-}
+NlProblem::NlProblem(const ampl::NlFile& model, expression::EvaluatorOptions options)
+    : model_(model),
+      evaluator_(loaded_formulas(model), options),
+      structure_(evaluator_.take_structure()) {}
 
 bool NlProblem::get_nlp_info(int& n, int& m, int& jacobian_count, int& hessian_count,
                              IndexStyleEnum& index_style) {
   n = expression::to_index(model_.n);
   m = expression::to_index(model_.m);
-  jacobian_count = expression::to_index(structure_.jacobian.rows.size());
-  hessian_count = expression::to_index(structure_.hessian.rows.size());
+  jacobian_count = structure_.jacobian.nonzeros();
+  hessian_count = structure_.hessian ? structure_.hessian->nonzeros() : 0;
   index_style = C_STYLE;
   return true;
 }
@@ -116,12 +122,13 @@ bool NlProblem::eval_jac_g(int /*n*/, const double* x, bool /*new_x*/, int /*m*/
 bool NlProblem::eval_h(int /*n*/, const double* x, bool /*new_x*/, double weight, int /*m*/,
                        const double* lambda, bool /*new_lambda*/, int /*count*/, int* rows,
                        int* columns, double* values) {
+  if (!structure_.hessian) return false;
   if (values == nullptr) {
-    write_triplets(structure_.hessian, rows, columns);
+    write_triplets(*structure_.hessian, rows, columns);
   } else {
     evaluator_.hessian(x, weight, lambda, values);
   }
-  return !structure_.hessian.starts.empty();
+  return true;
 }
 
 bool NlProblem::intermediate_callback(Ipopt::AlgorithmMode, int, double, double, double, double,

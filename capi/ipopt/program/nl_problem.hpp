@@ -9,8 +9,8 @@ namespace keel::ipopt {
 
 class NlProblem : public Ipopt::TNLP {
  public:
-  // Consumes model.functions.
-  NlProblem(ampl::NlFile& model, expression::EvaluatorOptions options);
+  // The model must outlive this object.
+  NlProblem(const ampl::NlFile& model, expression::EvaluatorOptions options);
 
   std::vector<std::string> variable_names, constraint_names;  // or empty
   ampl::Point result;                                         // empty until a solve has ended

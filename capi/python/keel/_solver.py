@@ -1,5 +1,6 @@
 """The C ABI as a class. keel.h documents each function."""
 
+import contextlib
 import ctypes
 import itertools
 import operator
@@ -12,11 +13,14 @@ from typing import Any, Callable, Iterator, NamedTuple, Optional, Sequence, Unio
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._arrays import Vector, argument, indices, pointer, read, write
+from . import _nodes
+from ._arrays import Indices, Vector, argument, indices, pointer, read, vector, write
 from ._codes import ERROR_STATE, OK, STOP, Error, Status
+from ._expression import Expression, flat_nodes, nodes_of
 from ._findings import (BoundFlags, Conflict, DependentConstraints, DependentGroup, LocalSolution,
                         ShiftGradient, SolutionChange, WeaklyActiveWarning, sides)
 from ._guard import Guard
+from ._interrupt import stopping_on_interrupt
 from ._library import callback_type, library
 from ._pattern import Pattern
 
@@ -64,7 +68,8 @@ def options() -> dict[str, str]:
 class Solver:
     """A problem with n variables and m constraints, and its solver.
 
-    Callbacks take NumPy arrays and return their result. Indices start at 0.
+    Give f and c as expressions in `variables()`, or as callbacks. Callbacks take NumPy arrays and
+    return their result. Indices start at 0.
     """
 
     def __init__(self, n: int, m: int = 0) -> None:
@@ -73,6 +78,7 @@ class Solver:
         self._guard = Guard()
         self._callbacks: dict[str, Any] = {}  # C holds their addresses
         self._solving = False
+        self._has_expressions = False
         sizes = (min(max(size, -1), sys.maxsize) for size in (self.n, self.m))
         code = library().keel_create(ctypes.byref(self._handle), *sizes)
         if code != OK:
@@ -103,6 +109,73 @@ class Solver:
                   z: Optional[ArrayLike] = None) -> None:
         self._call("set_start",
                    argument(x, self.n, "x"), argument(y, self.m, "y"), argument(z, self.n, "z"))
+
+    def variables(self) -> Expression:
+        """All n, as an array to slice and reshape."""
+        return Expression(self, _nodes.filled(self, "variable_array", (self.n,), 0))
+
+    def parameter(self, value: ArrayLike) -> Expression:
+        """A constant that `set_parameter` may change between solves, or an array of them."""
+        values = _nodes.real(value)
+        return Expression(self, _nodes.filled(self, "parameter_array", values.shape,
+                                              pointer(values)))
+
+    def set_parameter(self, parameter: Any, value: ArrayLike) -> None:
+        nodes, values = self._paired(parameter, value)
+        self._call("set_parameter_array", nodes.size, pointer(nodes), pointer(values))
+
+    def define_function(self, name: str, count: int, function: Callable[..., Any],
+                        order: int = 2) -> Callable[..., Expression]:
+        """Makes a function of `count` numbers usable in expressions, entry by entry.
+
+        It returns (value, gradient, hessian), or with order=1 only the first two.
+        """
+
+        def body(arguments: int, value: int, gradient: int, hessian: int) -> None:
+            results = function(*read(arguments, count))
+            if not isinstance(results, (tuple, list)) or len(results) != order + 1:
+                parts = ", ".join(["value", "gradient", "hessian"][:order + 1])
+                raise TypeError(f"the function {name} must return ({parts}), not {results!r}")
+            write(value, results[0], 1, f"the value of {name}")
+            if gradient:
+                write(gradient, results[1], count, f"the gradient of {name}")
+            if hessian:
+                whole = vector(results[2], count * count, f"the Hessian of {name}")
+                lower = whole.reshape(count, count)[np.tril_indices(count)]
+                write(hessian, lower, lower.size, name)
+
+        callback = self._wrap("function", function, body)
+        defined = self._checked(library().keel_define_function(
+            self._open_handle(), name.encode(), count, order, callback, None))
+        self._callbacks[f"function {defined}"] = callback
+        return lambda *arguments: Expression(
+            self, _nodes.call(self, defined, [nodes_of(self, entry) for entry in arguments]))
+
+    def set_objective_expression(self, objective: Any) -> None:
+        nodes = flat_nodes(self, objective)
+        if nodes.size != 1:
+            raise ValueError(f"the objective has {nodes.size} entries, not 1; take their sum")
+        self._call("set_objective_expression", int(nodes[0]))
+        self._has_expressions = True
+
+    def set_constraint_expressions(self, constraints: Any) -> None:
+        """An array, or a list of arrays of any shapes, with m entries in all."""
+        nodes = flat_nodes(self, constraints)
+        if nodes.size != self.m:
+            raise ValueError(f"constraints has {nodes.size} entries, not {self.m}")
+        self._call("set_constraint_expressions", pointer(nodes))
+        self._has_expressions = True
+
+    def evaluate(self, expression: Any, x: Optional[ArrayLike] = None) -> Any:
+        """The number or array that it is at x, or by default at the solution."""
+        nodes = nodes_of(self, expression)
+        values = np.empty(nodes.shape)
+        arguments = argument(x, self.n, "x"), nodes.size, pointer(nodes.ravel()), pointer(values)
+        if self._solving:
+            self._call("evaluate", *arguments)
+        else:
+            self._run("evaluate", *arguments)
+        return values[()]
 
     def set_objective(self, value: Optional[Function], gradient: Optional[Function] = None) -> None:
         self._set("set_objective", self._eval(value, 1, "the objective"),
@@ -243,7 +316,9 @@ class Solver:
 
     def solve(self) -> Status:
         """An exception in a callback, or Ctrl-C, stops the solve and is raised here."""
-        return Status(self._run("solve"))
+        with (stopping_on_interrupt(self.request_stop) if self._has_expressions
+              else contextlib.nullcontext()):
+            return Status(self._run("solve"))
 
     def request_stop(self) -> None:
         """Ends a running solve, even within a factorization. May be called from another thread."""
@@ -301,6 +376,22 @@ class Solver:
                             *map(pointer, gradient))
         return gradient
 
+    def parameter_sensitivity(self, parameter: Any, shift: ArrayLike = 1) -> SolutionChange:
+        """How the solution moves when this parameter, or this array of them, changes so far."""
+        nodes, shifts = self._paired(parameter, shift)
+        change = SolutionChange(np.empty(self.n), np.empty(self.m), np.empty(self.n))
+        self._differentiate("parameter_sensitivity", nodes.size, pointer(nodes), pointer(shifts),
+                            *map(pointer, change))
+        return change
+
+    def parameter_sensitivity_adjoint(self, w: ArrayLike, parameter: Any) -> Any:
+        """The gradient of w'x with respect to the parameters, in their shape."""
+        nodes = nodes_of(self, parameter)
+        gradient = np.empty(nodes.shape)
+        self._differentiate("parameter_sensitivity_adjoint", argument(w, self.n, "w"), nodes.size,
+                            pointer(nodes.ravel()), pointer(gradient))
+        return gradient[()]
+
     def inverse_reduced_hessian(self, variables: Optional[ArrayLike] = None) -> Vector:
         """Its square block for these variables, or for all."""
         chosen = indices(range(self.n) if variables is None else variables, "variables")
@@ -334,6 +425,10 @@ class Solver:
 
     def write_report(self, path: Union[str, "os.PathLike[str]"]) -> None:
         self._run("write_report", os.fsencode(path))
+
+    def _paired(self, parameter: Any, value: ArrayLike) -> tuple[Indices, Vector]:
+        nodes = nodes_of(self, parameter)
+        return nodes.ravel(), np.broadcast_to(_nodes.real(value), nodes.shape).ravel()
 
     def _run(self, name: str, *arguments: Any) -> int:
         """Calls a function that runs callbacks, and raises what one of them raised."""
@@ -382,6 +477,9 @@ class Solver:
         """`body` as a C callback, or NULL if the user's `function` is None."""
         if function is None:
             return None
+        if isinstance(function, Expression):
+            raise TypeError("an expression is not a callback: give it to set_objective_expression "
+                            "or set_constraint_expressions")
         if not callable(function):
             raise TypeError(f"a callback must be callable, not {type(function).__name__}")
         return callback_type(kind)(self._guard.wrap(body, always))

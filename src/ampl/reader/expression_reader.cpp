@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <string>
 
 namespace keel::ampl {
@@ -20,148 +21,226 @@ enum Code : Index {
   kExists = 71,
   kAllDifferent = 74,
   kSomeSame = 75,
-  kSquare = 77,
-  kCodeCount = 79,
+  kCodeCount = 81,
 };
 
-// The others, which have a fixed number of operands. kConstant marks a number that is none of them.
-constexpr std::array<Op, kCodeCount> kOperators = [] {
-  constexpr std::pair<Index, Op> kList[] = {
-      {0, Op::kAdd},
-      {1, Op::kSubtract},
-      {2, Op::kMultiply},
-      {3, Op::kDivide},
-      {4, Op::kRemainder},
-      {5, Op::kPower},
-      {6, Op::kExcess},
-      {13, Op::kFloor},
-      {14, Op::kCeil},
-      {15, Op::kAbs},
-      {16, Op::kNegate},
-      {20, Op::kOr},
-      {21, Op::kAnd},
-      {22, Op::kLess},
-      {23, Op::kLessEqual},
-      {24, Op::kEqual},
-      {28, Op::kGreaterEqual},
-      {29, Op::kGreater},
-      {30, Op::kNotEqual},
-      {34, Op::kNot},
-      {35, Op::kIf},
-      {37, Op::kTanh},
-      {38, Op::kTan},
-      {39, Op::kSqrt},
-      {40, Op::kSinh},
-      {41, Op::kSin},
-      {42, Op::kLog10},
-      {43, Op::kLog},
-      {44, Op::kExp},
-      {45, Op::kCosh},
-      {46, Op::kCos},
-      {47, Op::kAtanh},
-      {48, Op::kAtan2},
-      {49, Op::kAtan},
-      {50, Op::kAsinh},
-      {51, Op::kAsin},
-      {52, Op::kAcosh},
-      {53, Op::kAcos},
-      {55, Op::kQuotient},
-      {56, Op::kPrecision},
-      {57, Op::kRound},
-      {58, Op::kTruncate},
+// Operations that have no KEEL_OP_ value.
+enum Composite : int {
+  kExcess = -1,  // max(a - b, 0), which AMPL calls "less"
+  kWholeQuotient = -2,
+  kIff = -3,
+  kCall = -4,
+};
+
+struct Operator {
+  Index code = 0;
+  int operation = 0;
+  Index operands = 0;
+};
+
+// The other numbers, which have a fixed count of operands. A count of 0 marks one that is not used.
+constexpr std::array<Operator, kCodeCount> kOperators = [] {
+  constexpr Operator kList[] = {
+      {0, KEEL_OP_SUM, 2},
+      {1, KEEL_OP_DIFFERENCE, 2},
+      {2, KEEL_OP_PRODUCT, 2},
+      {3, KEEL_OP_QUOTIENT, 2},
+      {4, KEEL_OP_REMAINDER, 2},
+      {5, KEEL_OP_POWER, 2},
+      {6, kExcess, 2},
+      {13, KEEL_OP_FLOOR, 1},
+      {14, KEEL_OP_CEIL, 1},
+      {15, KEEL_OP_ABS, 1},
+      {16, KEEL_OP_NEGATIVE, 1},
+      {20, KEEL_OP_OR, 2},
+      {21, KEEL_OP_AND, 2},
+      {22, KEEL_OP_LESS, 2},
+      {23, KEEL_OP_LESS_EQUAL, 2},
+      {24, KEEL_OP_EQUAL, 2},
+      {28, KEEL_OP_GREATER_EQUAL, 2},
+      {29, KEEL_OP_GREATER, 2},
+      {30, KEEL_OP_NOT_EQUAL, 2},
+      {34, KEEL_OP_NOT, 1},
+      {35, KEEL_OP_IF, 3},
+      {37, KEEL_OP_TANH, 1},
+      {38, KEEL_OP_TAN, 1},
+      {39, KEEL_OP_SQRT, 1},
+      {40, KEEL_OP_SINH, 1},
+      {41, KEEL_OP_SIN, 1},
+      {42, KEEL_OP_LOG10, 1},
+      {43, KEEL_OP_LOG, 1},
+      {44, KEEL_OP_EXP, 1},
+      {45, KEEL_OP_COSH, 1},
+      {46, KEEL_OP_COS, 1},
+      {47, KEEL_OP_ATANH, 1},
+      {48, KEEL_OP_ATAN2, 2},
+      {49, KEEL_OP_ATAN, 1},
+      {50, KEEL_OP_ASINH, 1},
+      {51, KEEL_OP_ASIN, 1},
+      {52, KEEL_OP_ACOSH, 1},
+      {53, KEEL_OP_ACOS, 1},
+      {55, kWholeQuotient, 2},
+      {56, KEEL_OP_SIGNIFICANT, 2},
+      {57, KEEL_OP_ROUND, 2},
+      {58, KEEL_OP_TRUNCATE, 2},
       // "At least", "at most", "exactly" and their negations compare a number with a count.
-      {62, Op::kLessEqual},
-      {63, Op::kGreaterEqual},
-      {66, Op::kEqual},
-      {67, Op::kGreater},
-      {68, Op::kLess},
-      {69, Op::kNotEqual},
+      {62, KEEL_OP_LESS_EQUAL, 2},
+      {63, KEEL_OP_GREATER_EQUAL, 2},
+      {66, KEEL_OP_EQUAL, 2},
+      {67, KEEL_OP_GREATER, 2},
+      {68, KEEL_OP_LESS, 2},
+      {69, KEEL_OP_NOT_EQUAL, 2},
       // A choice between strings, an implication, and powers with a constant exponent or base.
-      {65, Op::kIf},
-      {72, Op::kIf},
-      {73, Op::kIff},
-      {76, Op::kPower},
-      {78, Op::kPower}};
-  std::array<Op, kCodeCount> table{};
-  for (const auto& [code, op] : kList) table[code] = op;
+      {65, KEEL_OP_IF, 3},
+      {72, KEEL_OP_IF, 3},
+      {73, kIff, 2},
+      {76, KEEL_OP_POWER, 2},
+      {77, KEEL_OP_SQUARE, 1},
+      {78, KEEL_OP_POWER, 2},
+      {79, KEEL_OP_LOGISTIC, 1},
+      {80, KEEL_OP_SIGNED_POWER, 2}};
+  std::array<Operator, kCodeCount> table{};
+  for (const Operator& entry : kList) table[entry.code] = entry;
   return table;
 }();
 
 }  // namespace
 
-ExpressionReader::ExpressionReader(Scanner& scanner, const Header& header, TermModel& model)
+ExpressionReader::ExpressionReader(Scanner& scanner, const Header& header, keel_solver* solver,
+                                   ImportedFunctions& imported)
     : scanner_(scanner),
-      model_(model),
-      builder_(model),
-      defined_variables_(header.defined_variables, kNone),
+      solver_(solver),
+      imported_(imported),
+      n_(header.variables),
+      variables_(to_index(std::size_t{0} + n_ + header.defined_variables)),
       room_for_operands_(scanner.bytes_left()) {
-  to_index(model.n + defined_variables_.size());
-  model.imported_functions.resize(header.imported_functions);
+  checked(keel_variable_array(solver, n_, 0, variables_.data()));
 }
 
-// A sum at the root, as in most long objectives, is split one operand at a time to save memory.
-void ExpressionReader::read_row(Index row) {
-  std::vector<Summand>& summands = model_.expressions.summands;
-  Sums::Sum& sum = model_.expressions.sums[row];
-  sum.range.begin = to_index(summands.size());
-  scanner_.next_record();
-  const char letter = scanner_.letter();
-  const Index code = letter == 'o' ? scanner_.operator_code() : kNone;
-  if (code == kSumList) {
+inline keel_expr ExpressionReader::checked(keel_expr node) const {
+  if (node < 0) scanner_.fail(keel_message(solver_));
+  return node;
+}
+
+keel_expr ExpressionReader::constant(double value) {
+  constexpr std::uint64_t kGoldenRatio = 0x9e3779b97f4a7c15;
+  const auto bits = std::bit_cast<std::uint64_t>(value);
+  Constant& known = recent_constants_[bits * kGoldenRatio >> 56];
+  if (known.node == 0 || known.bits != bits) known = {bits, checked(keel_constant(solver_, value))};
+  return known.node;
+}
+
+keel_expr ExpressionReader::apply(int operation, std::span<const keel_expr> arguments) const {
+  return checked(keel_apply(solver_, operation, std::ssize(arguments), arguments.data()));
+}
+
+keel_expr ExpressionReader::linear_sum(std::span<const double> coefficients,
+                                       std::span<const keel_expr> terms) const {
+  return checked(keel_linear_sum(solver_, std::ssize(terms), coefficients.data(), terms.data()));
+}
+
+keel_expr ExpressionReader::read_expression() {
+  do {
     scanner_.next_record();
-    for (Index count = scanner_.count("operands"); count > 0; --count) {
-      read_nodes();
-      sum.constant += builder_.finish_as_summands(summands);
-    }
-  } else {
-    letter == 'o' ? read_operator(code) : read_node(letter);
-    if (!builder_.is_complete()) read_nodes();
-    sum.constant = builder_.finish_as_summands(summands);
-  }
-  sum.range.end = to_index(summands.size());
+    read_node(scanner_.letter());
+  } while (!open_.empty());
+  if (kinds_[0] == ArgumentKind::kString) fail_string();
+  const keel_expr root = operands_[0];
+  operands_.clear();
+  kinds_.clear();
+  return root;
 }
 
+// Its imported functions need not exist.
 void ExpressionReader::skip_expression() {
-  read_nodes();
-  builder_.discard();
+  skipping_ = true;
+  read_expression();
+  skipping_ = false;
 }
 
 void ExpressionReader::read_defined_variable() {
   const Index variable = scanner_.integer();
-  if (variable < model_.n || variable - model_.n >= std::ssize(defined_variables_)) {
+  if (variable < n_ || variable >= std::ssize(variables_)) {
     scanner_.fail("the header does not declare a defined variable " + std::to_string(variable));
   }
-  if (defined_variables_[variable - model_.n] != kNone) {
+  if (variables_[variable] != 0) {
     scanner_.fail("variable " + std::to_string(variable) + " is defined twice");
   }
   const Index linear_entries = scanner_.count("entries");
   scanner_.integer();  // the row that uses it
-  builder_.operation(Op::kSum, to_index(std::size_t{1} + linear_entries));
+  std::vector<keel_expr> terms;
+  std::vector<double> coefficients;
   for (Index k = 0; k < linear_entries; ++k) {
     scanner_.next_record();
-    builder_.operation(Op::kMultiply, 2);
-    builder_.variable(read_variable());
-    builder_.constant(scanner_.number());
+    terms.push_back(read_variable());
+    coefficients.push_back(scanner_.number());
   }
-  read_nodes();
-  defined_variables_[variable - model_.n] = builder_.finish_as_intermediate();
+  terms.push_back(read_expression());
+  coefficients.push_back(1);
+  variables_[variable] = linear_entries == 0 ? terms[0] : linear_sum(coefficients, terms);
 }
 
 void ExpressionReader::read_function() {
-  const Index function = scanner_.index(to_index(model_.imported_functions.size()), "function");
-  std::string& name = model_.imported_functions[function];
+  const Index function = scanner_.index(to_index(imported_.names.size()), "function");
+  std::string& name = imported_.names[function];
   if (!name.empty()) scanner_.fail("function " + std::to_string(function) + " is declared twice");
   scanner_.integer();  // whether it takes strings, and
   scanner_.integer();  // how many arguments: the function's library has the last word on both
   name = scanner_.name();
 }
 
-// Reads at least one node, and on to the end of the expression.
-void ExpressionReader::read_nodes() {
-  do {
-    scanner_.next_record();
-    read_node(scanner_.letter());
-  } while (!builder_.is_complete());
+// Gives the innermost open operator an operand, which may complete it and those around it.
+inline void ExpressionReader::push(keel_expr node, ArgumentKind kind) {
+  operands_.push_back(node);
+  kinds_.push_back(kind);
+  while (!open_.empty() && --open_.back().missing == 0) {
+    const Open open = open_.back();
+    open_.pop_back();
+    kind = kind_of_result(open);
+    node = finish(open);
+    const auto first = std::ssize(operands_) - open.count;
+    operands_.erase(operands_.begin() + first + 1, operands_.end());
+    kinds_.erase(kinds_.begin() + first + 1, kinds_.end());
+    operands_.back() = node;
+    kinds_.back() = kind;
+  }
+}
+
+// Besides a call's arguments, only the two branches of a conditional can be strings.
+inline ArgumentKind ExpressionReader::kind_of_result(const Open& open) const {
+  using enum ArgumentKind;
+  if (open.operation == kCall) return kVarying;
+  const std::span<const ArgumentKind> kinds = std::span(kinds_).last(open.count);
+  const ArgumentKind highest = std::ranges::max(kinds);
+  if (highest == kString &&
+      (open.operation != KEEL_OP_IF || kinds[0] == kString || kinds[1] != kinds[2])) {
+    fail_string();
+  }
+  return highest;
+}
+
+void ExpressionReader::fail_string() const {
+  scanner_.fail("a string is used where a number is needed");
+}
+
+inline keel_expr ExpressionReader::finish(const Open& open) {
+  const std::span<const keel_expr> operands = std::span(operands_).last(open.count);
+  if (skipping_) return constant(0);
+  if (open.operation > 0) return apply(open.operation, operands);
+  switch (open.operation) {
+    case kExcess:
+      return apply(KEEL_OP_MAX, std::array{constant(0), apply(KEEL_OP_DIFFERENCE, operands)});
+    case kWholeQuotient:
+      return apply(KEEL_OP_TRUNCATE, std::array{apply(KEEL_OP_QUOTIENT, operands), constant(0)});
+    case kIff:
+      return apply(KEEL_OP_EQUAL, std::array{apply(KEEL_OP_NOT, operands.first(1)),
+                                             apply(KEEL_OP_NOT, operands.last(1))});
+    default: {
+      const keel_expr function =
+          imported_.define(solver_, open.function, std::span(kinds_).last(open.count));
+      return checked(keel_call(solver_, function, open.count, operands.data()));
+    }
+  }
 }
 
 inline void ExpressionReader::read_node(char letter) {
@@ -169,9 +248,9 @@ inline void ExpressionReader::read_node(char letter) {
     case 'o':
       return read_operator(scanner_.operator_code());
     case 'v':
-      return builder_.variable(read_variable());
+      return push(read_variable(), ArgumentKind::kVarying);
     case 'n':
-      return builder_.constant(scanner_.number());
+      return push(constant(scanner_.number()), ArgumentKind::kConstant);
     default:
       return read_rare_node(letter);
   }
@@ -182,10 +261,10 @@ void ExpressionReader::read_rare_node(char letter) {
     case 'f':
       return read_call();
     case 'h':
-      model_.strings.push_back(scanner_.string());
-      return builder_.string(to_index(model_.strings.size() - 1));
+      imported_.strings.push_back(scanner_.string());
+      return push(constant(to_index(imported_.strings.size() - 1)), ArgumentKind::kString);
     default:
-      return builder_.constant(read_constant(letter));
+      return push(constant(read_constant(letter)), ArgumentKind::kConstant);
   }
 }
 
@@ -196,44 +275,36 @@ double ExpressionReader::read_constant(char letter) {
   scanner_.fail("expected the next part of an expression, but found " + quoted({&letter, 1}));
 }
 
-inline Index ExpressionReader::read_variable() {
-  const Index variable =
-      scanner_.index(model_.n + static_cast<Index>(defined_variables_.size()), "variable");
-  return variable < model_.n ? variable : intermediate_of(variable);
-}
-
-Index ExpressionReader::intermediate_of(Index variable) const {
-  const Index intermediate = defined_variables_[variable - model_.n];
-  if (intermediate == kNone) {
+inline keel_expr ExpressionReader::read_variable() {
+  const Index variable = scanner_.index(static_cast<Index>(variables_.size()), "variable");
+  if (variables_[variable] == 0) {
     scanner_.fail("defined variable " + std::to_string(variable) + " is used before its V segment");
   }
-  return intermediate;
+  return variables_[variable];
 }
 
 inline void ExpressionReader::read_operator(Index code) {
-  const Op op = 0 <= code && code < kCodeCount ? kOperators[code] : Op::kConstant;
-  if (op == Op::kConstant) return read_special_operator(code);
-  builder_.operation(op, operand_count(op));
+  if (code < 0 || code >= kCodeCount || kOperators[code].operands == 0) {
+    return read_special_operator(code);
+  }
+  const Operator& entry = kOperators[code];
+  const Open open{entry.operation, entry.operands, entry.operands};
+  open_.push_back(open);
 }
 
 void ExpressionReader::read_special_operator(Index code) {
   switch (code) {
     case kSumList:
-    case kCount: {
-      scanner_.next_record();
-      const Index count = scanner_.count("operands");
-      return count > 0 ? builder_.operation(Op::kSum, count) : builder_.constant(0);
-    }
+    case kCount:
+      return read_list(KEEL_OP_SUM);
     case kMinList:
-      return start_chain(Op::kMin);
+      return read_list(KEEL_OP_MIN);
     case kMaxList:
-      return start_chain(Op::kMax);
+      return read_list(KEEL_OP_MAX);
     case kForAll:
-      return start_chain(Op::kAnd);
+      return read_list(KEEL_OP_AND);
     case kExists:
-      return start_chain(Op::kOr);
-    case kSquare:
-      return builder_.operation(Op::kSquare, 1);
+      return read_list(KEEL_OP_OR);
     case kPiecewiseLinear:
       return read_piecewise_linear();
     case kNumberOf:
@@ -247,10 +318,11 @@ void ExpressionReader::read_special_operator(Index code) {
   }
 }
 
-// min(a, b, c) is read as min(min(a, b), c), and a list of one operand as a sum of one.
-void ExpressionReader::start_chain(Op op) {
+// A list of one operand is read as a sum of one.
+void ExpressionReader::read_list(int operation) {
   scanner_.next_record();
   const Index count = scanner_.count("operands");
+  if (count == 0 && operation == KEEL_OP_SUM) return push(constant(0), ArgumentKind::kConstant);
   if (count == 0) scanner_.fail("the list of operands is empty");
 
   // Each list is short enough for the file, but lists nested in each other might not be.
@@ -259,8 +331,7 @@ void ExpressionReader::start_chain(Op op) {
     scanner_.fail(
         "the lists so far have more operands than the file can hold; it may be truncated");
   }
-  if (count == 1) builder_.operation(Op::kSum, 1);
-  for (Index k = 1; k < count; ++k) builder_.operation(op, 2);
+  open_.push_back({count == 1 ? KEEL_OP_SUM : operation, count, count});
 }
 
 // The file has slopes with the breakpoints between them, then the variable x. The function is 0 at
@@ -285,28 +356,29 @@ void ExpressionReader::read_piecewise_linear() {
   }
   scanner_.next_record();
   if (scanner_.letter() != 'v') scanner_.fail("expected the variable of a piecewise-linear term");
-  const Index x = read_variable();
+  const keel_expr x = read_variable();
 
-  builder_.operation(Op::kSum, count);
-  builder_.operation(Op::kMultiply, 2);
-  builder_.constant(slopes[std::ranges::lower_bound(breakpoints, 0.0) - breakpoints.begin()]);
-  builder_.variable(x);
+  std::vector<double> coefficients = {
+      slopes[std::ranges::lower_bound(breakpoints, 0.0) - breakpoints.begin()]};
+  std::vector<keel_expr> terms = {x};
   for (std::size_t k = 0; k < breakpoints.size(); ++k) {
-    builder_.operation(Op::kMultiply, 2);
-    builder_.constant(slopes[k + 1] - slopes[k]);
-    builder_.operation(Op::kExcess, 2);
-    if (breakpoints[k] >= 0) builder_.variable(x);
-    builder_.constant(breakpoints[k]);
-    if (breakpoints[k] < 0) builder_.variable(x);
+    const keel_expr at = constant(breakpoints[k]);
+    const keel_expr beyond =
+        apply(KEEL_OP_DIFFERENCE, breakpoints[k] >= 0 ? std::array{x, at} : std::array{at, x});
+    coefficients.push_back(slopes[k + 1] - slopes[k]);
+    terms.push_back(apply(KEEL_OP_MAX, std::array{constant(0), beyond}));
   }
+  push(linear_sum(coefficients, terms), ArgumentKind::kVarying);
 }
 
 void ExpressionReader::read_call() {
-  const Index function = scanner_.index(to_index(model_.imported_functions.size()), "function");
-  if (model_.imported_functions[function].empty()) {
+  const Index function = scanner_.index(to_index(imported_.names.size()), "function");
+  if (imported_.names[function].empty()) {
     scanner_.fail("function " + std::to_string(function) + " is called before its F segment");
   }
-  builder_.call(function, scanner_.count("arguments"));
+  const Index count = scanner_.count("arguments");
+  const Open open{kCall, count, count, function};
+  count > 0 ? open_.push_back(open) : push(finish(open), ArgumentKind::kVarying);
 }
 
 }  // namespace keel::ampl

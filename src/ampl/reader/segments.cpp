@@ -14,12 +14,6 @@ namespace {
 
 constexpr double kInfinity = std::numeric_limits<double>::infinity();
 
-void negate(Sums& sums, Index row) {
-  Sums::Sum& sum = sums.sums[row];
-  sum.constant = -sum.constant;
-  for (Index k = sum.range.begin; k < sum.range.end; ++k) sums.summands[k].coefficient *= -1;
-}
-
 // Segments may come in any order. Here rows m, m + 1, ... are the objectives.
 class SegmentReader {
  public:
@@ -27,27 +21,24 @@ class SegmentReader {
       : scanner_(scanner),
         header_(header),
         file_(file),
-        model_(file.functions),
-        expressions_(scanner, header, model_),
+        n_(header.variables),
+        m_(header.constraints),
+        expressions_(scanner, header, file.solver.get(), *file.imported),
+        zero_(expressions_.constant(0)),
+        nonlinear_parts_(std::size_t{1} + m_, zero_),
+        linear_parts_(nonlinear_parts_),
         has_expression_(to_index(std::size_t{0} + header.constraints + header.objectives)),
         has_linear_part_(has_expression_.size()),
         last_row_(header.variables, kNone),
         column_sizes_(header.variables) {
     file_.data.start.x.resize(header.variables);
-    model_.expressions.sums.resize(header.constraints + 1);
-    model_.linear_parts.sums.resize(header.constraints + 1);
-    model_.linear_parts.summands.reserve(std::size_t{0} + header.jacobian_entries +
-                                         header.gradient_entries);
   }
 
   void read_all() {
     while (scanner_.try_next_record()) read_segment(scanner_.letter());
     check_nothing_is_missing();
     check_column_sizes();
-    if (file_.sense < 0) {
-      negate(model_.expressions, model_.m);
-      negate(model_.linear_parts, model_.m);
-    }
+    set_rows();
   }
 
  private:
@@ -55,7 +46,7 @@ class SegmentReader {
     ModelData& data = file_.data;
     switch (letter) {
       case 'C':
-        return expressions_.read_row(claim(has_expression_, constraint(), letter));
+        return read_row(claim(has_expression_, constraint(), letter));
       case 'O':
         return read_objective(claim(has_expression_, objective(), letter));
       case 'J':
@@ -69,15 +60,16 @@ class SegmentReader {
       case 'S':
         return read_suffix();
       case 'x':
-        return read_start(data.start.x, model_.n, "variable");
+        return read_start(data.start.x, n_, "variable");
       case 'd':
-        return read_start(data.start.duals, model_.m, "constraint");
+        return read_start(data.start.duals, m_, "constraint");
       case 'b':
-        return read_bounds(data.x_lower, data.x_upper, model_.n, "variable");
+        return read_bounds(data.x_lower, data.x_upper, n_, "variable");
       case 'r':
-        return read_bounds(data.c_lower, data.c_upper, model_.m, "constraint");
+        return read_bounds(data.c_lower, data.c_upper, m_, "constraint");
       case 'k':
-        return read_column_ends();
+      case 'K':
+        return read_column_ends(letter);
       default:
         scanner_.fail("expected the letter of a segment, but found " + quoted({&letter, 1}) +
                       "; the segment before may be longer than it says");
@@ -85,11 +77,10 @@ class SegmentReader {
   }
 
   Index constraint() { return scanner_.index(header_.constraints, "constraint"); }
-  Index objective() { return model_.m + scanner_.index(header_.objectives, "objective"); }
+  Index objective() { return m_ + scanner_.index(header_.objectives, "objective"); }
 
   std::string row_name(Index row) const {
-    return row < model_.m ? "constraint " + std::to_string(row)
-                          : "objective " + std::to_string(row - model_.m);
+    return row < m_ ? "constraint " + std::to_string(row) : "objective " + std::to_string(row - m_);
   }
 
   Index claim(std::vector<bool>& seen, Index row, char letter) {
@@ -100,27 +91,48 @@ class SegmentReader {
 
   void read_objective(Index row) {
     const bool maximize = scanner_.integer() != 0;
-    if (row > model_.m) return expressions_.skip_expression();
+    if (row > m_) return expressions_.skip_expression();
     file_.sense = maximize ? -1 : 1;
-    expressions_.read_row(row);
+    read_row(row);
   }
 
+  void read_row(Index row) { nonlinear_parts_[row] = expressions_.read_expression(); }
+
   void read_linear_part(Index row) {
-    std::vector<Summand>& summands = model_.linear_parts.summands;
-    const Index begin = to_index(summands.size());
+    terms_.clear();
+    coefficients_.clear();
     const Index count = scanner_.count("entries");
-    (row < model_.m ? jacobian_entries_ : gradient_entries_) += count;
+    (row < m_ ? jacobian_entries_ : gradient_entries_) += count;
     for (Index k = 0; k < count; ++k) {
       scanner_.next_record();
-      const Index j = scanner_.index(model_.n, "variable");
+      const Index j = scanner_.index(n_, "variable");
       const double coefficient = scanner_.number();
       if (std::exchange(last_row_[j], row) == row) {
         scanner_.fail(row_name(row) + " lists variable " + std::to_string(j) + " twice");
       }
-      if (row < model_.m) ++column_sizes_[j];
-      if (row <= model_.m) summands.push_back({kNone, j, coefficient});
+      if (row < m_) ++column_sizes_[j];
+      if (coefficient == 0) continue;
+      terms_.push_back(expressions_.variable(j));
+      coefficients_.push_back(coefficient);
     }
-    if (row <= model_.m) model_.linear_parts.sums[row].range = {begin, to_index(summands.size())};
+    if (row <= m_ && !terms_.empty())
+      linear_parts_[row] = expressions_.linear_sum(coefficients_, terms_);
+  }
+
+  // Each row becomes a sum, even of zeros, since the library takes no condition as a row.
+  void set_rows() {
+    std::vector<keel_expr>& rows = nonlinear_parts_;
+    for (Index row = 0; row <= m_; ++row) {
+      rows[row] = expressions_.apply(KEEL_OP_SUM, std::array{rows[row], linear_parts_[row]});
+    }
+    if (file_.sense < 0) rows[m_] = expressions_.apply(KEEL_OP_NEGATIVE, {&rows[m_], 1});
+    keel_solver* const solver = file_.solver.get();
+    if (keel_set_objective_expression(solver, rows[m_]) < 0 ||
+        keel_set_constraint_expressions(solver, rows.data()) < 0) {
+      scanner_.fail(keel_message(solver));
+    }
+    rows.pop_back();
+    file_.constraints = std::move(rows);
   }
 
   void read_start(std::vector<double>& values, Index size, const char* what) {
@@ -151,17 +163,20 @@ class SegmentReader {
     }
   }
 
-  // The number of Jacobian entries up to each column but the last.
-  void read_column_ends() {
+  // The number of Jacobian entries up to each column but the last; with K, the number in each.
+  void read_column_ends(char letter) {
     const Index count = scanner_.integer();
-    if (count != model_.n - 1 && (count != 0 || model_.n > 0)) {
-      scanner_.fail("the k segment must have one entry less than there are variables");
+    if (count != n_ - 1 && (count != 0 || n_ > 0)) {
+      scanner_.fail(std::string("the ") + letter +
+                    " segment must have one entry less than there are variables");
     }
-    column_ends_place_ = scanner_.place();
+    column_ends_place_ = scanner_.place() + ": the " + letter;
     column_ends_.resize(std::max(count, 0));
-    for (Index& end : column_ends_) {
+    std::int64_t before = 0;
+    for (std::int64_t& end : column_ends_) {
       scanner_.next_record();
-      end = scanner_.integer();
+      end = before + scanner_.integer();
+      if (letter == 'K') before = end;
     }
   }
 
@@ -173,7 +188,7 @@ class SegmentReader {
     Suffix& suffix = file_.suffixes.emplace_back();
     suffix.owner = static_cast<Suffix::Owner>(kind & kOwnerBits);
     suffix.name = scanner_.name();
-    suffix.size = std::array{model_.n, model_.m, header_.objectives, 1}[kind & kOwnerBits];
+    suffix.size = std::array{n_, m_, header_.objectives, 1}[kind & kOwnerBits];
     const char* what =
         std::array{"variable", "constraint", "objective", "problem"}[kind & kOwnerBits];
     for (Index k = 0; k < count; ++k) {
@@ -190,12 +205,11 @@ class SegmentReader {
 
   void check_nothing_is_missing() const {
     for (Index row = 0; row < std::ssize(has_expression_); ++row) {
-      if (has_expression_[row] || (header_.nonlinear_constraints <= row && row < model_.m))
-        continue;
+      if (has_expression_[row] || (header_.nonlinear_constraints <= row && row < m_)) continue;
       fail_without("the expression of " + row_name(row));
     }
-    if (std::ssize(file_.data.x_lower) < model_.n) fail_without("the variables' bounds");
-    if (std::ssize(file_.data.c_lower) < model_.m) fail_without("the constraints' bounds");
+    if (std::ssize(file_.data.x_lower) < n_) fail_without("the variables' bounds");
+    if (std::ssize(file_.data.c_lower) < m_) fail_without("the constraints' bounds");
     check_total(jacobian_entries_, header_.jacobian_entries, "Jacobian");
     check_total(gradient_entries_, header_.gradient_entries, "gradient");
   }
@@ -212,7 +226,7 @@ class SegmentReader {
     for (std::size_t j = 0; j < column_ends_.size(); ++j) {
       total += column_sizes_[j];
       if (total == column_ends_[j]) continue;
-      throw std::runtime_error(column_ends_place_ + ": the k segment counts " +
+      throw std::runtime_error(column_ends_place_ + " segment counts " +
                                std::to_string(column_ends_[j]) +
                                " Jacobian entries up to variable " + std::to_string(j) +
                                ", but the J segments have " + std::to_string(total));
@@ -222,13 +236,19 @@ class SegmentReader {
   Scanner& scanner_;
   const Header& header_;
   NlFile& file_;
-  TermModel& model_;
+  Index n_;
+  Index m_;
   ExpressionReader expressions_;
+  keel_expr zero_;
+  std::vector<keel_expr> nonlinear_parts_;  // by row
+  std::vector<keel_expr> linear_parts_;
+  std::vector<keel_expr> terms_;  // of the linear part being read
+  std::vector<double> coefficients_;
   std::vector<bool> has_expression_;
   std::vector<bool> has_linear_part_;
   std::vector<Index> last_row_;  // that listed each variable
   std::vector<Index> column_sizes_;
-  std::vector<Index> column_ends_;
+  std::vector<std::int64_t> column_ends_;
   std::string column_ends_place_;
   std::int64_t jacobian_entries_ = 0;
   std::int64_t gradient_entries_ = 0;
@@ -237,13 +257,13 @@ class SegmentReader {
 }  // namespace
 
 void read_segments(Scanner& scanner, const Header& header, NlFile& model) {
-  model.functions.n = header.variables;
-  model.functions.m = header.constraints;
-  try {
-    SegmentReader(scanner, header, model).read_all();
-  } catch (const std::invalid_argument& error) {
-    scanner.fail(error.what());
+  keel_solver* solver = nullptr;
+  if (const int code = keel_create(&solver, model.n, model.m); code < 0) {
+    throw std::runtime_error(std::string("the model is too large: ") + keel_status_name(code));
   }
+  model.solver.reset(solver);
+  model.imported = std::make_unique<ImportedFunctions>(header.imported_functions);
+  SegmentReader(scanner, header, model).read_all();
 }
 
 }  // namespace keel::ampl

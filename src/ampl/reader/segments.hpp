@@ -7,7 +7,7 @@
 
 namespace keel::ampl {
 
-// Fills the model's sense, data, suffixes and functions, and checks them against the header.
+// Fills the model's sense, data, suffixes and solver, and checks them against the header.
 void read_segments(Scanner& scanner, const Header& header, NlFile& model);
 
 }  // namespace keel::ampl

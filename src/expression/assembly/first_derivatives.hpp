@@ -4,14 +4,13 @@
 #include <vector>
 
 #include "expression/assembly/chain_rule.hpp"
-#include "expression/assembly/pattern.hpp"
+#include "linalg/sparse.hpp"
 
 namespace keel::expression {
 
 class FirstDerivatives {
  public:
-  // Writes the Jacobian's pattern: the entries that the file declares, and any others that the
-  // expressions have.
+  // Writes the Jacobian's pattern.
   FirstDerivatives(const TermModel& model, const TermStore& store, const ChainRule& chain_rule,
                    Workers& workers, Pattern& jacobian_pattern);
 

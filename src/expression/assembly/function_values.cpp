@@ -16,8 +16,8 @@ FunctionValues::FunctionValues(const TermModel& model, TermStore& store, Workers
       workers_(workers),
       targets_(model.intermediates.size()),
       objective_(model.function_count() - 1) {
-  const std::size_t most = model.expressions.summands.size() + model.linear_parts.summands.size() +
-                           model.intermediates.summands.size() + model.function_count();
+  const std::size_t most =
+      model.rows.summands.size() + model.intermediates.summands.size() + model.function_count();
   addresses_.reserve(most);
   coefficients_.reserve(most);
   starts_.reserve(std::size_t{1} + model.function_count());
@@ -38,22 +38,23 @@ void FunctionValues::add_sum(const TermModel& model, Index function) {
     addresses_.push_back(address);
     coefficients_.push_back(coefficient);
   };
+  const Index row = function - model.intermediates.size();
+  const auto is_linear_part = [&](const Summand& summand) {
+    return row >= 0 && model.is_variable(summand);
+  };
   for (const Summand& summand : model.summands(function)) {
     if (summand.is_term()) {
       const TermStore::Term term = store_.term(summand);
       add(term.address(term.kernel().value), summand.coefficient * term.kernel().value.factor);
-    } else {
+    } else if (!is_linear_part(summand)) {
       add(summand.index, summand.coefficient);
     }
   }
-  const Index row = function - model.intermediates.size();
   const double constant =
-      (row < 0 ? model.intermediates.sums[function] : model.expressions.sums[row]).constant;
+      (row < 0 ? model.intermediates.sums[function] : model.rows.sums[row]).constant;
   if (constant != 0) add(store_.address_of_one(), constant);
-  if (row >= 0) {
-    for (const Summand& summand : model.linear_parts[row]) {
-      if (summand.coefficient != 0) add(summand.index, summand.coefficient);
-    }
+  for (const Summand& summand : model.summands(function)) {
+    if (is_linear_part(summand)) add(summand.index, summand.coefficient);
   }
   starts_.push_back(to_index(addresses_.size()));
 }

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <numeric>
-#include <stdexcept>
 #include <utility>
 
 #include "expression/terms/usage.hpp"
@@ -15,7 +14,7 @@ constexpr Index kColumnsForAThread = 128;
 
 void require_size(std::int64_t entries) {
   if (entries <= kMostEntries) return;
-  throw std::length_error("the Hessian has more than 1,000,000,000 entries; use hessian=lbfgs");
+  throw TooLarge("the Hessian has more than 1,000,000,000 entries; use hessian=lbfgs");
 }
 
 // True if the objective's Hessian is constant, and some of it comes through intermediates.
@@ -67,6 +66,7 @@ class Hessian::Planner {
 
     const Index offset = to_index(hessian_.rows_.size());
     hessian_.intermediate_values_.resize(offset);
+    pattern.rows = pattern.columns = n;
     pattern.starts.assign(n + 1, 0);
     Index kept = 0;
     for (Index c = 0; c < n; ++c) {
@@ -78,8 +78,8 @@ class Hessian::Planner {
     pieces_.resize(kept);
     if (2 * pieces_.size() < pieces_.capacity()) pieces_.shrink_to_fit();
     hessian_.to_result_.entries = std::move(pieces_);
-    pattern.rows.assign(hessian_.rows_.begin() + offset, hessian_.rows_.end());
-    hessian_.result_size_ = to_index(pattern.rows.size());
+    pattern.indices.assign(hessian_.rows_.begin() + offset, hessian_.rows_.end());
+    hessian_.result_size_ = to_index(pattern.indices.size());
     if (hessian_.count_ == 0) hessian_.rows_ = std::vector<Index>();
   }
 
@@ -221,7 +221,7 @@ Hessian::Hessian(const TermModel& model, TermStore& store, const Partials& parti
       n_(model.n),
       m_(model.m),
       count_(model.intermediates.size()) {
-  weights_.entries.reserve(model.expressions.summands.size() + model.intermediates.summands.size());
+  weights_.entries.reserve(model.rows.summands.size() + model.intermediates.summands.size());
   for (Index function = 0; function < model.function_count(); ++function) {
     for (const Summand& summand : model.summands(function)) {
       if (!summand.is_term()) continue;

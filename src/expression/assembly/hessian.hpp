@@ -14,13 +14,13 @@
 
 #include "expression/assembly/index_set.hpp"
 #include "expression/assembly/partials.hpp"
-#include "expression/assembly/pattern.hpp"
+#include "linalg/sparse.hpp"
 
 namespace keel::expression {
 
 class Hessian {
  public:
-  // Writes the pattern of the upper triangle. Throws std::length_error if that is too large.
+  // Writes the pattern of the upper triangle. Throws TooLarge if that is too large.
   Hessian(const TermModel& model, TermStore& store, const Partials& partials, Workers& workers,
           Pattern& pattern);
 

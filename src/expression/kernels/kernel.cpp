@@ -21,12 +21,12 @@ std::span<const Index> operands_of(const ShapeGraph::Node& node) {
 class Compiler {
  public:
   explicit Compiler(const Shape& shape) {
-    kernel_.columns = shape.parameters;
+    kernel_.columns = shape.slots;
     differentiate(shape);
     column_.assign(graph_.size(), kNone);
     first_order_.assign(graph_.size(), kNever);
     for (Index node = 0; node < graph_.size(); ++node) {
-      if (graph_[node].op != Op::kParameter) continue;
+      if (graph_[node].op != Op::kSlot && graph_[node].op != Op::kParameter) continue;
       column_[node] = static_cast<Index>(graph_[node].value);
       first_order_[node] = kBeforeAll;
     }
@@ -68,7 +68,7 @@ class Compiler {
     }
     if (kernel_.has_constant_hessian) return;
     kernel_.weight = kernel_.columns++;
-    const Scaled weight = graph_.parameter(kernel_.weight);
+    const Scaled weight = graph_.slot(kernel_.weight);
     for (Output& entry : kernel_.hessian) {
       entry.index = graph_.guarded_product(weight, {1, entry.index}).node;
     }
@@ -143,16 +143,16 @@ class Compiler {
   std::vector<int> first_order_;  // the lowest program that computes each node
 };
 
-// The imported function writes the columns itself. One program applies the weight.
+// The user's function writes the columns itself. One program applies the weight.
 Kernel compile_call(const Shape& shape) {
   Kernel kernel;
-  kernel.weight = shape.parameters;
+  kernel.weight = shape.slots;
   kernel.call_results = kernel.weight + 1;
   std::size_t columns = kernel.call_results;
   const auto next_column = [&columns] { return to_index(columns++); };
   kernel.value.index = next_column();
   for (const Token& token : shape.tokens) {
-    if (token.op != Op::kVariable || token.is_string) continue;
+    if (token.op != Op::kVariable) continue;
     kernel.gradient.push_back({.index = next_column(), .by = token.argument});
   }
   const std::size_t count = kernel.gradient.size();

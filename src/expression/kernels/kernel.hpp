@@ -1,7 +1,7 @@
 // The compiled form of a shape: programs for its value and its first and second derivatives.
 //
 // A program works on a *block* of terms. The block's *columns* hold one number for each term, and
-// last between programs: the parameters, a weight, results, and costly values that a program of
+// last between programs: the slots, a weight, results, and costly values that a program of
 // higher order uses again. *Registers* are like columns, but last only while a program runs.
 #pragma once
 
@@ -40,15 +40,15 @@ struct Kernel {
   std::vector<Output> gradient;  // its structural nonzeros
   std::vector<Output> hessian;   // likewise, of one triangle
 
-  // If set, the Hessian depends on the parameters alone, and its program runs by itself, once. If
+  // If set, the Hessian depends on constants alone, and its program runs by itself, once. If
   // not, that program multiplies the Hessian by the column `weight`.
   bool has_constant_hessian = false;
   Index weight = kNone;
 
-  Index columns = 0;  // the parameters come first
+  Index columns = 0;  // the slots come first
   Index registers = 0;
 
-  // For a call, the first column of what the imported function writes: its value, gradient and
+  // For a call, the first column of what the user's function writes: its value, gradient and
   // Hessian, in the order of the outputs.
   Index call_results = kNone;
 };

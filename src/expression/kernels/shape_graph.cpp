@@ -25,10 +25,10 @@ ShapeGraph::ShapeGraph() { find_or_add({.op = Op::kConstant, .value = 1}); }
 Scaled ShapeGraph::add_shape(const Shape& shape) {
   derivatives_.resize(shape.inputs);
   std::vector<Scaled> stack;
-  Index parameters = shape.parameters;
+  Index slots = shape.slots;
   for (auto token = shape.tokens.rbegin(); token != shape.tokens.rend(); ++token) {
-    stack.push_back(token->op == Op::kParameter ? parameter(--parameters)
-                                                : add_token(*token, stack));
+    const bool fills_slot = token->op == Op::kSlot || token->op == Op::kParameter;
+    stack.push_back(fills_slot ? slot(--slots, token->op) : add_token(*token, stack));
   }
   return stack.back();
 }
@@ -63,8 +63,8 @@ Scaled ShapeGraph::add_token(const Token& token, std::vector<Scaled>& stack) {
   // clang-format on
 }
 
-Scaled ShapeGraph::parameter(Index number) {
-  return {1, find_or_add({.op = Op::kParameter, .value = static_cast<double>(number)})};
+Scaled ShapeGraph::slot(Index number, Op kind) {
+  return {1, find_or_add({.op = kind, .value = static_cast<double>(number)})};
 }
 
 // The recursion is as deep as the graph, and the size of a shape is bounded.
@@ -117,6 +117,12 @@ Scaled ShapeGraph::differentiate(Index node, Index input) {
           multiply(guarded_product(b, apply(Op::kLowerPower, a, add(b, number(-1)), result)), da);
       by_b = multiply(guarded_product(result, apply(Op::kLog, a)), db);
       return add(by_a, by_b);
+    case Op::kSignedPower: {
+      const Scaled size = apply(Op::kAbs, a);
+      by_a = multiply(guarded_product(b, apply(Op::kPower, size, add(b, number(-1)))), da);
+      by_b = multiply(guarded_product(result, apply(Op::kLog, size)), db);
+      return add(by_a, by_b);
+    }
     case Op::kAtan2: {
       const Scaled a_squared = multiply(a, a);
       const Scaled scale = divide(number(1), add(a_squared, multiply(b, b)));
@@ -127,9 +133,6 @@ Scaled ShapeGraph::differentiate(Index node, Index input) {
       // The quotient of a by b, found from the remainder so that the two agree.
       by_b = apply(Op::kRound, divide(subtract(a, result), b));
       return subtract(da, multiply(by_b, db));
-    case Op::kExcess:
-      by_a = subtract(da, db);
-      return select(apply(Op::kGreater, a, b), by_a, {});
     case Op::kMin:
       return select(apply(Op::kLess, b, a), db, da);
     default:  // kMax
@@ -139,6 +142,7 @@ Scaled ShapeGraph::differentiate(Index node, Index input) {
 
 // The derivative of result = op(a) by a.
 Scaled ShapeGraph::slope(Op op, Scaled a, Scaled result) {
+  using std::numbers::inv_sqrtpi;
   const Scaled one = number(1);
   const auto reciprocal = [&](Scaled value) { return divide(one, value); };
   const auto reciprocal_root = [&](Scaled value) { return reciprocal(apply(Op::kSqrt, value)); };
@@ -155,6 +159,10 @@ Scaled ShapeGraph::slope(Op op, Scaled a, Scaled result) {
     case Op::kExp: return result;
     case Op::kLog: return reciprocal(a);
     case Op::kLog10: return times(std::numbers::log10e, reciprocal(a));
+    case Op::kLog1p: return reciprocal(add(one, a));
+    case Op::kExpm1: return apply(Op::kExp, a);
+    case Op::kLogistic: return multiply(result, apply(Op::kLogistic, times(-1, a)));
+    case Op::kErf: return times(2 * inv_sqrtpi, apply(Op::kExp, times(-1, multiply(a, a))));
     case Op::kSin: return apply(Op::kCos, a);
     case Op::kCos: return times(-1, apply(Op::kSin, a));
     case Op::kTan: return one_plus_square(result);
@@ -238,13 +246,13 @@ Index ShapeGraph::find_or_add(Node node) {
   });
   if (found < size()) return found;
 
-  node.is_constant = node.op != Op::kVariable;
+  node.is_constant = node.op != Op::kVariable && node.op != Op::kParameter;
   if (node.op == Op::kVariable) node.inputs = std::uint64_t{1} << static_cast<int>(node.value);
   for (int k = 0; k < operand_count(node.op); ++k) {
     const Node& operand = nodes_[node.operands[k]];
     node.is_constant = node.is_constant && operand.is_constant;
-    const bool is_condition = node.op == Op::kIf && k == 0;
-    if (!is_condition && !is_piecewise_constant(node.op)) node.inputs |= operand.inputs;
+    const bool is_choice = node.op == Op::kIf && k == 0;
+    if (!is_choice && !is_piecewise_constant(node.op)) node.inputs |= operand.inputs;
   }
   nodes_.push_back(node);
   return found;

@@ -25,9 +25,9 @@ class ShapeGraph {
   struct Node {
     Op op;
     std::array<Index, 3> operands = {kNone, kNone, kNone};
-    double value = 0;          // of a constant; the number of an input or a parameter
+    double value = 0;          // of a constant; the number of an input or a slot
     std::uint64_t inputs = 0;  // bit k is set if the derivative by input k can be nonzero
-    bool is_constant = false;  // no input enters, not even through a condition
+    bool is_constant = false;  // no input or parameter enters, even through a condition
   };
 
   static constexpr Index kOne = 0;  // the node of the constant 1
@@ -35,7 +35,7 @@ class ShapeGraph {
   ShapeGraph();
 
   Scaled add_shape(const Shape& shape);
-  Scaled parameter(Index number);
+  Scaled slot(Index number, Op kind = Op::kSlot);
   Scaled derivative(Scaled function, Index input);
   Scaled guarded_product(Scaled a, Scaled b);
 

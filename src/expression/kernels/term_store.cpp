@@ -10,23 +10,19 @@ constexpr Index kBlocksForAThread = 64;
 
 }  // namespace
 
-TermStore::TermStore(const TermModel& model, bool with_hessian, Workers& workers)
+TermStore::TermStore(const TermModel& model, const std::vector<Function>& functions,
+                     bool with_hessian, Workers& workers)
     : workers_(workers),
       kernels_(model.shapes.size()),
       first_multiplier_(model.variable_count()),
       one_(to_index(std::size_t{0} + first_multiplier_ + model.intermediates.size() + model.m + 1)),
-      library_(model.library),
-      strings_(model.strings),
       call_order_(with_hessian ? 2 : 1) {
-  std::vector<bool> used(model.shapes.size());
-  for (const Group& group : model.groups) used[group.shape] = used[group.shape] || group.count > 0;
   Index registers = 0;
-  for (std::size_t k = 0; k < used.size(); ++k) {
-    if (!used[k]) continue;
+  for (std::size_t k = 0; k < kernels_.size(); ++k) {
     const Shape& shape = model.shapes[k];
     if (shape.is_call()) {
-      calls_.resize(used.size());
-      calls_[k].emplace(shape, model.imported_functions[shape.tokens[0].argument], *library_);
+      calls_.resize(kernels_.size());
+      calls_[k].emplace(shape, functions[shape.tokens[0].argument], call_order_);
     }
     kernels_[k] = compile(shape);
     registers = std::max(registers, kernels_[k].registers);
@@ -86,8 +82,20 @@ void TermStore::fill_blocks(const TermModel& model) {
         }
       };
       transpose(group.inputs, shape.inputs, inputs_.data() + placement.first_input);
-      transpose(group.parameters, shape.parameters, data() + placement.first_column);
+      transpose(group.slots, shape.slots, data() + placement.first_column);
+      find_parameters(shape, placement);
     }
+  }
+}
+
+void TermStore::find_parameters(const Shape& shape, const Placement& placement) {
+  Index column = placement.first_column;
+  for (const Token& token : shape.tokens) {
+    for (Index lane = 0; token.op == Op::kParameter && lane < placement.count; ++lane) {
+      parameters_.addresses.push_back(column + lane);
+      parameters_.nodes.push_back(static_cast<Index>(numbers_[column + lane]));
+    }
+    if (token.op == Op::kParameter || token.op == Op::kSlot) column += placement.width;
   }
 }
 
@@ -106,13 +114,13 @@ void TermStore::run(int order, Range blocks) {
   });
 }
 
-// On one thread, since an imported function need not be safe to call from several.
+// On one thread, since the user's function need not be safe to call from several.
 void TermStore::run_calls(int order, Range blocks) {
   if (calls_.empty()) return;
   for (Index k = blocks.begin; k < blocks.end; ++k) {
     const Index shape = blocks_[k].shape;
-    if (std::optional<ImportedCall>& call = calls_[shape]) {
-      call->run(order, block(blocks_[k]), kernels_[shape].call_results, data(), strings_);
+    if (std::optional<CallKernel>& call = calls_[shape]) {
+      call->run(order, block(blocks_[k]), kernels_[shape].call_results, data());
     }
   }
 }
@@ -123,7 +131,7 @@ void TermStore::compute_values(Index level) {
   run_calls(0, blocks);
 }
 
-// An imported function gives its Hessian in the same call as its gradient, which costs less than a
+// The user's function gives its Hessian in the same call as its gradient, which costs less than a
 // further call.
 void TermStore::compute_gradients() {
   run(1, {0, level_starts_.back()});

@@ -5,10 +5,9 @@
 #pragma once
 
 #include <optional>
-#include <string>
 #include <vector>
 
-#include "expression/kernels/imported_call.hpp"
+#include "expression/kernels/call_kernel.hpp"
 #include "expression/kernels/interpreter.hpp"
 #include "expression/workers.hpp"
 
@@ -38,9 +37,18 @@ class TermStore {
     Index one_;
   };
 
-  // Without `with_hessian`, imported functions are never asked for second derivatives. Throws
-  // std::runtime_error if such a function is missing.
-  TermStore(const TermModel& model, bool with_hessian, Workers& workers);
+  // Without `with_hessian`, the functions are never asked for second derivatives.
+  TermStore(const TermModel& model, const std::vector<Function>& functions, bool with_hessian,
+            Workers& workers);
+
+  // The slots that hold parameters: each is to be given the value of its node of the graph.
+  struct Parameters {
+    std::vector<Index> addresses;
+    std::vector<Index> nodes;
+  };
+  const Parameters& parameters() const { return parameters_; }
+
+  bool calls_functions() const { return !calls_.empty(); }
 
   double* data() { return numbers_.data(); }
   const double* data() const { return numbers_.data(); }
@@ -87,6 +95,7 @@ class TermStore {
 
   void place_blocks(const TermModel& model);
   void fill_blocks(const TermModel& model);
+  void find_parameters(const Shape& shape, const Placement& placement);
   Block block(const Placement& placement);
   void run(int order, Range blocks);
   void run_calls(int order, Range blocks);
@@ -102,9 +111,8 @@ class TermStore {
   Index first_multiplier_;
   Index one_;
 
-  std::shared_ptr<FunctionSource> library_;
-  std::vector<std::optional<ImportedCall>> calls_;  // by shape; empty if there is no call
-  std::vector<std::string> strings_;
+  Parameters parameters_;
+  std::vector<std::optional<CallKernel>> calls_;  // by shape; empty if there is no call
   int call_order_;
 };
 

@@ -7,11 +7,9 @@
 
 namespace keel::expression {
 
-// Nodes are given in prefix order. As each subtree is completed, it is replaced by its value if it
-// is constant, and by an intermediate if it is a large operand of a nonlinear operation. So a term
-// has a bounded size, however long or deep the expression is.
-//
-// Throws std::invalid_argument for a string that is used as a number.
+// Nodes are given in prefix order. As each subtree is completed, it is replaced by an intermediate
+// if it is a large operand of a nonlinear operation. So a term has a bounded size, however long or
+// deep the expression is. No operation may have only constants as its operands.
 class ExpressionBuilder {
  public:
   // The largest operand that stays inside a term, in nodes and in occurrences of variables. A
@@ -41,15 +39,18 @@ class ExpressionBuilder {
     complete_operand(1);
   }
 
+  // For a node of the graph that has no variable, and is not a constant.
+  void parameter(Index node) {
+    append(Op::kParameter).index = node;
+    complete_operand(0);
+  }
+
   void call(Index function, Index arguments);
-  void string(Index number);
 
-  bool is_complete() const { return open_.empty(); }
-
-  // Each of these ends a complete expression. The first returns its constant part.
-  double finish_as_summands(std::vector<Summand>& summands);
+  // Each of these ends a complete expression. The first multiplies it by `factor`, and returns the
+  // constant part.
+  double finish_as_summands(double factor, std::vector<Summand>& summands);
   Index finish_as_intermediate();
-  void discard() { nodes_.clear(); }
 
  private:
   struct OpenNode {
@@ -77,16 +78,12 @@ class ExpressionBuilder {
 
   void close_nodes();
   bool needs_intermediate(const Node& node) const;
-  void fold(Index node);
-  void check_strings(Index node);
   void separate_arguments(Index call);
   void replace_by_intermediate(Index node);
-  void require_number(const Node& node) const;
 
   TermCollector collector_;
   std::vector<Node> nodes_;
   std::vector<OpenNode> open_;
-  bool has_strings_ = false;
 };
 
 }  // namespace keel::expression

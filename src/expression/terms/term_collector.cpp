@@ -49,13 +49,14 @@ std::uint64_t bits(double value) { return std::bit_cast<std::uint64_t>(value); }
 }  // namespace
 
 // One pass in prefix order: each linear operation hands its coefficient on to its operands.
-double TermCollector::split(std::span<Node> expression, std::vector<Summand>& summands) {
+double TermCollector::split(std::span<Node> expression, double factor,
+                            std::vector<Summand>& summands) {
   double constant = 0;
   const auto hand_on = [&constant](Node& operand, double coefficient) {
     if (is_constant(operand)) constant += coefficient * operand.value;
     operand.value = coefficient;
   };
-  hand_on(expression[0], 1);
+  hand_on(expression[0], factor);
   for (std::size_t k = 0; k < expression.size(); ++k) {
     Node& node = expression[k];
     double coefficient = node.value;
@@ -82,7 +83,7 @@ double TermCollector::split(std::span<Node> expression, std::vector<Summand>& su
 Index TermCollector::add_intermediate(std::span<Node> expression) {
   Sums& intermediates = model_.intermediates;
   const Index begin = to_index(intermediates.summands.size());
-  const double constant = split(expression, intermediates.summands);
+  const double constant = split(expression, 1, intermediates.summands);
   intermediates.sums.push_back({{begin, to_index(intermediates.summands.size())}, constant});
   Index level = 0;
   for (const Summand& part : intermediates[intermediates.size() - 1]) {
@@ -96,7 +97,7 @@ Index TermCollector::add_intermediate(std::span<Node> expression) {
 Summand TermCollector::add_term(std::span<Node> term, double coefficient) {
   tokens_.clear();
   inputs_.clear();
-  parameters_.clear();
+  slots_.clear();
   if (term[0].op == Op::kCall) {
     describe_call(term);
   } else {
@@ -107,17 +108,20 @@ Summand TermCollector::add_term(std::span<Node> term, double coefficient) {
   return {group, find_term(group), coefficient};
 }
 
+inline void TermCollector::describe_slot(const Node& node) {
+  tokens_.push_back({is_constant(node) ? Op::kSlot : Op::kParameter});
+  slots_.push_back(is_constant(node) ? node.value : node.index);
+}
+
 // Adds the token of one node. Constant factors go to the coefficient, so that 2 x y in one row and
 // x (3 y) in another are the same term.
 inline void TermCollector::describe(Node& node, double& coefficient) {
   if (node.op == Op::kVariable) {
-    tokens_.push_back({Op::kVariable, false, input_number(node.index)});
+    tokens_.push_back({Op::kVariable, input_number(node.index)});
     return;
   }
-  if (is_constant(node)) {
-    if (node.absorbed) return;
-    tokens_.push_back({Op::kParameter});
-    parameters_.push_back(node.value);
+  if (is_constant(node) || node.op == Op::kParameter) {
+    if (!node.absorbed) describe_slot(node);
     return;
   }
   if (node.is_factor) {
@@ -128,30 +132,29 @@ inline void TermCollector::describe(Node& node, double& coefficient) {
     if (node.op == Op::kMultiply) second_operand(node).is_factor = true;
     if (node.op == Op::kMultiply || node.op == Op::kDivide) first_operand(node).is_factor = true;
   }
-  Token token{node.op, false, node.op == Op::kSum ? node.index : 0};
+  Token token{node.op, node.op == Op::kSum ? node.index : 0};
   if (node.op == Op::kPower && is_constant(second_operand(node))) {
     const double exponent = second_operand(node).value;
     if (exponent == 0.5) {
       token.op = Op::kSqrt;
     } else if (exponent != 0 && std::abs(exponent) <= kHighestIntegerPower &&
                exponent == static_cast<Index>(exponent)) {
-      token = {Op::kIntegerPower, false, static_cast<Index>(exponent)};
+      token = {Op::kIntegerPower, static_cast<Index>(exponent)};
     }
     second_operand(node).absorbed = token.op != Op::kPower;
   }
   tokens_.push_back(token);
 }
 
-// The arguments are constants and distinct variables.
+// The arguments are constants, parameters and distinct variables.
 void TermCollector::describe_call(std::span<const Node> call) {
-  tokens_.push_back({Op::kCall, false, call[0].index});
+  tokens_.push_back({Op::kCall, call[0].index});
   for (const Node& argument : call.subspan(1)) {
-    if (is_constant(argument)) {
-      tokens_.push_back({Op::kParameter, argument.is_string});
-      parameters_.push_back(argument.value);
-    } else {
-      tokens_.push_back({Op::kVariable, argument.is_string, static_cast<Index>(inputs_.size())});
+    if (argument.op == Op::kVariable) {
+      tokens_.push_back({Op::kVariable, static_cast<Index>(inputs_.size())});
       inputs_.push_back(argument.index);
+    } else {
+      describe_slot(argument);
     }
   }
 }
@@ -189,7 +192,7 @@ Index TermCollector::find_shape() {
   const Index shape = shape_index_.find_or_append(
       hash_of(tokens_), [&](Index other) { return model_.shapes[other].tokens == tokens_; });
   if (shape == std::ssize(model_.shapes)) {
-    model_.shapes.push_back({tokens_, to_index(inputs_.size()), to_index(parameters_.size())});
+    model_.shapes.push_back({tokens_, to_index(inputs_.size()), to_index(slots_.size())});
   }
   return shape;
 }
@@ -198,18 +201,18 @@ Index TermCollector::find_term(Index group) {
   Group& terms = model_.groups[group];
   Hash hash;
   for (const Index variable : inputs_) hash.add(variable);
-  for (const double parameter : parameters_) hash.add(bits(parameter));
+  for (const double slot : slots_) hash.add(bits(slot));
   const Index term = term_indices_[group].find_or_append(hash, [&](Index other) {
     const auto same_bits = [](double a, double b) { return bits(a) == bits(b); };
     return std::equal(inputs_.begin(), inputs_.end(),
                       terms.inputs.data() + other * inputs_.size()) &&
-           std::equal(parameters_.begin(), parameters_.end(),
-                      terms.parameters.data() + other * parameters_.size(), same_bits);
+           std::equal(slots_.begin(), slots_.end(), terms.slots.data() + other * slots_.size(),
+                      same_bits);
   });
   if (term == terms.count) {
     ++terms.count;
     for (const Index variable : inputs_) terms.inputs.push_back(variable);
-    for (const double parameter : parameters_) terms.parameters.push_back(parameter);
+    for (const double slot : slots_) terms.slots.push_back(slot);
   }
   return term;
 }

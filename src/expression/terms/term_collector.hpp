@@ -12,12 +12,11 @@ namespace keel::expression {
 // A node of an expression in prefix order: its operands follow it.
 struct Node {
   Op op;
-  bool is_string = false;
   bool absorbed = false;   // a constant that the collector has made part of a coefficient or token
   bool is_factor = false;  // the collector may move this node's constant factors out of its term
   Index size = 1;          // of the subtree, in nodes
   Index variables = 0;     // how many of those are variables
-  Index index = 0;         // of a variable or an imported function; the operand count of a sum
+  Index index = 0;         // of a variable, a function or a parameter's node; the count of a sum
   double value = 0;        // of a constant; in other nodes the collector keeps a coefficient here
 };
 
@@ -25,14 +24,16 @@ class TermCollector {
  public:
   explicit TermCollector(TermModel& model) : model_(model) {}
 
-  // Appends the summands of `expression`, and returns its constant part. Overwrites the nodes.
-  double split(std::span<Node> expression, std::vector<Summand>& summands);
+  // Appends the summands of factor * expression, and returns its constant part. Overwrites the
+  // nodes.
+  double split(std::span<Node> expression, double factor, std::vector<Summand>& summands);
 
   // Returns the variable that stands for `expression`. Overwrites the nodes.
   Index add_intermediate(std::span<Node> expression);
 
  private:
   Summand add_term(std::span<Node> term, double coefficient);
+  void describe_slot(const Node& node);
   void describe(Node& node, double& coefficient);
   void describe_call(std::span<const Node> call);
   Index input_number(Index variable);
@@ -49,7 +50,7 @@ class TermCollector {
   // The term being added.
   std::vector<Token> tokens_;
   std::vector<Index> inputs_;
-  std::vector<double> parameters_;
+  std::vector<double> slots_;
 };
 
 }  // namespace keel::expression

@@ -2,30 +2,26 @@
 //
 // A *term* is an expression in a few variables. Its *shape* is that expression with the variables
 // and constants left open: 3 sin(x1 - 2) and 5 sin(x7 - 4) are multiples of two terms of the shape
-// sin(input - parameter). Terms of one shape are evaluated together.
+// sin(input - slot). Terms of one shape are evaluated together.
 //
-// An *intermediate* is a variable that stands for a function: a defined variable of the file, or a
-// part of an expression too large for one term. Variable n + k is intermediate k, and depends only
-// on variables before it.
+// An *intermediate* is a variable that stands for a function: a large node that has several users,
+// or a part of an expression too large for one term. Variable n + k is intermediate k, and depends
+// only on variables before it.
 #pragma once
 
 #include <cstdint>
-#include <memory>
 #include <span>
-#include <string>
 #include <vector>
 
-#include "expression/function_source.hpp"
 #include "expression/index.hpp"
 #include "expression/operation.hpp"
 
 namespace keel::expression {
 
 // One node of a shape. `argument` is the number of the input for kVariable, of operands for kSum,
-// of the imported function for kCall, and the exponent for kIntegerPower.
+// of the function for kCall, and the exponent for kIntegerPower.
 struct Token {
   Op op;
-  bool is_string = false;  // of an argument of kCall
   Index argument = 0;
 
   bool operator==(const Token&) const = default;
@@ -34,7 +30,7 @@ struct Token {
 struct Shape {
   std::vector<Token> tokens;  // in prefix order
   Index inputs = 0;
-  Index parameters = 0;
+  Index slots = 0;  // the tokens kSlot and kParameter
 
   bool is_call() const { return tokens[0].op == Op::kCall; }
 };
@@ -45,8 +41,8 @@ struct Group {
   Index shape = 0;
   Index level = 0;
   Index count = 0;
-  std::vector<Index> inputs;       // term after term
-  std::vector<double> parameters;  // likewise
+  std::vector<Index> inputs;  // term after term
+  std::vector<double> slots;  // likewise; for a parameter, the number of its node in the graph
 };
 
 // A multiple of term `index` of a group or, with no group, of variable `index`.
@@ -78,18 +74,11 @@ struct TermModel {
   Index n = 0;
   Index m = 0;
 
-  // Row i < m is a constraint, and row m the objective to minimize. Each is the sum of these two.
-  Sums expressions;
-  Sums linear_parts;  // with a summand, perhaps zero, for each entry that the file declares
-
+  Sums rows;  // row i < m is a constraint, and row m the objective
   Sums intermediates;
   std::vector<Index> levels;  // of the intermediates
   std::vector<Shape> shapes;
   std::vector<Group> groups;
-
-  std::shared_ptr<FunctionSource> library;
-  std::vector<std::string> imported_functions;  // their names
-  std::vector<std::string> strings;             // the value of a string is its place here
 
   Index variable_count() const { return n + intermediates.size(); }
 
@@ -97,8 +86,11 @@ struct TermModel {
   Index function_count() const { return intermediates.size() + m + 1; }
   std::span<const Summand> summands(Index function) const {
     const Index row = function - intermediates.size();
-    return row < 0 ? intermediates[function] : expressions[row];
+    return row < 0 ? intermediates[function] : rows[row];
   }
+
+  // Whether it is a multiple of one of the model's own variables.
+  bool is_variable(const Summand& summand) const { return !summand.is_term() && summand.index < n; }
 
   std::span<const Index> inputs(const Summand& summand) const {
     if (!summand.is_term()) return {&summand.index, 1};

@@ -1,0 +1,218 @@
+#include "expression_model.hpp"
+
+#include "core/common_options.hpp"
+#include "expression/domain.hpp"
+
+namespace keel::capi {
+namespace {
+
+using expression::Evaluator;
+
+// The solver finds what is undefined by its NaN, and so can name the row and the variable.
+template <auto kEvaluate, class... Arguments>
+int callback(Arguments... arguments, void* evaluator) {
+  try {
+    (static_cast<Evaluator*>(evaluator)->*kEvaluate)(arguments...);
+    return KEEL_OK;
+  } catch (const expression::StopRequest&) {
+    return KEEL_STOP;
+  }
+}
+
+template <auto kEvaluate>
+constexpr keel_eval_fn kEval = callback<kEvaluate, const double*, double*>;
+constexpr keel_hessian_fn kHessian =
+    callback<&Evaluator::hessian, const double*, double, const double*, double*>;
+
+// The solver's pattern has the whole diagonal: the last entry of each column.
+UserPattern with_diagonal(Pattern upper) {
+  UserPattern user;
+  user.mentioned.resize(upper.columns);
+  Index diagonal = 0;
+  for (Index j = 0; j < upper.columns; ++j) {
+    for (Index p = upper.starts[j]; p < upper.starts[j + 1]; ++p) {
+      user.mentioned[upper.indices[p]] = user.mentioned[j] = true;
+      diagonal += upper.indices[p] == j ? 1 : 0;
+    }
+  }
+  user.in_order = diagonal == upper.columns;
+  if (user.in_order) {
+    user.pattern = std::move(upper);
+    return user;
+  }
+  Pattern& whole = user.pattern;
+  whole.rows = whole.columns = upper.columns;
+  whole.starts.reserve(upper.starts.size());
+  whole.indices.reserve(upper.indices.size() + upper.columns - diagonal);
+  for (Index j = 0; j < upper.columns; ++j) {
+    for (Index p = upper.starts[j]; p < upper.starts[j + 1]; ++p) {
+      const Index slot = whole.nonzeros();
+      if (upper.indices[p] < j) whole.indices.push_back(upper.indices[p]);
+      upper.indices[p] = slot;
+    }
+    whole.indices.push_back(j);
+    whole.starts.push_back(whole.nonzeros());
+  }
+  user.slots = std::move(upper.indices);
+  return user;
+}
+
+}  // namespace
+
+ExpressionModel::ExpressionModel(Solver& solver)
+    : formulas(solver.problem.n), solver_(solver), problem_(solver.problem) {}
+
+bool ExpressionModel::gives_hessian() const { return problem_.hessian.function == kHessian; }
+
+bool ExpressionModel::has_model_callbacks() const {
+  return (problem_.objective && !has_objective()) || (problem_.m > 0 && !has_constraints());
+}
+
+void ExpressionModel::remove_hessian() {
+  problem_.hessian = {};
+  problem_.hessian_pattern.reset();
+}
+
+// Takes out of the problem all that prepare() put in.
+void ExpressionModel::discard() {
+  solver_.forget_workspace();
+  if (has_objective()) problem_.objective = problem_.gradient = {};
+  if (has_constraints()) {
+    problem_.constraints = problem_.jacobian = {};
+    problem_.jacobian_pattern.reset();
+    problem_.linear_rows.clear();
+  }
+  if (gives_hessian()) remove_hessian();
+  problem_.for_thread = nullptr;
+  problem_.domain_errors = {};
+  evaluator_.reset();
+  lacks_hessian_ = false;
+}
+
+void ExpressionModel::set_objective(Index node) {
+  if (node == formulas.objective) return;
+  const bool replaces = problem_.objective && !has_objective();
+  formulas.objective = node;
+  discard();
+  if (!replaces) return;
+  remove_hessian();
+  problem_.hessian_product = {};
+}
+
+void ExpressionModel::set_constraints(std::vector<Index> nodes) {
+  if (nodes == formulas.constraints) return;
+  const bool replaces = problem_.constraints && !has_constraints();
+  formulas.constraints = std::move(nodes);
+  discard();
+  problem_.jacobian_product = problem_.jacobian_transposed_product = {};
+  if (!replaces) return;
+  remove_hessian();
+  problem_.hessian_product = {};
+}
+
+void ExpressionModel::yield_objective(bool to_callback) {
+  if (has_objective() || (to_callback && gives_hessian())) discard();
+  formulas.objective = expression::kNone;
+}
+
+void ExpressionModel::yield_constraints() {
+  if (has_constraints()) discard();
+  formulas.constraints.clear();
+}
+
+void ExpressionModel::require_constraint_callbacks(const char* what) const {
+  if (!has_constraints()) return;
+  throw Error(KEEL_ERROR_STATE, text("the constraints are expressions, so Keel finds ", what,
+                                     " itself; to use callbacks, call keel_set_constraints first"));
+}
+
+void ExpressionModel::set_parameter(Index node, double value) {
+  if (value != formulas.graph.value(node)) solver_.analysis.forget_solve();
+  formulas.graph.set_parameter(node, value);
+}
+
+void ExpressionModel::prepare_solve() {
+  prepare(solver_.context.options.choice<option::Hessian>(option::kHessian) !=
+          option::Hessian::kLbfgs);
+}
+
+// Threads cannot share an evaluator, so expressions are never safe in the solver's sense.
+void ExpressionModel::prepare(bool needs_hessian) {
+  const bool used = has_objective() || has_constraints();
+  problem_.thread_safe = declared_thread_safe && !used;
+  if (!used) return;
+  const bool adds_hessian =
+      needs_hessian && !problem_.hessian && !lacks_hessian_ && !has_model_callbacks();
+  const int threads = solver_.context.options.integer(option::kThreads);
+  if (!evaluator_ || adds_hessian || threads != threads_) {
+    compile({threads, adds_hessian || gives_hessian()});
+  } else {
+    evaluator_->refresh();
+  }
+}
+
+// A second compilation of the same expressions keeps the patterns that the problem has, and with
+// them the solver's workspace and its last solve.
+void ExpressionModel::compile(expression::EvaluatorOptions options) {
+  auto evaluator = std::make_unique<Evaluator>(formulas, options);
+  expression::Structure structure = evaluator->take_structure();
+  problem_.for_thread = [this](Problem& copy) { return copy_for_thread(copy); };
+  if (structure.hessian && !gives_hessian()) {
+    problem_.hessian_pattern = with_diagonal(std::move(*structure.hessian));
+    problem_.hessian.function = kHessian;
+  }
+  if (options.with_hessian) lacks_hessian_ = !structure.hessian;
+  if (!evaluator_ && has_constraints()) {
+    UserPattern& jacobian =
+        problem_.jacobian_pattern.emplace(UserPattern{std::move(structure.jacobian)});
+    jacobian.in_order = true;
+    problem_.linear_rows = std::move(structure.linear_constraints);
+  }
+  problem_.domain_errors = {[](const double* x, std::vector<DomainError>& errors, void* model) {
+                              static_cast<ExpressionModel*>(model)->list_domain_errors(x, errors);
+                            },
+                            this};
+  evaluator_ = std::move(evaluator);
+  threads_ = options.threads;
+  point_to(*evaluator_, problem_);
+}
+
+void ExpressionModel::point_to(Evaluator& evaluator, Problem& problem) const {
+  if (has_objective()) {
+    problem.objective = {kEval<&Evaluator::objective>, &evaluator};
+    problem.gradient = {kEval<&Evaluator::gradient>, &evaluator};
+  }
+  if (has_constraints()) {
+    problem.constraints = {kEval<&Evaluator::constraints>, &evaluator};
+    problem.jacobian = {kEval<&Evaluator::jacobian>, &evaluator};
+  }
+  if (gives_hessian()) problem.hessian.user = &evaluator;
+}
+
+bool ExpressionModel::copy_for_thread(Problem& copy) const {
+  const bool runs_users_code = evaluator_->calls_functions() || has_model_callbacks() ||
+                               (problem_.hessian && !gives_hessian()) || problem_.hessian_product ||
+                               problem_.preconditioner || problem_.new_point;
+  if (runs_users_code && !declared_thread_safe) return false;
+  auto evaluator =
+      std::make_shared<Evaluator>(formulas, expression::EvaluatorOptions{1, gives_hessian()});
+  evaluator->take_structure();  // the copy has its own, so this one is freed
+  point_to(*evaluator, copy);
+  copy.owned = std::move(evaluator);
+  return true;
+}
+
+void ExpressionModel::list_domain_errors(const double* x, std::vector<DomainError>& errors) const {
+  errors.clear();
+  try {
+    const auto is_fixed = [this](Index j) { return problem_.fixed(j); };
+    for (expression::OutsideDomain& found : find_outside_domain(formulas, x, is_fixed)) {
+      errors.push_back({std::move(found.operation), found.row, found.value, found.lower,
+                        found.upper, std::move(found.variables), std::move(found.gradient)});
+    }
+  } catch (const expression::StopRequest&) {
+    solver_.context.stop_requested = true;
+  }
+}
+
+}  // namespace keel::capi
