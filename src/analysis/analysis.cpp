@@ -35,7 +35,7 @@ void require_defined(const Problem& problem, const ActiveSet& active, View force
     refuse(KEEL_ERROR_UNSUPPORTED, cause, problem.variable_label(j));
   }
   for (Index i = 0; i < problem.m; ++i) {
-    if (active.rows[i] == 0) row_shift[i] = 0;
+    if (active.rows[i] == 0 && !std::isfinite(row_shift[i])) row_shift[i] = 0;
     if (!std::isfinite(row_shift[i]))
       refuse(KEEL_ERROR_UNSUPPORTED, cause, problem.constraint_label(i));
   }
@@ -203,7 +203,8 @@ const ActiveSet& Analysis::active_set() {
            "keel_set_jacobian");
   }
   point_ = std::make_unique<StationaryPoint>(problem_, user, last.x, last.y, last.typical);
-  active_ = std::make_unique<ActiveSet>(*point_, last.tolerance);
+  active_ = std::make_unique<ActiveSet>(*point_, last.tolerance,
+                                        [this]() -> KktSolver& { return kkt(); });
   return *active_;
 }
 

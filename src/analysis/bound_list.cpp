@@ -27,8 +27,8 @@ std::string describe(const Problem& problem, const BoundList& bounds) {
 std::string describe_weak(const Problem& problem, const BoundList& bounds) {
   if (bounds.empty()) return "No bound is weakly active.";
   return text(
-      "These bounds are weakly active, so sensitivities hold only for shifts that do not press on "
-      "them: ",
+      "These bounds are weakly active, so the solution has only one-sided derivatives, and the "
+      "adjoint holds only for shifts that do not press on them: ",
       describe(problem, bounds), ".");
 }
 

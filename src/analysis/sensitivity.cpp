@@ -1,5 +1,7 @@
 #include "analysis/sensitivity.hpp"
 
+#include "analysis/one_sided.hpp"
+
 namespace keel {
 namespace {
 
@@ -84,11 +86,15 @@ void Sensitivity::forward(View variable_shift, View constraint_shift, View force
   if (!constraint_shift.empty()) axpy(1, constraint_shift, dual());
   kkt_.solve(step_);
   axpy(1, held_moves_, primal());
+  const Combination pushes = press_on_weak_bounds(at_, active_.weak, kkt_, variable_shift,
+                                                  constraint_shift, row_changes_, step_);
   require_rows_follow(constraint_shift);
 
   if (!dx.empty()) copy(primal(), dx);
   if (!dy.empty()) copy(dual(), dy);
-  if (!dz.empty()) write_held_forces(force, dz);
+  if (dz.empty()) return;
+  write_held_forces(force, dz);
+  for (const auto& [j, push] : pushes) dz[j] = push;
 }
 
 void Sensitivity::set_held_moves(View variable_shift) {

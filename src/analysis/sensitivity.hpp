@@ -5,6 +5,7 @@
 //     variables,
 //
 // with dy = 0 on the other rows and dz = 0 on the other variables. All is in the user's units.
+// forward() also respects the weakly active bounds; see one_sided.hpp.
 #pragma once
 
 #include "analysis/active_kkt.hpp"

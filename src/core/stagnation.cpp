@@ -21,7 +21,7 @@ constexpr double kImprovement = 0.9;
 
 // or an objective that has fallen by this share of itself. At an infeasible point that proves much
 // less.
-constexpr double kFeasibleFall = 1e-5;
+constexpr double kFeasibleFall = 1e-7;
 constexpr double kInfeasibleFall = 1e-2;
 
 }  // namespace

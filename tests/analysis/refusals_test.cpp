@@ -179,6 +179,78 @@ TEST(WeaklyActive, BoundsAreReportedAfterEveryMethod) {
   }
 }
 
+TEST(WeaklyActive, RepeatedRowsNeitherHideThemNorInflateTheMultipliers) {
+  SparseModel model(2);
+  model.track(Vector{-6, 5});
+  model.upper = {0, 2};
+  model.rows = {{{{0, -2}, {1, 1}}, -kInfinity, 2}, {{{0, -2}, {1, 1}}, 2, 2}};
+  for (const char* method : {"regsqp", "pdsqp", "pdbcl", "pdlcl", "s2qp", "ssqp_ir"}) {
+    SCOPED_TRACE(method);
+    Harness harness(model.problem(), std::string("method=") + method);
+    const Result result = harness.solve();
+    ASSERT_EQ(result.status, KEEL_SOLVED);
+    EXPECT_LT(norm_inf(result.y), 3.1);
+    std::vector<int> variables(2);
+    ASSERT_EQ(keel_find_weakly_active(harness.handle(), nullptr, variables.data(), nullptr),
+              KEEL_OK);
+    EXPECT_EQ(variables, (std::vector{KEEL_UPPER_BOUND, KEEL_UPPER_BOUND}));
+    for (const double shift : {-1.0, 1.0}) {
+      Vector dx(2);
+      Vector dz(2);
+      ASSERT_EQ(keel_sensitivity(harness.handle(), Vector{shift, 0}.data(), nullptr, dx.data(),
+                                 nullptr, dz.data()),
+                KEEL_OK);
+      const double pressed = shift < 0 ? 1 : 0;
+      EXPECT_NEAR(dx[0], -pressed, 1e-8);
+      EXPECT_NEAR(dx[1], -2 * pressed, 1e-8);
+      EXPECT_NEAR(dz[0], 5 * pressed, 1e-7);
+    }
+  }
+}
+
+// Each bound is inactive, active or weakly active by construction. The first two are often nearly
+// the third. The one-sided derivative is compared with an exact solve after a short shift.
+TEST(WeaklyActive, PlantedBoundsAreToldApartAndPressedOn) {
+  constexpr Index kSize = 6;
+  for (int seed = 1; seed <= 40; ++seed) {
+    SCOPED_TRACE(seed);
+    Random random(seed);
+    const Vector x = random.vector(kSize);
+    const Vector a = random.vector(kSize);
+    const Vector exponents = random.vector(kSize);
+    SparseModel model(kSize);
+    Row row;
+    Vector target = x;
+    std::vector<int> weak(kSize);
+    for (Index j = 0; j < kSize; ++j) {
+      const double amount = std::pow(10, -2 + 1.5 * exponents[j]);
+      const int kind = j < 4 ? (seed / (j + 1) + j) % 3 : 0;
+      model.upper[j] = x[j] + (kind == 0 ? amount : 0);
+      target[j] += a[j] + (kind == 1 ? amount : 0);
+      weak[j] = kind == 2 ? KEEL_UPPER_BOUND : 0;
+      row.terms.push_back({j, a[j]});
+    }
+    model.track(target);
+    row.lower = row.upper = dot(a, x);
+    model.rows = {row};
+    Harness harness(model.problem());
+    ASSERT_EQ(harness.solve().status, KEEL_SOLVED);
+    std::vector<int> found(kSize);
+    ASSERT_EQ(keel_find_weakly_active(harness.handle(), nullptr, found.data(), nullptr), KEEL_OK);
+    EXPECT_EQ(found, weak);
+
+    const Vector shift = random.vector(kSize);
+    Vector dx(kSize);
+    ASSERT_EQ(
+        keel_sensitivity(harness.handle(), shift.data(), nullptr, dx.data(), nullptr, nullptr),
+        KEEL_OK);
+    constexpr double kShort = 1e-6;
+    axpy(kShort, shift, model.upper);
+    const Result moved = solve(model.problem(), "method=pdsqp tol=1e-13");
+    for (Index j = 0; j < kSize; ++j) EXPECT_NEAR((moved.x[j] - x[j]) / kShort, dx[j], 1e-4);
+  }
+}
+
 TEST(Callbacks, MayStopAnAnalysisButNotChangeTheHandle) {
   Harness harness(hs(71), "max_wall_time=1000");
   harness.solve();

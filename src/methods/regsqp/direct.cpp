@@ -65,7 +65,10 @@ Status DirectRegSqp::solve(Iterate& w, const Start& start) {
     }
     if (alpha == 0) return Status::kStalled;
     multipliers_.check(w, steps_.mu());
-    if (monitor_.finished(w, progress(alpha, ""))) return monitor_.status();
+    if (monitor_.finished(w, progress(alpha, ""))) {
+      if (monitor_.status() == Status::kSolved) multipliers_.shrink(w);
+      return monitor_.status();
+    }
     if (multipliers_.diverging(w, alpha)) return Status::kInfeasible;
     if (!jam_.after(alpha, monitor_.feasible(monitor_.current()))) continue;
     if (++jams_ > kMostJams) return Status::kInfeasible;

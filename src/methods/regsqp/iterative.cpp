@@ -17,6 +17,7 @@ constexpr double kTheta = 0.99;  // section 6
 // seen, whatever the objective's units. The ratio falls as in step 2 of Algorithm 2.
 constexpr double kFirstRatio = 1e-2;
 constexpr double kRatioCut = 0.1;
+constexpr double kRatioRise = 3;
 constexpr double kLeastRatio = 1e-18;
 
 // The violation lags when an outer iteration leaves more than this share of it.
@@ -46,6 +47,7 @@ class IterativeRegSqp final : public Method {
   View gradient_for_estimate(const Iterate& w);
   void accept(Iterate& w);
   bool subproblem_solved() const;
+  bool too_stiff() const;
   Status broken_down() const;
 
   Model& model_;
@@ -96,7 +98,9 @@ Status IterativeRegSqp::solve(Iterate& w, const Start& /*start*/) {
     const bool solved = subproblem_solved();
     if (solved && residual_.primal > kLag * outer_primal_) ratio_ *= kRatioCut;
     if (ratio_ < kLeastRatio) return Status::kInfeasible;
-    if (solved || outer_.reached(residual_)) begin_outer(w);
+    if (!solved && !outer_.reached(residual_)) continue;
+    if (too_stiff()) ratio_ = std::min(kRatioRise * ratio_, kFirstRatio * row_size_ * row_size_);
+    begin_outer(w);
   }
 }
 
@@ -141,6 +145,11 @@ void IterativeRegSqp::accept(Iterate& w) {
 bool IterativeRegSqp::subproblem_solved() const {
   return search_.length() == 1 &&
          step_.decrement() * outer_.delta < residual_.primal * residual_.primal;
+}
+
+// The search had to halve the step although the violation is the far smaller part of the residual.
+bool IterativeRegSqp::too_stiff() const {
+  return search_.length() < 0.5 && 10 * residual_.primal < outer_.weight * residual_.dual;
 }
 
 Status IterativeRegSqp::broken_down() const {

@@ -77,6 +77,27 @@ bool MultiplierGuard::diverging(const Iterate& w, double alpha) const {
          norm_inf(w.y) > kDiverged * std::max(1.0, norm_inf(w.g));
 }
 
+// Both y and the fit of least norm satisfy stationarity, and so does any mix of them. The mix goes
+// as far towards the fit as the signs of the inequalities' multipliers allow.
+void MultiplierGuard::shrink(Iterate& w) {
+  const double size = norm_inf(w.y);
+  if (size <= kLargeMultipliers * std::max(1.0, norm_inf(w.g))) return;
+  Iterate* fitted = newton_.refitted(w, monitor_.least_barrier(), kTiny, room_);
+  if (fitted != nullptr && norm_inf(fitted->y) < size / kGain) {
+    double share = 1;
+    for (const Index i : newton_.inequalities()) {
+      if (w.y[i] * fitted->y[i] < 0 && std::abs(w.y[i]) > size / kLargeMultipliers)
+        share = std::min(share, w.y[i] / (w.y[i] - fitted->y[i]));
+    }
+    for (const auto part : {&Iterate::y, &Iterate::lagrangian_gradient}) {
+      scale(share, fitted->*part);
+      axpy(1 - share, w.*part, fitted->*part);
+    }
+    if (monitor_.settle(*fitted).status == Status::kSolved) return std::swap(w, *fitted);
+    monitor_.settle(w);
+  }
+}
+
 // Where no multiplier exists, x converges while Newton's y stays a step behind on its way to
 // infinity. The best fit at this x does not lag. It is tried while y keeps rising, or is huge.
 bool MultiplierGuard::catch_up(Iterate& w, double mu) {

@@ -9,7 +9,7 @@ namespace keel {
 class MultiplierGuard {
  public:
   // `room` is working room.
-  MultiplierGuard(InteriorNewton& newton, const Monitor& monitor, Direction& room)
+  MultiplierGuard(InteriorNewton& newton, Monitor& monitor, Direction& room)
       : newton_(newton), monitor_(monitor), room_(room) {}
 
   void begin();
@@ -35,12 +35,16 @@ class MultiplierGuard {
   // along a ray that proves the linearized rows infeasible.
   bool diverging(const Iterate& w, double alpha) const;
 
+  // w is a solution. Where dependent rows have let y drift, takes a smaller y that passes the
+  // verdict too.
+  void shrink(Iterate& w);
+
  private:
   bool catch_up(Iterate& w, double mu);
   void remove_drift(Iterate& w, double mu);
 
   InteriorNewton& newton_;
-  const Monitor& monitor_;
+  Monitor& monitor_;
   Direction& room_;
   double growth_ = 0;
   double checked_size_ = 0;  // y is not examined for drift again until it is larger

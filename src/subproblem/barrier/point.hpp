@@ -89,6 +89,7 @@ class BarrierPoint {
   const Barrier& barrier() const { return barrier_; }
   double sides() const { return sides_; }                  // of the barrier, on all ranks
   double barrier_value() const { return barrier_value_; }  // B, less its value at begin()
+  std::span<const Index> inequalities() const { return inequalities_; }
   const Iterate& trial() const { return trial_; }
   View residual() const { return residual_; }
   View trial_residual() const { return trial_residual_; }
