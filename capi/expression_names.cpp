@@ -50,7 +50,7 @@ Index ExpressionNames::function(keel_expr name, const Role& role) const {
   return static_cast<Index>(name - of_function(0));
 }
 
-void ExpressionNames::refuse(keel_expr name, const Role& role, const char* wanted) const {
+void ExpressionNames::refuse(keel_expr name, Role role, const char* wanted) const {
   if (name < 0 && name >= KEEL_ERROR_INTERNAL) throw EarlierError{static_cast<int>(name)};
   std::string cause = role.words();
   if (is_function(name)) {

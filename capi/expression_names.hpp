@@ -31,9 +31,10 @@ class ExpressionNames {
   keel_expr of_function(expression::Index function) const { return tag_ + kFunctionBit + function; }
 
   // These throw an Error or an EarlierError unless the name is of that kind, and of this handle.
-  expression::Index node(keel_expr name, const Role& role) const {
-    if (name < tag_ || name - tag_ >= graph_.size()) refuse(name, role, "an expression");
-    return static_cast<expression::Index>(name - tag_);
+  expression::Index node(keel_expr name, Role role) const {
+    const std::uint64_t number = static_cast<std::uint64_t>(name) - tag_;
+    if (number >= static_cast<std::uint64_t>(graph_.size())) refuse(name, role, "an expression");
+    return static_cast<expression::Index>(number);
   }
   expression::Index parameter(keel_expr name, const Role& role) const;
   expression::Index function(keel_expr name, const Role& role) const;
@@ -42,7 +43,7 @@ class ExpressionNames {
   static constexpr keel_expr kFunctionBit = keel_expr{1} << 31;
 
   bool is_function(keel_expr name) const;
-  [[noreturn]] void refuse(keel_expr name, const Role& role, const char* wanted) const;
+  [[noreturn]] void refuse(keel_expr name, Role role, const char* wanted) const;
 
   const expression::Graph& graph_;
   keel_expr tag_;  // in its place

@@ -12,6 +12,8 @@ using expression::Graph;
 // The Hessian of one call is dense.
 constexpr std::int64_t kMostArguments = 10'000;
 
+[[noreturn]] void refuse_nan(const Role& role) { refuse_argument(role.words() + " is NaN"); }
+
 // Checks what one call of the ABI gives, and adds its nodes to the graph.
 class Builder {
  public:
@@ -31,8 +33,7 @@ class Builder {
 
   // Entry k of an array, or with no k a number by itself.
   double number(double value, const char* noun, std::int64_t k = -1) const {
-    if (std::isnan(value))
-      refuse_argument(k < 0 ? text("the ", noun, " is NaN") : text(noun, " ", k + base, " is NaN"));
+    if (std::isnan(value)) refuse_nan({noun, k < 0 ? k : k + base});
     return value;
   }
 
@@ -152,6 +153,7 @@ using keel::capi::refuse_argument;
 using keel::capi::require;
 using keel::capi::require_array;
 using keel::expression::Graph;
+using keel::expression::Op;
 
 extern "C" {
 
@@ -161,23 +163,37 @@ keel_expr keel_variable(keel_solver* solver, int64_t j) {
 
 keel_expr keel_constant(keel_solver* solver, double value) {
   return building(solver,
-                  [&](Builder& b) { return b.graph.constant(b.number(value, "constant")); });
+                  [&](Builder& b) { return b.graph.constant(b.number(value, "the constant")); });
 }
 
 keel_expr keel_parameter(keel_solver* solver, double value) {
-  return building(
-      solver, [&](Builder& b) { return b.graph.parameter(b.number(value, "parameter's value")); });
+  return building(solver, [&](Builder& b) {
+    return b.graph.parameter(b.number(value, "the parameter's value"));
+  });
 }
 
 int keel_set_parameter(keel_solver* solver, keel_expr parameter, double value) {
   return extending(solver, [&](Builder& b) {
     const Index node = b.names.parameter(parameter, {"the argument `parameter`"});
-    solver->expressions.set_parameter(node, b.number(value, "parameter's value"));
+    solver->expressions.set_parameter(node, b.number(value, "the parameter's value"));
   });
 }
 
 keel_expr keel_apply(keel_solver* solver, int operation, int64_t count,
                      const keel_expr* arguments) {
+  // Large models make millions of calls, nearly all with one or two arguments.
+  const Op op = Operation::simple(operation, count);
+  if (op != Op::kConstant && arguments != nullptr) {
+    keel_expr result = 0;
+    const int code = changing(solver, [&](Solver& inner) {
+      const keel::capi::ExpressionNames& names = solver->expressions.names;
+      const int base = inner.problem.index_base;
+      const Index a = names.node(arguments[0], {"argument", base});
+      const Index b = count == 1 ? a : names.node(arguments[1], {"argument", base + 1});
+      result = names.of_node(solver->expressions.formulas.graph.apply(op, a, b));
+    });
+    return code == KEEL_OK ? result : code;
+  }
   return building(solver, [&](Builder& b) {
     const Operation checked(operation, count);
     if (count > 0) require(arguments, "arguments");

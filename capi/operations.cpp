@@ -101,6 +101,12 @@ Op checked_op(int code, std::int64_t count) {
 
 Operation::Operation(int code, std::int64_t count) : op_(checked_op(code, count)) {}
 
+Op Operation::simple(int code, std::int64_t count) {
+  if (code < 1 || code > std::ssize(kTable) || count > 2) return Op::kConstant;
+  const Op op = code == KEEL_OP_SUM ? Op::kAdd : kTable[code - 1].op;
+  return operand_count(op) == count ? op : Op::kConstant;
+}
+
 // Besides the sum, an operation on a list is a chain: min(a, b, c) is min(min(a, b), c).
 Index Operation::apply(Graph& graph, std::span<const Index> operands) const {
   if (op_ == Op::kSum || std::ssize(operands) == operand_count(op_)) {

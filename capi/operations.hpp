@@ -15,6 +15,9 @@ class Operation {
   expression::Index apply(expression::Graph& graph,
                           std::span<const expression::Index> operands) const;
 
+  // The graph's operation if it is one with exactly `count` operands, 1 or 2; otherwise kConstant.
+  static expression::Op simple(int code, std::int64_t count);
+
  private:
   expression::Op op_;
 };

@@ -11,14 +11,10 @@ void Graph::refuse(const char* what) const {
 }
 
 Degree Graph::degree_of(Op op, std::span<const Index> operands) const {
+  if (!has_list(op)) return binary_degree(op, degree(operands.front()), degree(operands.back()));
   Degree highest = Degree::kConstant;
   for (const Index operand : operands) highest = std::max(highest, degree(operand));
-  if (highest != Degree::kLinear || is_linear(op)) return highest;
-  const auto is_constant = [&](std::size_t k) { return degree(operands[k]) == Degree::kConstant; };
-  const bool stays_linear = (op == Op::kMultiply && (is_constant(0) || is_constant(1))) ||
-                            (op == Op::kDivide && is_constant(1)) ||
-                            (op == Op::kIf && is_constant(0));
-  return stays_linear ? Degree::kLinear : Degree::kNonlinear;
+  return op == Op::kSum || degree(operands[0]) == Degree::kConstant ? highest : Degree::kNonlinear;
 }
 
 // NaN unless every operand is a constant.
@@ -56,15 +52,19 @@ Index Graph::linear_sum(std::span<const double> coefficients, std::span<const In
   const Mark before = mark();
   Node node{Op::kLinearSum, Degree::kConstant, 0, {}};
   node.words = {static_cast<Index>(before.operands), static_cast<Index>(before.coefficients)};
-  double total = 0;  // NaN unless every term is a constant
+  require_room(operands_.size() + terms.size(), "operands in sums, choices and calls");
   for (std::size_t k = 0; k < terms.size(); ++k) {
     if (coefficients[k] == 0) continue;
-    require_room(operands_.size() + 1, "operands in sums, choices and calls");
     operands_.push_back(terms[k]);
     coefficients_.push_back(coefficients[k]);
-    ++node.count;
     node.degree = std::max(node.degree, degree(terms[k]));
-    total += op(terms[k]) == Op::kConstant ? coefficients[k] * value(terms[k]) : kUndefined;
+  }
+  node.count = static_cast<Index>(operands_.size() - before.operands);
+  if (node.degree != Degree::kConstant) return append(node);
+  double total = 0;  // NaN unless every term is a constant
+  for (std::size_t k = 0; k < terms.size(); ++k) {
+    const double term = op(terms[k]) == Op::kConstant ? value(terms[k]) : kUndefined;
+    total += guarded_product(coefficients[k], term);
   }
   if (std::isnan(total)) return append(node);
   go_back(before);

@@ -3,6 +3,7 @@
 // so a rewritten model is more nodes in the same graph, or in a copy of it.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <bit>
 #include <span>
@@ -32,6 +33,17 @@ class Graph {
   // For kSum, or an operation with a fixed number of operands. An operation on constants gives a
   // constant, unless it is undefined.
   Index apply(Op op, std::span<const Index> operands);
+
+  // The same for an operation with two operands, or with one that is given twice. Most are such.
+  Index apply(Op op, Index a, Index b) {
+    const Degree of_a = degree(a);
+    const Degree of_b = degree(b);
+    const Index count = operand_count(op);
+    if (of_a == Degree::kConstant && of_b == Degree::kConstant) {
+      return apply(op, std::span<const Index>(std::array{a, b}).first(count));
+    }
+    return append({op, binary_degree(op, of_a, of_b), count, {a, b}});
+  }
 
   // Leaves out the terms whose coefficient is 0.
   Index linear_sum(std::span<const double> coefficients, std::span<const Index> terms);
@@ -88,6 +100,13 @@ class Graph {
   };
 
   static bool has_list(Op op) { return op >= Op::kIf; }
+  static Degree binary_degree(Op op, Degree a, Degree b) {
+    const Degree highest = std::max(a, b);
+    const bool stays = highest == Degree::kConstant || is_linear(op) ||
+                       (op == Op::kMultiply && a == Degree::kConstant) ||
+                       ((op == Op::kMultiply || op == Op::kDivide) && b == Degree::kConstant);
+    return stays ? highest : Degree::kNonlinear;
+  }
   static Node leaf(Op op, double value) {
     return {op, Degree::kConstant, 0, std::bit_cast<std::array<Index, 2>>(value)};
   }

@@ -139,7 +139,7 @@ keel_expr ExpressionReader::linear_sum(std::span<const double> coefficients,
   return checked(keel_linear_sum(solver_, std::ssize(terms), coefficients.data(), terms.data()));
 }
 
-keel_expr ExpressionReader::read_expression() {
+[[gnu::flatten]] keel_expr ExpressionReader::read_expression() {
   do {
     scanner_.next_record();
     read_node(scanner_.letter());
@@ -226,7 +226,11 @@ void ExpressionReader::fail_string() const {
 inline keel_expr ExpressionReader::finish(const Open& open) {
   const std::span<const keel_expr> operands = std::span(operands_).last(open.count);
   if (skipping_) return constant(0);
-  if (open.operation > 0) return apply(open.operation, operands);
+  return open.operation > 0 ? apply(open.operation, operands) : compose(open, operands);
+}
+
+[[gnu::noinline]] keel_expr ExpressionReader::compose(const Open& open,
+                                                      std::span<const keel_expr> operands) {
   switch (open.operation) {
     case kExcess:
       return apply(KEEL_OP_MAX, std::array{constant(0), apply(KEEL_OP_DIFFERENCE, operands)});
@@ -256,7 +260,7 @@ inline void ExpressionReader::read_node(char letter) {
   }
 }
 
-void ExpressionReader::read_rare_node(char letter) {
+[[gnu::noinline]] void ExpressionReader::read_rare_node(char letter) {
   switch (letter) {
     case 'f':
       return read_call();
@@ -292,7 +296,7 @@ inline void ExpressionReader::read_operator(Index code) {
   open_.push_back(open);
 }
 
-void ExpressionReader::read_special_operator(Index code) {
+[[gnu::noinline]] void ExpressionReader::read_special_operator(Index code) {
   switch (code) {
     case kSumList:
     case kCount:

@@ -35,7 +35,7 @@ class ExpressionReader {
  private:
   // An operator whose operands are being read.
   struct Open {
-    int operation;  // a KEEL_OP_ value, or one that finish() builds from several
+    int operation;  // a KEEL_OP_ value, or one that compose() builds from several
     Index count;
     Index missing;
     Index function = kNone;
@@ -58,6 +58,7 @@ class ExpressionReader {
   void push(keel_expr node, ArgumentKind kind);
   ArgumentKind kind_of_result(const Open& open) const;
   keel_expr finish(const Open& open);
+  keel_expr compose(const Open& open, std::span<const keel_expr> operands);
   keel_expr checked(keel_expr node) const;
   [[noreturn]] void fail_string() const;
 

@@ -26,7 +26,7 @@ class Lowering {
   }
 
   // Follows the linear operations down from the root, and hands each other node to the builder.
-  void add_row(Index root) {
+  [[gnu::flatten]] void add_row(Index root) {
     std::vector<Summand>& summands = model_.rows.summands;
     Sums::Sum& sum = model_.rows.sums.emplace_back();
     sum.range.begin = to_index(summands.size());
@@ -40,7 +40,7 @@ class Lowering {
       } else if (op == Op::kConstant) {
         sum.constant += coefficient * graph_.value(node);
       } else if (is_linear(op) && graph_.degree(node) != Degree::kConstant) {
-        push_linear_parts(node, coefficient);
+        push_linear_parts(node, coefficient, summands);
       } else {
         build(node);
         sum.constant += builder_.finish_as_summands(coefficient, summands);
@@ -58,7 +58,7 @@ class Lowering {
   }
 
   // How often each node is used: 0, 1, or 2 for more. Empty if no operation is shared.
-  std::vector<std::uint8_t> count_uses(const Formulas& formulas) const {
+  [[gnu::flatten]] std::vector<std::uint8_t> count_uses(const Formulas& formulas) const {
     std::vector<std::uint8_t> uses(graph_.size() - n_);
     bool shared = false;
     const auto use = [&](Index node) {
@@ -96,52 +96,67 @@ class Lowering {
     }
   }
 
-  void push_linear_parts(Index node, double coefficient) {
+  // The variables that a sum begins with are taken at once.
+  void push_linear_parts(Index node, double coefficient, std::vector<Summand>& summands) {
     const Op op = graph_.op(node);
     const std::span<const Index> operands = graph_.operands(node);
-    for (std::size_t k = operands.size(); k-- > 0;) {
-      const bool negated = op == Op::kNegate || (op == Op::kSubtract && k == 1);
-      const double factor = op == Op::kLinearSum ? graph_.coefficients(node)[k] : negated ? -1 : 1;
-      row_parts_.push_back({operands[k], coefficient * factor});
+    const double* const factors = op == Op::kLinearSum ? graph_.coefficients(node).data() : nullptr;
+    const auto multiple = [&](std::size_t k) {
+      if (factors != nullptr) return coefficient * factors[k];
+      return op == Op::kNegate || (op == Op::kSubtract && k == 1) ? -coefficient : coefficient;
+    };
+    std::size_t first = 0;
+    for (; first < operands.size() && operands[first] < n_; ++first) {
+      summands.push_back({kNone, operands[first], multiple(first)});
     }
+    for (std::size_t k = operands.size(); k-- > first;)
+      row_parts_.push_back({operands[k], multiple(k)});
   }
 
   // Gives the builder one expression, in prefix order.
   void build(Index root) {
     pending_.push_back({root, 1});
     while (!pending_.empty()) {
-      const auto [node, coefficient] = pending_.back();
+      Part part = pending_.back();
       pending_.pop_back();
-      if (graph_.op(node) == Op::kConstant) {
-        builder_.constant(coefficient * graph_.value(node));
-        continue;
-      }
-      if (coefficient != 1) {
-        builder_.operation(Op::kMultiply, 2);
-        builder_.constant(coefficient);
-      }
-      if (const Index variable = variable_of(node); variable != kNone) {
-        builder_.variable(variable);
-      } else if (is_leaf(node)) {
-        builder_.parameter(node);
-      } else {
-        open(node);
-      }
+      while (part.node != kNone) part = give(part);
     }
   }
 
-  void open(Index node) {
+  // Gives the builder one node. Returns its first operand, if any, and leaves the others pending.
+  Part give(Part part) {
+    constexpr Part kLeaf = {kNone, 0};
+    const auto [node, coefficient] = part;
     const Op op = graph_.op(node);
+    if (op == Op::kConstant) {
+      builder_.constant(coefficient * graph_.value(node));
+      return kLeaf;
+    }
+    if (coefficient != 1) {
+      builder_.operation(Op::kMultiply, 2);
+      builder_.constant(coefficient);
+    }
+    if (const Index variable = variable_of(node); variable != kNone) {
+      builder_.variable(variable);
+      return kLeaf;
+    }
+    if (is_leaf(node)) {
+      builder_.parameter(node);
+      return kLeaf;
+    }
     const std::span<const Index> operands = graph_.operands(node);
     const auto count = static_cast<Index>(operands.size());
     if (op == Op::kCall) {
       builder_.call(graph_.function_of(node), count);
+      if (count == 0) return kLeaf;
     } else {
       builder_.operation(op == Op::kLinearSum ? Op::kSum : op, count);
     }
-    for (Index k = count - 1; k >= 0; --k) {
-      pending_.push_back({operands[k], op == Op::kLinearSum ? graph_.coefficients(node)[k] : 1});
-    }
+    const auto operand = [&](Index k) {
+      return Part{operands[k], op == Op::kLinearSum ? graph_.coefficients(part.node)[k] : 1};
+    };
+    for (Index k = count - 1; k > 0; --k) pending_.push_back(operand(k));
+    return operand(0);
   }
 
   const Graph& graph_;
