@@ -16,6 +16,23 @@ def distance(x: Any, target: Any) -> Any:
     return (x - target) @ (x - target), 2 * (x - target)
 
 
+class BlameTest(unittest.TestCase):
+    def test_a_forgotten_jac_is_named(self) -> None:
+        with self.assertRaisesRegex(ValueError, "fun returned a pair.*jac=True"):
+            keel.minimize(lambda x: (x @ x, 2 * x), [1, 2])
+
+    def test_a_nan_is_blamed_on_its_own_entry(self) -> None:
+        for pattern, matrix, words in (
+                (None, [[1, 0], [0, np.nan]], "NaN for constraint 1 and variable 1"),
+                (np.eye(2), [[1, np.nan], [5, np.nan]], "NaN for constraint 1 and variable 1"),
+                (np.eye(2), [[1, np.nan], [0, 1]], "Jacobian callback reported")):
+            solver = keel.Solver(2, 2)
+            solver.set_constraints(lambda x: x - 1)
+            solver.set_jacobian(lambda x: np.array(matrix), pattern)
+            self.assertEqual(solver.solve(), keel.Status.EVALUATION_FAILED)
+            self.assertIn(words, solver.message())
+
+
 class MinimizeTest(unittest.TestCase):
     def solve(self, expected: Any, *arguments: Any, **keywords: Any) -> Any:
         result = minimize(*arguments, method=keel.minimize, **keywords)

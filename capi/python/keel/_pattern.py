@@ -6,6 +6,7 @@ import numpy as np
 import scipy.sparse
 
 from ._arrays import Indices, Vector, indices, vector
+from ._codes import Undefined
 
 
 class OutsidePattern(ValueError):
@@ -61,10 +62,12 @@ class Pattern:
         keys = self._keys(entries.row, entries.col)
         found = np.searchsorted(self._sorted_keys, keys)
         inside = self._sorted_keys[found] == keys
-        finite = np.isfinite(entries.data)
-        if not finite.all():
-            return np.full(self.rows.size, np.nan)
         strays = np.flatnonzero(~inside & (entries.data != 0))
+        if strays.size > 0 and not np.isfinite(entries.data).all():
+            # Where the model is undefined, what lies outside the pattern means nothing.
+            if np.isfinite(entries.data[inside]).all():
+                raise Undefined
+            strays = strays[:0]
         if strays.size > 0:
             raise OutsidePattern(self, entries, entries.row[strays[0]], entries.col[strays[0]])
         sums = np.bincount(self._places[found[inside]], entries.data[inside], self.rows.size)

@@ -23,6 +23,17 @@ class _Remembered:
         return self._last[key]
 
 
+def _without_gradient(fun: Callable[[Vector], Any]) -> Callable[[Vector], Any]:
+    def value(x: Vector) -> Any:
+        result = fun(x)
+        if isinstance(result, (tuple, list)) and len(result) == 2:
+            raise ValueError("fun returned a pair, but the objective must be one number; if the "
+                             "second part is its gradient, pass jac=True")
+        return result
+
+    return value
+
+
 class Objective:
     """`value` and `gradient` are for the solver. `gradient` is None if there is none."""
 
@@ -33,6 +44,8 @@ class Objective:
         if jac is True:
             both = _Remembered(self.value)
             self.value, self.gradient = (lambda x: both(x)[0]), (lambda x: both(x)[1])
+        else:
+            self.value = _without_gradient(self.value)
         self.values_after_solve = self.gradients_after_solve = 0
 
     def gradient_at(self, x: Vector, f: float, lower: Vector, upper: Vector) -> Vector:
