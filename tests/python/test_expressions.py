@@ -1,8 +1,11 @@
 """Arrays of expressions give what NumPy's arrays of numbers give, and solve with no callback."""
 
+import contextlib
+import io
 import math
 import os
 import pathlib
+import re
 import signal
 import subprocess
 import sys
@@ -55,6 +58,8 @@ FORMULAS: list[Callable[[Any], Any]] = [
     lambda x: np.where((x > 0.3) & ~(x >= 0.7) | (x == 0.1), np.sqrt(x), 2) + np.clip(x, 0.2, 0.6),
     lambda x: np.where(POINT < 0.5, x, 3) + np.polyval([1, 2, 3], x) + np.polyval(x[:3], POINT),
     lambda x: np.sin(np.array([x[0], x[1] * x[2]])) @ x[:2],
+    lambda x: A.dot(x) + scipy.sparse.csr_matrix(A).dot(x) + POINT.dot(x) + np.asarray(x)[2:7],
+    lambda x: np.sum([x, x ** 2], axis=1) + np.array([x, x]).sum(),
     filled,
 ]
 
@@ -120,6 +125,15 @@ class SolveTest(unittest.TestCase):
         example = pathlib.Path(__file__).parents[2] / "docs/examples/hs71_expressions.py"
         self.assertEqual(subprocess.check_output([sys.executable, "-B", example], text=True),
                          "x = 1.000000 4.743000 3.821150 1.379408\n")
+
+    def test_the_docs_print_what_they_show(self) -> None:
+        for page in "README.md", "docs/python.md":
+            text = (pathlib.Path(__file__).parents[2] / page).read_text()
+            program = next(block for block in re.findall(r"(?ms)^```python\n(.*?)^```", text)
+                           if "_expression" in block)
+            with contextlib.redirect_stdout(io.StringIO()) as printed:
+                exec(program, {})
+            self.assertEqual(printed.getvalue(), program.rpartition("# ")[2])
 
     def test_a_large_model_takes_few_calls_and_no_callback(self) -> None:
         n = 5000

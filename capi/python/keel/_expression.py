@@ -1,6 +1,7 @@
 """Arrays of expressions, which behave as NumPy's arrays of numbers do."""
 
 import numbers
+import sys
 from typing import TYPE_CHECKING, Any, Callable, Iterator, NoReturn, Optional, Union
 
 import numpy as np
@@ -218,12 +219,19 @@ class Expression:
     __int__ = __float__
 
     def __array__(self, dtype: Any = None, copy: Optional[bool] = None) -> Any:
-        """One opaque object. SciPy's sparse matrices then leave `A @ x` to __rmatmul__."""
+        """An array of objects, each a single expression.
+
+        A sparse matrix of SciPy cannot multiply those. It leaves `A @ x` to __rmatmul__ only if x
+        converts to one opaque object, so that is what it is given.
+        """
         if dtype is not None and np.dtype(dtype) != object:
             self.__float__()
-        box = np.empty(1, object)
-        box[0] = self
-        return box.reshape(())
+        opaque = sys._getframe(1).f_globals.get("__name__", "").startswith("scipy.sparse")
+        entries = [self] if opaque else list(self.ravel())
+        objects = np.empty(len(entries), object)
+        for k, entry in enumerate(entries):
+            objects[k] = entry
+        return objects.reshape(() if opaque else self.shape)
 
     def __array_ufunc__(self, ufunc: Any, method: str, *inputs: Any, **keywords: Any) -> Any:
         if "out" in keywords:
