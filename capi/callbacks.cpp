@@ -25,6 +25,22 @@ void set_jacobian(Solver& solver, const UserIndices& indices, keel_eval_fn value
   replace(solver, problem.jacobian, values, user);
 }
 
+// The user's values come by rows, and the solver's by columns.
+UserPattern dense_by_rows(Index m, Index n) {
+  if (std::int64_t{m} * n > kLargestSize) {
+    refuse_argument(text("a dense Jacobian would have ", std::int64_t{m} * n,
+                         " entries, but at most ", kLargestSize,
+                         " are allowed; give its pattern to keel_set_jacobian"));
+  }
+  UserPattern user;
+  user.pattern = Pattern::dense(m, n);
+  user.in_order = m <= 1 || n <= 1;
+  if (user.in_order) return user;
+  user.slots.resize(user.pattern.indices.size());
+  for (Index k = 0; k < length(user.slots); ++k) user.slots[k] = k % n * m + k / n;
+  return user;
+}
+
 void set_hessian(Solver& solver, const UserIndices& indices, keel_hessian_fn values, void* user) {
   Problem& problem = solver.problem;
   replace(solver, problem.hessian_pattern,
@@ -76,6 +92,15 @@ int keel_set_jacobian_csc(keel_solver* solver, const int64_t* column_starts, con
     solver->expressions.require_constraint_callbacks("the Jacobian");
     require(column_starts, "column_starts");
     keel::capi::set_jacobian(inner, {0, rows, nullptr, column_starts}, values, user);
+  });
+}
+
+int keel_set_jacobian_dense(keel_solver* solver, keel_eval_fn values, void* user) {
+  return changing(solver, [&](Solver& inner) {
+    solver->expressions.require_constraint_callbacks("the Jacobian");
+    keel::Problem& problem = inner.problem;
+    replace(inner, problem.jacobian_pattern, keel::capi::dense_by_rows(problem.m, problem.n));
+    replace(inner, problem.jacobian, values, user);
   });
 }
 

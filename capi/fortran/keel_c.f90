@@ -176,6 +176,13 @@ module keel_c
       type(c_funptr), value :: values
     end function
 
+    integer(c_int) function c_set_jacobian_dense(solver, values, user) &
+        bind(c, name='keel_set_jacobian_dense')
+      import
+      type(c_ptr), value :: solver, user
+      type(c_funptr), value :: values
+    end function
+
     integer(c_int) function c_set_hessian(solver, count, rows, columns, values, user) &
         bind(c, name='keel_set_hessian')
       import

@@ -9,6 +9,7 @@ module keel_setters
   public :: keel_set_objective, keel_set_constraints, keel_set_jacobian, keel_set_jacobian_csc
   public :: keel_set_hessian, keel_set_hessian_csc, keel_set_jacobian_products
   public :: keel_set_hessian_product, keel_set_preconditioner, keel_set_new_point_callback
+  public :: keel_set_jacobian_dense
   public :: keel_set_iteration_callback, keel_set_log_callback, keel_set_reduction
 
 contains
@@ -67,6 +68,20 @@ contains
         callback(present(values), c_funloc(call_eval)), address(solver, jacobian_slot))
     if (code /= KEEL_OK) return
     call fill(solver, jacobian_slot, size(rows), user)
+    if (present(values)) solver%state%slots(jacobian_slot)%eval => values
+  end function
+
+  ! As in C, the values come row after row, which is the order of an array (n, m).
+  integer function keel_set_jacobian_dense(solver, values, user) result(code)
+    type(keel_solver), intent(in) :: solver
+    procedure(keel_eval_fn), optional :: values
+    class(*), target, optional :: user
+    code = begin(solver)
+    if (code /= KEEL_OK) return
+    code = c_set_jacobian_dense(solver%handle, callback(present(values), c_funloc(call_eval)), &
+        address(solver, jacobian_slot))
+    if (code /= KEEL_OK) return
+    call fill(solver, jacobian_slot, solver%state%m * solver%state%n, user)
     if (present(values)) solver%state%slots(jacobian_slot)%eval => values
   end function
 

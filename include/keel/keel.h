@@ -311,6 +311,10 @@ int keel_set_jacobian(keel_solver* solver, int64_t count, const int64_t* rows,
 int keel_set_jacobian_csc(keel_solver* solver, const int64_t* column_starts, const int64_t* rows,
                           keel_eval_fn values, void* user);
 
+/* The same for a dense Jacobian. `values` writes it row after row: entry (i, j), counted from 0, at
+ * i * n + j. n * m may be at most 1,000,000,000. */
+int keel_set_jacobian_dense(keel_solver* solver, keel_eval_fn values, void* user);
+
 /* Sets the pattern and the callback of the Lagrangian's Hessian, as for the Jacobian. Give only the
  * lower or the upper triangle: a pattern with both (i, j) and (j, i) is refused. If `values` is
  * NULL, a Hessian that was set earlier is removed. */

@@ -235,6 +235,11 @@ class Solver {
     state_->jacobian = std::move(values);
     state_->jacobian_count = rows.size();
   }
+  void set_jacobian_dense(Values values) {
+    check(keel_set_jacobian_dense(handle(), values ? call_jacobian : nullptr, user()));
+    state_->jacobian = std::move(values);
+    state_->jacobian_count = m() * n();
+  }
   void set_hessian(Indices rows, Indices columns, Hessian values) {
     check(keel_set_hessian(handle(), triplet_count(rows, columns), rows.data(), columns.data(),
                            values ? call_hessian : nullptr, user()));

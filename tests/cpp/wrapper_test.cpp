@@ -46,6 +46,26 @@ std::string refusal(int code, const Call& call) {
   return {};
 }
 
+TEST(CppWrapper, TakesADenseJacobianByRows) {
+  keel::Solver solver(3, 2);
+  solver.set_objective([](Input x) { return (x[0] * x[0] + x[1] * x[1] + x[2] * x[2]) / 2; },
+                       [](Input x, Output g) { std::ranges::copy(x, g.begin()); });
+  solver.set_constraints([](Input x, Output c) {
+    c[0] = x[0] + 2 * x[1] + 3 * x[2] - 14;
+    c[1] = x[0] + x[1] - x[2];
+  });
+  solver.set_jacobian_dense([](Input, Output values) {
+    ASSERT_EQ(values.size(), 6U);
+    std::ranges::copy(std::array{1, 2, 3, 1, 1, -1}, values.begin());
+  });
+  ASSERT_EQ(solver.solve(), keel::Status::kSolved) << solver.message();
+  for (int j = 0; j < 3; ++j) EXPECT_NEAR(solver.solution().x[j], j + 1, 1e-6);
+
+  keel::Solver large(40'000, 40'000);
+  EXPECT_NE(refusal(KEEL_ERROR_ARGUMENT, [&] { large.set_jacobian_dense({}); }).find("1600000000"),
+            std::string::npos);
+}
+
 TEST(CppWrapper, SolvesWithMatricesAfterAMove) {
   keel::Solver first = nearest_point();
   first.set_index_base(1);

@@ -126,6 +126,7 @@ program module_test
   implicit none
 
   call test_matrices()
+  call test_dense_jacobian()
   call test_products()
   call test_refusals()
   call test_strings()
@@ -181,6 +182,15 @@ contains
     call ok(keel_set_index_base(solver, 0))
     call ok(keel_set_jacobian_csc(solver, [0, 1, 2], [0, 0]))
     call expect_solved('constraint_evals')
+  end subroutine
+
+  subroutine test_dense_jacobian()
+    real(dp) :: x(2)
+    call create()
+    call ok(keel_set_jacobian_dense(solver, jacobian, shared))
+    call expect(keel_solve(solver) == KEEL_SOLVED, 'solved with a dense Jacobian')
+    call ok(keel_get_solution(solver, x))
+    call expect(all(abs(x - [1, 2]) < 1e-6_dp), 'its solution')
   end subroutine
 
   subroutine test_products()

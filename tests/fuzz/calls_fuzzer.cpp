@@ -71,6 +71,7 @@ class Session {
         return code;
       }
       case 5:
+        if (choose_.below(8) == 7) return set_dense_jacobian();
         return set_pattern(m, model_.jacobian, keel_set_jacobian, keel_set_jacobian_csc,
                            Model::jacobian_values);
       case 6:
@@ -122,6 +123,15 @@ class Session {
     const Vector y = choose_.numbers(model_.m);
     return keel_set_start(solver_, choose_.or_null(x.data()), choose_.or_null(y.data()),
                           choose_.or_null(x.data()));
+  }
+
+  int set_dense_jacobian() {
+    const int code =
+        keel_set_jacobian_dense(solver_, choose_.or_null(Model::jacobian_values), &model_);
+    if (code != KEEL_OK) return code;
+    model_.jacobian = {};
+    for (Index k = 0; k < model_.m * model_.n; ++k) model_.jacobian.add(k / model_.n, k % model_.n);
+    return code;
   }
 
   // The true pattern, or any entries at all.

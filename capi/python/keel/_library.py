@@ -59,6 +59,7 @@ FUNCTIONS = {
     "set_index_base": "i pi",
     "set_jacobian": "i plpppp",
     "set_jacobian_csc": "i ppppp",
+    "set_jacobian_dense": "i ppp",
     "set_hessian": "i plpppp",
     "set_hessian_csc": "i ppppp",
     "set_jacobian_products": "i pppp",
