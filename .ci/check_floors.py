@@ -6,15 +6,22 @@ import subprocess
 import sys
 import tempfile
 
+# Only a hang should reach this. Solves are limited by iterations, so that the machine's speed
+# changes no count.
+TIMEOUT = "300"
+
 
 def faults(judge: str, solver: str, line: str) -> list[str]:
     words, listed = line.rsplit(":", 1)
     flags = [word for word in words.split() if word.startswith("--")]
     options = [word for word in words.split() if word not in flags]
     floors = {name: int(floor) for name, floor in (word.split("=") for word in listed.split())}
+    sets = [] if "total" in floors else ["--set", ",".join(floors)]
+    tables = pathlib.Path(judge).parent.parent / "papers" / "tables"
+    flags = [flag.replace("--table=", f"--table={tables}/") for flag in flags]
     print(f"---- {words}", flush=True)
     with tempfile.NamedTemporaryFile(suffix=".json") as report:
-        subprocess.run([sys.executable, judge, "--set", ",".join(floors), "--json", report.name,
+        subprocess.run([sys.executable, judge, *sets, "--json", report.name, "--timeout", TIMEOUT,
                         *flags, "--", solver, *options], check=True)
         tallies = json.load(report)["sets"]
     found = [f"{name} has {tallies[name]['right']} right, under its floor of {floor}"

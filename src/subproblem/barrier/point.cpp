@@ -10,7 +10,7 @@ namespace {
 // A lone bound pushes its variable out to this many times its first gap, or its size if that is
 // more. A variable that appears only linearly, or a slack, may go to kLinearPush times its size.
 constexpr double kPush = 4;
-constexpr double kLinearPush = 100;
+constexpr double kLinearPush = 1e3;
 
 // The shift's weight for a variable that appears only linearly is far below this.
 constexpr double kNonlinearWeight = 1e-4;
