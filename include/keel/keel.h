@@ -422,10 +422,11 @@ int keel_solve(keel_solver* solver);
 void keel_request_stop(keel_solver* solver);
 
 /* Writes the solution or, if the problem was not solved, the best point seen. After
- * KEEL_INFEASIBLE that is the local minimizer of the sum of the squared, scaled violations. Inside
- * the iteration callback it writes the current iterate. x and z take n values, y takes m, and each
- * may be NULL. It returns KEEL_ERROR_STATE if there is no point yet. After a solve that returned an
- * error, it gives the point of the solve before.
+ * KEEL_INFEASIBLE that is the local minimizer of the sum of the squared, scaled violations; where
+ * the linear constraints conflict, it may be that of theirs alone. Inside the iteration callback it
+ * writes the current iterate. x and z take n values, y takes m, and each may be NULL. It returns
+ * KEEL_ERROR_STATE if there is no point yet. After a solve that returned an error, it gives the
+ * point of the solve before.
  *
  * The z of a fixed variable is computed by one more evaluation at the end of the solve. So it is 0
  * inside a callback, after a stop and after the time limit. Finite differences cannot move a fixed
@@ -459,8 +460,9 @@ int keel_get_local_solution(const keel_solver* solver, int64_t index, double* ob
  * unchanged since (else KEEL_ERROR_STATE). They also need the Jacobian and the Hessian as matrices,
  * with their entries for fixed variables, and a reduced Hessian that is positive definite (else
  * KEEL_ERROR_UNSUPPORTED). The first call evaluates the model and factors one matrix, which later
- * calls use again. All values are in the model's units. A weakly active bound counts as inactive;
- * keel_message() then names it. No function from here on changes the solution or a statistic. */
+ * calls use again. All values are in the model's units. A weakly active bound stops a shift that
+ * presses on it, but counts as inactive in the adjoints and the inverse Hessian; keel_message()
+ * then names it. No function from here on changes the solution or a statistic. */
 
 /* How the last solution moves, to first order, when both bounds of each variable move by
  * variable_shift (n values) and of each constraint by constraint_shift (m). A fixed variable so

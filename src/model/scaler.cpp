@@ -283,9 +283,9 @@ void Scaler::plan_functions(const Iterate& w, double objective_size) {
   }
 }
 
-// A unit grows with its variable. It shrinks only when the functions feel the variable at the
-// smaller size, and never below the typical size: a variable on its way to zero would take it
-// along.
+// A variable's new length is max(|x - origin|, its typical size, min(its present length, felt)),
+// where `felt` is the shortest move that changes some function by its own size. So a variable that
+// merely passes near zero keeps its unit.
 bool Scaler::outdated(const Iterate& w, double patience) {
   if (!automatic()) return false;
   for (Index j = 0; j < problem_.n; ++j)

@@ -64,7 +64,7 @@ class DependentConstraints(NamedTuple):
 
 
 class WeaklyActiveWarning(RuntimeWarning):
-    """A sensitivity holds only for shifts that do not press on some bound."""
+    """The solution has only one-sided derivatives, because of some bound."""
 
 
 def sides(flags: NDArray[np.intc]) -> dict[int, Side]:

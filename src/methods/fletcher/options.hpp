@@ -27,7 +27,7 @@ inline constexpr Option kOptions[] = {
     choice_option(
         "fletcher_factorization", "ldl|qr",
         "For a stored Jacobian. ldl factors the augmented matrix as the option "
-        "factorization says; qr always uses SPQR and the corrected semi-normal equations."),
+        "factorization says; qr always uses a sparse QR and the corrected semi-normal equations."),
     real_option("fletcher_eta", 1e-8, 1e-16, 1e-1,
                 "The relative accuracy of iterative solves. It tightens when steps fail."),
     real_option("fletcher_singular_value", 0, 0, 1e20,
