@@ -54,7 +54,7 @@ bool Attempts::suits(const Attempt& attempt, const Evidence& evidence) const {
 
   // Every method needs derivatives, so a kink that has stopped two attempts will stop the rest.
   if (monitor_.feasible_seen()) {
-    if (attempt.from == kBest) return crept_ && kinks_ < 2;
+    if (attempt.from == kBest) return attempt.patient ? crept_ && kinks_ < 2 : kinks_ == 0;
 
     // Another start will not help a run that has run away.
     const bool trapped = monitor_.best()->measures.reach <= kLostInRounding;

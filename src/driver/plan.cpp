@@ -208,6 +208,7 @@ void schedule(const Choice& choice, const Options& options, bool warm, Plan& pla
             .reason = warm ? failed : reason,
             .own_units = own_units,
             .patient = second == nullptr && !scaled});
+  if (second != nullptr) plan.add({second, kBest, failed});
   if (scaled) {
     const char* const why =
         own_units ? "other units may suit it better" : "the model's own units may suit it better";
