@@ -17,6 +17,7 @@ void LocalSolver::prepare(const Plan& plan) {
   user_.begin_solve();
   kkt_.begin_solve();
   diagnosis_.forget();
+  take_shown_by_part_ = nullptr;  // an error may have ended the last run inside satisfy()
   derivatives_agree_ = false;
 
   // Only some later re-solve might need this, and re-solves must not allocate.

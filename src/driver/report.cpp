@@ -119,6 +119,15 @@ std::string about_best(const Ending& ending) {
               worst_constraints(ending.problem, ending.monitor.best()->point.c), ").");
 }
 
+// Whether the best point is feasible and far out, and f has fallen by many times its first size.
+bool running_away(const Monitor& monitor) {
+  if (monitor.best() == nullptr) return false;
+  const Measures& best = monitor.best()->measures;
+  const double fall = monitor.first_objective() - best.objective;
+  return monitor.feasible(best) && best.reach > kFarOut &&
+         fall > kFarOut * std::abs(monitor.first_objective());
+}
+
 // With no free variable, advice about starts, derivatives or methods would not help. Returns "" for
 // an ending that reads as usual.
 std::string describe_all_fixed(const Ending& ending) {
@@ -180,7 +189,12 @@ std::string describe_ending(const Ending& ending) {
         return "The derivative check passed. No iteration was taken, because max_iter=0.";
       }
       return text("Iteration limit: max_iter=", options.integer(option::kMaxIter), " was reached. ",
-                  about_best(ending), " Try a higher max_iter", go_on);
+                  about_best(ending),
+                  running_away(ending.monitor)
+                      ? " The objective is falling while x runs far from its start, so the problem "
+                        "may be unbounded. Look for a missing bound on the largest entries of x"
+                      : " Try a higher max_iter",
+                  go_on);
     case Status::kTimeLimit:
       return text("Time limit: max_wall_time=", options[option::kMaxWallTime], " was reached. ",
                   about_best(ending), " Try a higher max_wall_time", go_on);

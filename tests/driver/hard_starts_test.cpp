@@ -121,6 +121,15 @@ TEST(FlatDirection, TheBarrierDoesNotDriveAFactorizationAlongIt) {
   EXPECT_LT(norm_inf(result.x), 2);
 }
 
+// Rounding hides the floor of this valley long before f passes -1e20, so nothing can prove it
+// endless.
+TEST(CurvedValley, TheIterationLimitPointsToAMissingBound) {
+  const Result result = solve(small_case(
+      "valley", {1, 1}, 0, {}, [](X x) -> Formulas { return {100 * sq(x[1] - sq(x[0])) - x[0]}; }));
+  EXPECT_EQ(result.status, KEEL_ITERATION_LIMIT);
+  EXPECT_TRUE(contains(result.message, {"may be unbounded"}));
+}
+
 // The start is on the bound 1e-7, which says nothing about the size of x.
 TEST(Sizes, ALinearRowTellsHowFarItsVariablesMustMove) {
   TestProblem problem = small_case(

@@ -80,9 +80,8 @@ void Search::work_on_threads() {
       Problem own = problem_;
       if (!problem_.thread_safe && !(problem_.for_thread && problem_.for_thread(own))) break;
       try {
-        others.emplace_back([this, guarded, own = std::move(own)]() mutable {
-          guarded([&] { work_on_copy(std::move(own), context_.options); });
-        });
+        others.emplace_back(
+            [this, guarded, own = std::move(own)] { guarded([&] { work_on_copy(own); }); });
       } catch (const std::system_error&) {
         break;  // the threads that there are do its share
       }
@@ -92,9 +91,9 @@ void Search::work_on_threads() {
   });
 }
 
-void Search::work_on_copy(Problem problem, const Options& options) {
+void Search::work_on_copy(const Problem& problem) {
   Context context;
-  context.options = options;
+  context.options = context_.options;
   context.begin_part_of(context_);
   LocalSolver local(problem, plan_, context);
   work(local, context);

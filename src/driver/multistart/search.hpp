@@ -37,7 +37,7 @@ class Search {
   };
 
   void work_on_threads();
-  void work_on_copy(Problem problem, const Options& options);
+  void work_on_copy(const Problem& problem);
   void work(LocalSolver& local, Context& context);
   void judge_finished_runs();
   void judge(Run& run);
