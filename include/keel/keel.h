@@ -460,9 +460,10 @@ int keel_get_local_solution(const keel_solver* solver, int64_t index, double* ob
  * unchanged since (else KEEL_ERROR_STATE). They also need the Jacobian and the Hessian as matrices,
  * with their entries for fixed variables, and a reduced Hessian that is positive definite (else
  * KEEL_ERROR_UNSUPPORTED). The first call evaluates the model and factors one matrix, which later
- * calls use again. All values are in the model's units. A weakly active bound stops a shift that
- * presses on it, but counts as inactive in the adjoints and the inverse Hessian; keel_message()
- * then names it. No function from here on changes the solution or a statistic. */
+ * calls use again; it factors a few more if some bound is nearly weakly active. All values are in
+ * the model's units. A weakly active bound stops a shift that presses on it, but counts as inactive
+ * in the adjoints and the inverse Hessian; keel_message() then names it. No function from here on
+ * changes the solution or a statistic. */
 
 /* How the last solution moves, to first order, when both bounds of each variable move by
  * variable_shift (n values) and of each constraint by constraint_shift (m). A fixed variable so

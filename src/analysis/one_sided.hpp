@@ -11,10 +11,10 @@
 
 namespace keel {
 
-// `step` holds (dx, dy) with the `weak` bounds left out, and is corrected. The change of a weak
-// row's multiplier goes into dy. An empty shift is zero, and `room` takes m values. Returns those
-// of the weak variables, or nothing, without allocating, if no bound is pressed on. Throws an Error
-// if no step fits.
+// `step` holds (dx, dy) with the `weak` bounds left out, and is corrected, including dy for the
+// weak rows. Returns dz for the weak variables that are pressed on. An empty shift is zero, and
+// `room` takes m values. If no bound is pressed on, nothing is allocated. Throws an Error if no
+// step fits.
 Combination press_on_weak_bounds(const Linearization& at, const BoundList& weak, ActiveKkt& kkt,
                                  View variable_shift, View constraint_shift, Span room, Span step);
 

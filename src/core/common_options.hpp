@@ -31,7 +31,7 @@ inline constexpr Option kCommon[] = {
                 "that run away. If this is raised, any such feasible point will do."),
     integer_option("max_iter", 3000, 0, 2000000000,
                    "The most iterations of one solve, inner ones, second attempts and all starts "
-                   "included. While it is not set, each start of multistart has this many."),
+                   "included. While it is not set, it limits each start of multistart on its own."),
     real_option("max_wall_time", kInfinity, 0, kInfinity,
                 "The most seconds of one solve, by the clock on the wall."),
     integer_option("print_level", 0, 0, 3,
