@@ -85,6 +85,7 @@ void ExpressionModel::discard() {
   if (gives_hessian()) remove_hessian();
   problem_.for_thread = nullptr;
   problem_.domain_errors = {};
+  problem_.formulas = {};
   evaluator_.reset();
   lacks_hessian_ = false;
 }
@@ -172,6 +173,7 @@ void ExpressionModel::compile(expression::EvaluatorOptions options) {
                               static_cast<ExpressionModel*>(model)->list_domain_errors(x, errors);
                             },
                             this};
+  problem_.formulas.model = &formulas;
   evaluator_ = std::move(evaluator);
   threads_ = options.threads;
   point_to(*evaluator_, problem_);

@@ -242,6 +242,14 @@ module keel_c
       integer(c_int64_t), intent(in) :: rows(*)
     end function
 
+    integer(c_int) function c_set_complementarity(solver, count, variables, constraints) &
+        bind(c, name='keel_set_complementarity')
+      import
+      type(c_ptr), value :: solver
+      integer(c_int64_t), value :: count
+      integer(c_int64_t), intent(in) :: variables(*), constraints(*)
+    end function
+
     integer(c_int) function c_set_scaling(solver, objective, variables, constraints) &
         bind(c, name='keel_set_scaling')
       import

@@ -14,7 +14,7 @@ module keel_functions
   public :: keel_option_name, keel_option_help, keel_option_values, keel_get_solution
   public :: keel_get_constraint_values, keel_get_statistic, keel_statistic_name, keel_get_method
   public :: keel_request_stop, keel_set_thread_safe, keel_get_local_solution_count
-  public :: keel_get_local_solution
+  public :: keel_get_local_solution, keel_set_complementarity
 
   integer(c_int64_t), parameter :: capacity = 256  ! holds any option's text
 
@@ -157,6 +157,16 @@ contains
     code = begin(solver)
     if (code /= KEEL_OK) return
     code = c_set_linear_constraints(solver%handle, size(rows, kind=c_int64_t), wide(rows))
+  end function
+
+  integer function keel_set_complementarity(solver, variables, constraints) result(code)
+    type(keel_solver), intent(in) :: solver
+    integer, intent(in) :: variables(:), constraints(:)
+    code = begin(solver)
+    call require(solver, 'constraints', size(constraints), size(variables), code)
+    if (code /= KEEL_OK) return
+    code = c_set_complementarity(solver%handle, size(variables, kind=c_int64_t), wide(variables), &
+                                 wide(constraints))
   end function
 
   integer function keel_set_variable_names(solver, names) result(code)

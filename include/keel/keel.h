@@ -216,6 +216,24 @@ int keel_set_constraint_bounds(keel_solver* solver, const double* lower, const d
  * does not repeat the same iterations. */
 int keel_set_start(keel_solver* solver, const double* x, const double* y, const double* z);
 
+/* ---- Complementarity ---- */
+
+/* Pairs variables[k] with constraints[k], for `count` pairs that replace any earlier ones. A
+ * constraint may be in one pair, and a variable in several. The bounds of the two say what a pair
+ * means, as in AMPL:
+ *
+ * - The constraint is an equation c = b, as by default, or has no bound, and then b = 0. With x at
+ *   its lower bound, c >= b; at its upper bound, c <= b; and between them, c = b.
+ * - The constraint has one bound, and x has some. All bounds hold, and c or x is at its bound. If x
+ *   has two, that is the one on the same side as the constraint's.
+ * - The constraint is an inequality, and x has no bound. With c at its lower bound, x >= 0; at its
+ *   upper bound, x <= 0; and elsewhere, x = 0.
+ *
+ * keel_solve() refuses any other bounds with KEEL_ERROR_UNSUPPORTED. At a solution g + J'y + z = 0
+ * as usual, but the multipliers of a pair may have either sign. */
+int keel_set_complementarity(keel_solver* solver, int64_t count, const int64_t* variables,
+                             const int64_t* constraints);
+
 /* ---- Models as expressions ----
  *
  * Build f and c as expressions, and Keel finds the patterns, the linear constraints, and exact

@@ -281,6 +281,11 @@ class Solver {
   void set_linear_constraints(Indices rows) {
     check(keel_set_linear_constraints(handle(), std::ssize(rows), rows.data()));
   }
+  void set_complementarity(Indices variables, Indices constraints) {
+    require_size(constraints.size(), variables.size(), "constraints");
+    check(keel_set_complementarity(handle(), std::ssize(variables), variables.data(),
+                                   constraints.data()));
+  }
   void set_scaling(double objective, Input variables = {}, Input constraints = {}) {
     check(keel_set_scaling(handle(), objective, sized(variables, n(), "variables"),
                            sized(constraints, m(), "constraints")));

@@ -32,9 +32,6 @@ std::string find_model(const std::string& path) {
 }
 
 std::string refusal_from_header(const Header& header) {
-  if (header.complementarities > 0) {
-    return "the model has complementarity constraints; write each as bounds and a product";
-  }
   if (header.logical_constraints > 0) {
     return "the model has logical constraints; use a solver that takes them";
   }

@@ -51,6 +51,8 @@ struct NlFile {
   std::vector<std::int64_t> integer_variables;
 
   std::string refusal;  // why Keel cannot take the model; then the members below may be empty
+  std::vector<std::int64_t> paired_variables;  // each complements the constraint at its position
+  std::vector<std::int64_t> paired_constraints;
   ModelData data;
   std::vector<Suffix> suffixes;
 

@@ -71,6 +71,9 @@ void set_data(keel_solver* solver, NlFile& model) {
   ModelData data = std::exchange(model.data, {});
   check(solver, keel_set_variable_bounds(solver, data.x_lower.data(), data.x_upper.data()));
   check(solver, keel_set_constraint_bounds(solver, data.c_lower.data(), data.c_upper.data()));
+  check(solver,
+        keel_set_complementarity(solver, std::ssize(model.paired_variables),
+                                 model.paired_variables.data(), model.paired_constraints.data()));
   data.start.lower_duals = model.suffix(Suffix::Owner::kVariables, "keel_zL_in");
   data.start.upper_duals = model.suffix(Suffix::Owner::kVariables, "keel_zU_in");
   set_start(solver, data.start, model.sense);

@@ -1,5 +1,6 @@
 #include "analysis/analysis.hpp"
 
+#include "analysis/derived_analysis.hpp"
 #include "analysis/report/report.hpp"
 #include "analysis/sensitivity.hpp"
 #include "core/common_options.hpp"
@@ -78,6 +79,13 @@ Analysis::Analysis(const Problem& problem, Context& context)
 
 Analysis::~Analysis() = default;
 
+bool Analysis::busy() const { return busy_ || (derived_ && derived_->inner.busy()); }
+
+Analysis& Analysis::derive(const Problem& derived) {
+  if (!derived_) derived_ = std::make_unique<DerivedAnalysis>(problem_, derived, context_);
+  return derived_->inner;
+}
+
 void Analysis::begin_solve() {
   forget_solve();
   history_.begin_solve();
@@ -103,6 +111,14 @@ void Analysis::end_solve(Outcome outcome) {
 // The ending stands whatever becomes of the search.
 std::string Analysis::explain_infeasibility(UserModel& model,
                                             const std::function<double()>& flops_of_solve) {
+  if (derived_) {
+    Analysis& inner = derived_->inner;
+    inner.explain_infeasibility(model, flops_of_solve);
+    outcome_->interrupted = inner.outcome_->interrupted;
+    if (!inner.has_small_conflict()) return "";
+    conflict_ = derived_->users_part(*inner.conflict_);
+    return conflict_->bounds.empty() ? "" : describe(problem_, *conflict_);
+  }
   try {
     if (!model.constraints(outcome_->x, {}) || !model.jacobian(outcome_->x, {})) return "";
     const Linearization at(problem_, model, outcome_->x, outcome_->typical);
@@ -124,6 +140,7 @@ bool Analysis::has_small_conflict() const {
 }
 
 void Analysis::forget_solve() {
+  if (derived_) derived_->inner.forget_solve();
   by_parameters_.reset();
   sensitivity_.reset();
   active_.reset();
@@ -135,6 +152,7 @@ void Analysis::forget_solve() {
 
 void Analysis::forget_structure() {
   forget_solve();
+  derived_.reset();
   own_kkt_.reset();
   model_.reset();
 }
@@ -232,10 +250,12 @@ Sensitivity& Analysis::factored() {
 }
 
 void Analysis::sensitivity(View variable_shift, View constraint_shift, Span dx, Span dy, Span dz) {
+  if (derived_) return derived_->sensitivity(variable_shift, constraint_shift, dx, dy, dz);
   answer([&] { factored().forward(variable_shift, constraint_shift, {}, dx, dy, dz); });
 }
 
 void Analysis::adjoint(View w, Span by_variable_shift, Span by_constraint_shift) {
+  if (derived_) return derived_->adjoint(w, by_variable_shift, by_constraint_shift);
   answer([&] { factored().adjoint(w, by_variable_shift, by_constraint_shift); });
 }
 
@@ -251,6 +271,7 @@ expression::ParameterDerivatives& Analysis::by_parameters(const expression::Form
 void Analysis::parameter_sensitivity(const expression::Formulas& formulas,
                                      std::span<const Index> parameters, View shifts, Span dx,
                                      Span dy, Span dz) {
+  if (derived_) return derived_->parameter_sensitivity(parameters, shifts, dx, dy, dz);
   answer([&] {
     Sensitivity& sensitivity = factored();
     Vector force(problem_.n);
@@ -265,6 +286,7 @@ void Analysis::parameter_sensitivity(const expression::Formulas& formulas,
 
 void Analysis::parameter_adjoint(const expression::Formulas& formulas, View w,
                                  std::span<const Index> parameters, Span gradient) {
+  if (derived_) return derived_->parameter_adjoint(w, parameters, gradient);
   answer([&] {
     const View response = factored().respond_to(w);
     by_parameters(formulas).transposed_product(response.first(problem_.n),
@@ -274,10 +296,12 @@ void Analysis::parameter_adjoint(const expression::Formulas& formulas, View w,
 }
 
 void Analysis::inverse_reduced_hessian(std::span<const Index> variables, Span matrix) {
+  if (derived_) return derived_->inner.inverse_reduced_hessian(variables, matrix);
   answer([&] { factored().inverse_reduced_hessian(variables, matrix); });
 }
 
 const BoundList& Analysis::weakly_active() {
+  if (derived_) return derived_->weakly_active();
   return answer([&]() -> const BoundList& { return active_set().weak; });
 }
 
@@ -303,6 +327,7 @@ const Conflict& Analysis::find_conflict() {
            status_name(static_cast<int>(last.status)), ", not as infeasible");
   }
   if (searched_in_full_ || has_small_conflict()) return *conflict_;
+  if (derived_) return derived_->find_conflict();
   conflict_ = answer([&] {
     const Linearization at(problem_, model(), last.x, last.typical);
     return keel::find_conflict(at, kFullSearchFlops, context_);
@@ -311,8 +336,18 @@ const Conflict& Analysis::find_conflict() {
   return *conflict_;
 }
 
-// A finding that cannot be had is replaced by the reason, and nothing more is evaluated.
 Findings Analysis::gather_findings(bool evaluate) {
+  Findings findings = gather_own_findings(evaluate);
+  if (!derived_ || !outcome().evaluated) return findings;
+  const Findings derived = derived_->inner.gather_own_findings(evaluate);
+  if (derived.conflict) findings.conflict = derived_->users_part(*derived.conflict);
+  findings.weakly_active = derived_->users_part(derived.weakly_active);
+  findings.curvature = derived.curvature;
+  return findings;
+}
+
+// A finding that cannot be had is replaced by the reason, and nothing more is evaluated.
+Findings Analysis::gather_own_findings(bool evaluate) {
   const Outcome& last = outcome();
   Findings findings;
   findings.conflict = conflict_;
@@ -323,7 +358,8 @@ Findings Analysis::gather_findings(bool evaluate) {
   try {
     answer([&] {
       const Linearization& at = findings.at.emplace(problem_, model(), last.x, last.typical);
-      if (last.status == Status::kInfeasible && !searched_in_full_ && !has_small_conflict()) {
+      if (last.status == Status::kInfeasible && !derived_ && !searched_in_full_ &&
+          !has_small_conflict()) {
         findings.conflict = keel::find_conflict(at, kReportFlops, context_);
       }
       findings.dependence = keel::find_dependence(at, kReportFlops, context_);

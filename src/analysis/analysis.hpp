@@ -18,6 +18,7 @@ class ParameterDerivatives;
 }  // namespace expression
 
 struct ActiveSet;
+class DerivedAnalysis;
 struct Findings;
 struct StationaryPoint;
 class Sensitivity;
@@ -48,7 +49,11 @@ class Analysis {
   void forget_structure();
 
   // Whether a question is being answered, so that callbacks may be running.
-  bool busy() const { return busy_; }
+  bool busy() const;
+
+  // The analysis of a problem that is solved in place of this one, to which questions about the
+  // solution then go. It is kept until forget_structure().
+  Analysis& derive(const Problem& derived);
 
   // ---- Questions. Each throws an Error if it has no answer, and changes no statistic. ----
 
@@ -82,6 +87,7 @@ class Analysis {
   expression::ParameterDerivatives& by_parameters(const expression::Formulas& formulas);
   KktSolver& kkt();
   Findings gather_findings(bool evaluate);
+  Findings gather_own_findings(bool evaluate);
   void write_report(const std::string& path, const std::string& message, bool evaluate);
 
   const Problem& problem_;
@@ -99,6 +105,7 @@ class Analysis {
   std::unique_ptr<Sensitivity> sensitivity_;
   std::unique_ptr<expression::ParameterDerivatives> by_parameters_;
 
+  std::unique_ptr<DerivedAnalysis> derived_;
   std::optional<Dependence> dependence_;
   std::optional<Conflict> conflict_;
   bool searched_in_full_ = false;  // for that conflict

@@ -7,8 +7,8 @@
 #include "driver/ending.hpp"
 #include "driver/method_table.hpp"
 #include "driver/plan.hpp"
-#include "driver/result.hpp"
 #include "driver/start.hpp"
+#include "model/result.hpp"
 
 namespace keel {
 

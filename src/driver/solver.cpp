@@ -20,6 +20,22 @@ class Raised {
   bool& flag_;
 };
 
+Outcome outcome_of(const Result& result, const Options& options, std::function<KktSolver&()> kkt) {
+  const double tol = options[option::kTol];
+  Outcome outcome{.status = result.status,
+                  .method = result.method,
+                  .evaluated = result.evaluated,
+                  .x = result.x,
+                  .y = result.y,
+                  .c = result.c,
+                  .typical = result.typical,
+                  .tolerance = result.status == Status::kAcceptable
+                                   ? std::max(tol, options[option::kAcceptableTol])
+                                   : tol};
+  outcome.kkt = std::move(kkt);
+  return outcome;
+}
+
 }  // namespace
 
 Solver::Solver(Index n, Index m) : problem(n, m), start_x_(n), start_y_(m) {}
@@ -32,15 +48,18 @@ void Solver::set_start(std::optional<View> x, std::optional<View> y) {
 }
 
 void Solver::forget_scaling() {
-  if (local_) local_->forget_scaling();
+  if (pipeline_) pipeline_->forget_scaling();
+}
+
+const Result* Solver::previous() const {
+  return resumable_ ? &*(last_ ? last_ : result_) : nullptr;
 }
 
 // With neither a result nor multipliers, there is nothing to be warm from.
 StartPoint Solver::choose_start(bool& warm) const {
-  const bool previous = resumable_;
-  warm = context.reducer.any(context.options.flag(option::kWarmStart) && (previous || y_given_));
+  warm = context.reducer.any(context.options.flag(option::kWarmStart) && (resumable_ || y_given_));
   if (!warm) return {start_x_, {}};
-  const Result* from = !previous ? nullptr : &*(last_ ? last_ : result_);
+  const Result* from = previous();
   return {from != nullptr && !x_given_ ? from->x : start_x_,
           from != nullptr && !y_given_ ? from->y : start_y_};
 }
@@ -50,11 +69,19 @@ Status Solver::solve() {
   context.stop_requested = false;
   bool warm = false;
   const StartPoint start = choose_start(warm);
-  const Plan plan = make_plan(problem, context, warm);
+  if (!pipeline_) pipeline_.emplace(problem, context);
+  pipeline_->reformulate([this] { analysis.forget_structure(); });
+  const Problem& solved = pipeline_->solved_problem();
+  const Plan plan = make_plan(solved, context, warm);
   context.begin_solve();
-  const MemoryNeed need = memory_need(problem, plan);
+  const MemoryNeed need = memory_need(solved, plan);
   needing(need, [&] { prepare(plan); });
-  log_opening(problem, plan, context);
+  log_opening(solved, plan, context);
+  if (pipeline_->reformulated()) {
+    context.log.write(KEEL_LOG_ITERATIONS,
+                      "These count what Keel has added. The model has n = ", problem.n,
+                      " and m = ", problem.m, ".");
+  }
 
   if (plan.crossed) {
     next_->take_unevaluated(problem.bounds, start.x);
@@ -87,18 +114,17 @@ void Solver::prepare(const Plan& plan) {
   const bool watched = context.reducer.any(static_cast<bool>(iteration_callback));
   context.reducer.together([&] {
     analysis.begin_solve();
-    if (local_ && !local_->serves(plan)) local_.reset();
-    if (!local_) local_ = std::make_unique<LocalSolver>(problem, plan, context);
     if (!next_) next_.emplace(problem);
     if (!result_) result_.emplace(problem);
-    local_->prepare(plan);
+    pipeline_->prepare(plan);
     last_shown_ = -1;
-    local_->observer = [this, watched] {
+    pipeline_->observer = [this, watched] {
+      LocalSolver& local = pipeline_->local();
       // A run that starts over shows its start too, under the number of the last iteration.
       const std::int64_t number = context.earlier_starts.iterations + context.statistics.iterations;
       const bool new_iteration = std::exchange(last_shown_, number) != number;
-      if (context.earlier_starts.starts == 0 && !local_->in_part()) analysis.note_iterate();
-      return !watched || !new_iteration || local_->user().gate().run_observer([this] {
+      if (context.earlier_starts.starts == 0 && !local.in_part()) analysis.note_iterate();
+      return !watched || !new_iteration || local.user().gate().run_observer([this] {
         return iteration_callback ? iteration_callback() : KEEL_OK;
       });
     };
@@ -107,9 +133,10 @@ void Solver::prepare(const Plan& plan) {
 
 void Solver::solve_locally(const Plan& plan, const StartPoint& start) {
   context.statistics.starts = 1;
-  local_->run(plan, start, start_x_, *next_);
+  pipeline_->run(plan, start, previous(), start_x_, *next_);
   hand_to_analysis();
-  context.reducer.together([&] { local_->write_message(plan, next_->status, explain(), message); });
+  context.reducer.together(
+      [&] { pipeline_->write_message(plan, next_->status, explain(), message); });
 }
 
 // The iteration callback writes each iterate into next_, so the best result is kept apart.
@@ -117,7 +144,7 @@ std::vector<LocalSolution> Solver::try_other_starts(const Plan& plan, View start
   std::optional<Result> best;
   context.reducer.together([&] { best = next_; });
   const Status first = best->status;
-  Search search(problem, plan, context, *local_, start, *best, message);
+  Search search(problem, plan, context, *pipeline_, start, *best, message);
   std::vector<LocalSolution> solutions = search.run();
   *next_ = *best;
   if (search.improved() || best->status != first) analysis.forget_solve();
@@ -131,31 +158,25 @@ void Solver::hand_to_analysis() {
   context.statistics.objective = result.objective;
   context.statistics.violation = result.violation;
   context.statistics.stationarity = result.stationarity;
-  const Offers& offers = local_->user().offers();
+  const Offers& offers = pipeline_->local().user().offers();
   std::function<KktSolver&()> kkt;
   if (offers.jacobian_matrix && offers.hessian_matrix) {
-    kkt = [this]() -> KktSolver& { return local_->kkt(); };
+    kkt = [this]() -> KktSolver& { return pipeline_->local().kkt(); };
   }
-  const double tol = context.options[option::kTol];
-  analysis.end_solve({.status = result.status,
-                      .method = result.method,
-                      .evaluated = result.evaluated,
-                      .x = result.x,
-                      .y = result.y,
-                      .c = result.c,
-                      .typical = result.typical,
-                      .tolerance = result.status == Status::kAcceptable
-                                       ? std::max(tol, context.options[option::kAcceptableTol])
-                                       : tol,
-                      .kkt = std::move(kkt)});
+  if (pipeline_->reformulated()) {
+    analysis.derive(pipeline_->solved_problem())
+        .end_solve(outcome_of(pipeline_->settle(*next_), context.options, std::exchange(kkt, {})));
+  }
+  analysis.end_solve(outcome_of(result, context.options, std::move(kkt)));
 }
 
 // What the search for a conflict may cost follows from the factorizations of the solve.
 std::string Solver::explain() {
-  if (next_->status != Status::kInfeasible || !local_->user().offers().jacobian_matrix) return "";
-  return analysis.explain_infeasibility(local_->user(), [this] {
+  LocalSolver& local = pipeline_->local();
+  if (next_->status != Status::kInfeasible || !local.user().offers().jacobian_matrix) return "";
+  return analysis.explain_infeasibility(local.user(), [this] {
     const auto count = static_cast<double>(context.statistics.factorizations);
-    return count > 0 ? count * local_->kkt().factor_flops() : 0;
+    return count > 0 ? count * pipeline_->local().kkt().factor_flops() : 0;
   });
 }
 
@@ -170,7 +191,7 @@ void Solver::keep_for_resuming(View start, bool only_start) {
     context.reducer.together([&] {
       if (!last_) last_.emplace(problem);
     });
-    local_->take_last_iterate(*last_);
+    pipeline_->take_last_iterate(*last_);
   } else if (!cut_short && status >= Status::kInfeasible && status != Status::kStopped) {
     context.reducer.together([&] { last_ = next_; });
     fill(last_->y, 0);
@@ -186,7 +207,7 @@ void Solver::update_totals() {
 }
 
 const Result* Solver::point() {
-  if (solving_ && local_ && local_->take_shown(*next_)) return &*next_;
+  if (solving_ && pipeline_ && pipeline_->take_shown(*next_)) return &*next_;
   return solved_once_ ? &*result_ : nullptr;
 }
 
@@ -194,6 +215,8 @@ std::optional<double> Solver::statistic(std::string_view name) {
   if (!solving_) return context.statistics.find(name);
   update_totals();
   Statistics so_far = context.statistics;
+  if (pipeline_ && pipeline_->reformulated() && pipeline_->take_shown(*next_))
+    so_far.objective = next_->objective;
   so_far.add_counts(context.earlier_starts);
   return so_far.find(name);
 }

@@ -4,8 +4,8 @@
 #include <optional>
 
 #include "analysis/analysis.hpp"
-#include "driver/local_solver.hpp"
 #include "driver/multistart/solutions.hpp"
+#include "driver/pipeline.hpp"
 
 namespace keel {
 
@@ -22,7 +22,7 @@ class Solver {
   // The problem's patterns or its kinds of callback have changed.
   void forget_workspace() {
     analysis.forget_structure();
-    local_.reset();
+    pipeline_.reset();
   }
 
   // The next solve chooses its scale factors anew, warm or not.
@@ -53,6 +53,7 @@ class Solver {
   std::string message;
 
  private:
+  const Result* previous() const;
   StartPoint choose_start(bool& warm) const;
   void prepare(const Plan& plan);
   void solve_locally(const Plan& plan, const StartPoint& start);
@@ -66,7 +67,7 @@ class Solver {
   Vector start_y_;
   bool x_given_ = false;  // since the last solve
   bool y_given_ = false;
-  std::unique_ptr<LocalSolver> local_;
+  std::optional<Pipeline> pipeline_;
   std::optional<Result> result_;
   std::optional<Result> next_;  // becomes the result when the solve has ended
   std::optional<Result> last_;  // if set, a warm start begins here instead of at the result

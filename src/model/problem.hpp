@@ -12,12 +12,21 @@
 
 namespace keel {
 
+namespace expression {
+struct Formulas;
+}  // namespace expression
+
 template <class Function>
 struct Callback {
   Function function = nullptr;
   void* user = nullptr;
 
   explicit operator bool() const { return function != nullptr; }
+
+  template <class... Arguments>
+  auto operator()(Arguments... arguments) const {
+    return function(arguments..., user);
+  }
 };
 
 // A pattern, and how the user's array of values maps into it.
@@ -51,6 +60,22 @@ struct DomainError {
   // The variables in the argument, and its derivatives by them; 0 where those are undefined.
   std::vector<Index> variables;
   Vector gradient;
+};
+
+// The expressions that f and c are made of, if any are.
+struct ModelFormulas {
+  const expression::Formulas* model = nullptr;
+  std::function<Index(Index)> node;  // if they are rewritten: the node for one of the user's
+};
+
+// A variable that complements a constraint, as keel_set_complementarity defines it. A reformulation
+// may also pair two variables, of which at least one is then at its lower bound.
+struct DeclaredPair {
+  Index variable = 0;
+  Index partner = 0;
+  bool partner_is_row = true;
+
+  bool operator==(const DeclaredPair&) const = default;
 };
 
 struct Problem {
@@ -88,6 +113,8 @@ struct Problem {
   std::optional<UserPattern> jacobian_pattern;
   std::optional<UserPattern> hessian_pattern;  // the upper triangle, with the diagonal added
   std::vector<Index> linear_rows;
+  std::vector<DeclaredPair> pairs;
+  ModelFormulas formulas;
 
   // The user's scale factors: 0 or empty where none were given.
   double objective_scale = 0;
@@ -96,6 +123,9 @@ struct Problem {
 
   std::vector<std::string> variable_names;
   std::vector<std::string> constraint_names;
+
+  // In a derived problem this takes the place of the names, so that messages speak of the user's.
+  std::function<std::string(bool row, Index index)> label;
 
   bool fixed(Index j) const {
     // Bounds a few roundings apart leave no interior to work in.

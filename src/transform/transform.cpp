@@ -3,22 +3,9 @@
 namespace keel {
 namespace {
 
-Vector carry_factors(const IndexMap& map, View factors) {
-  Vector derived(factors.empty() ? 0 : map.size(), 1);
+void carry_factors(const IndexMap& map, View factors, Vector& derived) {
+  derived.assign(factors.empty() ? 0 : map.size(), 1);
   if (!factors.empty()) map.forth(factors, derived);
-  return derived;
-}
-
-std::vector<std::string> carry_names(const IndexMap& map, const std::vector<std::string>& names,
-                                     int base) {
-  std::vector<std::string> derived(map.size(), "added by Keel");
-  for (Index k = 0; k < map.size(); ++k) {
-    const Index source = map.source(k);
-    if (source == IndexMap::kAdded) continue;
-    const bool named = !names.empty() && !names[source].empty();
-    derived[k] = named ? names[source] : std::to_string(source + base);
-  }
-  return derived;
 }
 
 }  // namespace
@@ -48,19 +35,25 @@ Transform::Transform(const Problem& original, IndexMap variables, IndexMap rows)
       variables_(std::move(variables)),
       rows_(std::move(rows)),
       derived_(variables_.size(), rows_.size()) {
-  variables_.forth(original.bounds.lower, derived_.bounds.lower);
-  variables_.forth(original.bounds.upper, derived_.bounds.upper);
-  rows_.forth(original.bounds.row_lower, derived_.bounds.row_lower);
-  rows_.forth(original.bounds.row_upper, derived_.bounds.row_upper);
-  derived_.objective_scale = original.objective_scale;
-  derived_.variable_scales = carry_factors(variables_, original.variable_scales);
-  derived_.row_scales = carry_factors(rows_, original.row_scales);
-  derived_.variable_names = carry_names(variables_, original.variable_names, original.index_base);
-  derived_.constraint_names = carry_names(rows_, original.constraint_names, original.index_base);
+  carry_numbers();
+  derived_.label = [this](bool row, Index k) {
+    return row ? original_.constraint_label(rows_.source(k))
+               : original_.variable_label(variables_.source(k));
+  };
   for (Index i = 0; i < rows_.size(); ++i) {
     if (std::ranges::binary_search(original.linear_rows, rows_.source(i)))
       derived_.linear_rows.push_back(i);
   }
+}
+
+void Transform::carry_numbers() {
+  variables_.forth(original_.bounds.lower, derived_.bounds.lower);
+  variables_.forth(original_.bounds.upper, derived_.bounds.upper);
+  rows_.forth(original_.bounds.row_lower, derived_.bounds.row_lower);
+  rows_.forth(original_.bounds.row_upper, derived_.bounds.row_upper);
+  derived_.objective_scale = original_.objective_scale;
+  carry_factors(variables_, original_.variable_scales, derived_.variable_scales);
+  carry_factors(rows_, original_.row_scales, derived_.row_scales);
 }
 
 }  // namespace keel

@@ -40,10 +40,13 @@ class Transform {
   const IndexMap& rows() const { return rows_; }
 
  protected:
-  // Carries over the bounds, the scale factors, the linear rows and the names. An entry with no
-  // name is named by its index in the original, so that messages speak of the user's model.
+  // Carries over the bounds, the scale factors, the linear rows and the labels, so that messages
+  // speak of the user's model. A subclass that adds entries must label them.
   Transform(const Problem& original, IndexMap variables, IndexMap rows);
   ~Transform() = default;
+
+  // The bounds and the scale factors again, after a change in the original.
+  void carry_numbers();
 
   const Problem& original_;
   IndexMap variables_;

@@ -36,7 +36,7 @@ class Model:
     constraints: list[Function] = dataclasses.field(default_factory=list)  # nonlinear ones first
     maximize: bool = False
     integers: int = 0
-    complementarities: int = 0
+    pairs: dict[int, tuple[int, int]] = dataclasses.field(default_factory=dict)  # row: flags, x
     logical: int = 0
     functions: int = 0
     extra: str = ""  # segments for suffixes, initial duals and imported functions
@@ -49,7 +49,7 @@ class Model:
         entries = [sum(len(f.linear) for f in group) for group in (self.constraints, objectives)]
         k = n if any(nonlinear) else 0
         return ["g3 1 1 0", f" {n} {m} {len(objectives)} 0 0 {self.logical}",
-                f" {nonlinear[0]} {nonlinear[1]} {self.complementarities} 0 0 0", " 0 0",
+                f" {nonlinear[0]} {nonlinear[1]} 0 {len(self.pairs)} 0 0", " 0 0",
                 f" {k} {k} {k}", f" 0 {self.functions} 0 1", f" 0 {self.integers} 0 0 0",
                 f" {entries[0]} {entries[1]}", " 0 0", " 0 0 0 0 0"]
 
@@ -64,7 +64,8 @@ class Model:
             linear_parts.append(("G0", self.objective))
         lines += [f"x{n}", *(f"{j} {value}" for j, value in enumerate(self.start))]
         if self.constraints:
-            lines += ["r", *(_bounds_line(f.bounds) for f in self.constraints)]
+            lines += ["r", *(f"5 {self.pairs[i][0]} {self.pairs[i][1] + 1}" if i in self.pairs
+                             else _bounds_line(f.bounds) for i, f in enumerate(self.constraints))]
         lines += ["b", *map(_bounds_line, self.bounds), f"k{n - 1}"]
         lines += [str(sum(j <= last for f in self.constraints for j in f.linear))
                   for last in range(n - 1)]

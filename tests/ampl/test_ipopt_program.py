@@ -95,6 +95,6 @@ class IpoptProgramTest(ProgramTest):
         self.assert_fails("2 bad lines", "option_file_name=bad.opt")
         self.assertFalse(self.sol.exists())
         self.assert_fails("fletcher", "method=fletcher", "print_level=0")
-        self.nl.write_text(dataclasses.replace(KNAPSACK, complementarities=1).text())
+        self.nl.write_text(dataclasses.replace(KNAPSACK, pairs={0: (1, 0)}).text())
         self.assert_fails("complementarity")
         self.assertIn("objno 0 502", self.sol.read_text())

@@ -178,7 +178,6 @@ class RefusalTest(ProgramTest):
         self.nl.with_suffix(".col").write_text("level\ntrucks\n")
         linear = Model([(0, 1), (0, 1)], [0, 0], Function({0: 1, 1: 1}), [Function({0: 1})])
         for change, cause in (({"integers": 1}, "integer variables, the first of which is trucks"),
-                              ({"complementarities": 1}, "complementarity"),
                               ({"logical": 1}, "logical"),
                               ({"extra": "S4 2 sosno\n0 1\n1 1"}, "special ordered sets")):
             answer = self.solve(dataclasses.replace(linear, **change), code=500)

@@ -194,7 +194,7 @@ TEST(Reader, NamesTheLineAndTheCause) {
            {"v2\n", "", "line 25:", "next part of an expression, but found \"C\""},
            {"C1", "C0", "line 26:", "constraint 0 has a second C segment"},
            {"x2", "x1", "line 38:", "letter of a segment, but found \"2\""},
-           {"4 7", "5 1 1", "line 41:", "bounds of constraint 1"},
+           {"4 7", "5 1 0", "line 41:", "a variable from 1 to"},
            {"k2", "k3", "line 46:", "k segment"},
            {"1 0\n2 0", "1 0\n1 0", "line 52:", "constraint 0 lists variable 1 twice"},
            {"k2\n1", "k2\n2",

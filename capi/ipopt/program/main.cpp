@@ -59,6 +59,11 @@ Ipopt::SmartPtr<AnalysedProblem> make_problem(ampl::NlFile& model,
                                               const ampl::ProgramOptions& sipopt,
                                               IpoptApplication& application) {
   if (!model.refusal.empty()) throw std::runtime_error(model.refusal);
+  if (!model.paired_variables.empty()) {
+    throw std::runtime_error(
+        "the model has complementarity constraints, which Ipopt's interface cannot express; solve "
+        "it with the program keel");
+  }
   const Settings settings(*application.Options());
   if (!model.integer_variables.empty()) {
     warn(application, "treating ", model.integer_variables.size(),

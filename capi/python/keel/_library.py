@@ -68,6 +68,7 @@ FUNCTIONS = {
     "set_new_point_callback": "i ppp",
     "set_thread_safe": "i pi",
     "set_linear_constraints": "i plp",
+    "set_complementarity": "i plpp",
     "set_scaling": "i pdpp",
     "set_variable_names": "i pp",
     "set_constraint_names": "i pp",

@@ -252,6 +252,13 @@ class Solver:
         array = indices(rows, "rows")
         self._call("set_linear_constraints", array.size, pointer(array))
 
+    def set_complementarity(self, variables: ArrayLike, constraints: ArrayLike) -> None:
+        """Pairs each variable with a constraint. With x >= 0 and c >= 0, one of the two is 0."""
+        columns, rows = indices(variables, "variables"), indices(constraints, "constraints")
+        if columns.size != rows.size:
+            raise ValueError(f"there are {columns.size} variables, but {rows.size} constraints")
+        self._call("set_complementarity", columns.size, pointer(columns), pointer(rows))
+
     def set_scaling(self, objective: float = 0, variables: Optional[ArrayLike] = None,
                     constraints: Optional[ArrayLike] = None) -> None:
         self._call("set_scaling", objective, argument(variables, self.n, "variables"),

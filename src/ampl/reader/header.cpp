@@ -107,9 +107,8 @@ Header read_header(Scanner& scanner) {
   header.objectives = require_room(scanner, sizes[2], "objectives");
   header.logical_constraints = sizes[5];
 
-  const auto rows = read_counts<3>(scanner, 2);
+  const auto rows = read_counts<2>(scanner, 2);  // pairs are counted as the bounds are read
   header.nonlinear_constraints = rows[0];
-  header.complementarities = rows[2];
   if (rows[0] > header.constraints) {
     scanner.fail("the header declares more nonlinear constraints than constraints");
   }

@@ -17,7 +17,6 @@ struct Header {
   Index objectives = 0;
   Index logical_constraints = 0;
   Index nonlinear_constraints = 0;
-  Index complementarities = 0;
   Index imported_functions = 0;
   Index jacobian_entries = 0;
   Index gradient_entries = 0;

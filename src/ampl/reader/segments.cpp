@@ -146,13 +146,17 @@ class SegmentReader {
 
   void read_bounds(std::vector<double>& lower, std::vector<double>& upper, Index size,
                    const char* what) {
-    enum Kind : char { kBoth = '0', kUpper, kLower, kFree, kEqual };
+    enum Kind : char { kBoth = '0', kUpper, kLower, kFree, kEqual, kPaired };
     if (!lower.empty()) scanner_.fail(std::string("the ") + what + "s' bounds are given twice");
     lower.assign(size, -kInfinity);
     upper.assign(size, kInfinity);
     for (Index k = 0; k < size; ++k) {
       scanner_.next_record();
       const char kind = scanner_.letter();
+      if (kind == kPaired && &lower == &file_.data.c_lower) {
+        read_pair(k);
+        continue;
+      }
       if (kind < kBoth || kind > kEqual) {
         scanner_.fail(std::string("expected the bounds of ") + what + " " + std::to_string(k) +
                       ", which begin with 0 to 4, but found " + quoted({&kind, 1}));
@@ -161,6 +165,22 @@ class SegmentReader {
       if (kind == kBoth || kind == kUpper) upper[k] = scanner_.number();
       if (kind == kEqual) upper[k] = lower[k];
     }
+  }
+
+  // The flags say which bounds the variable has. With just one, the row has the bound 0 on that
+  // side.
+  void read_pair(Index row) {
+    enum Flags : Index { kNeither, kLower, kUpper, kBoth };
+    const Index flags = scanner_.integer();
+    const Index variable = scanner_.integer();
+    if (flags < kNeither || flags > kBoth || variable < 1 || variable > n_) {
+      scanner_.fail(row_name(row) + " is complementary, so it needs flags from 0 to 3 and a " +
+                    "variable from 1 to " + std::to_string(n_));
+    }
+    if (flags == kLower || flags == kNeither) file_.data.c_lower[row] = 0;
+    if (flags == kUpper || flags == kNeither) file_.data.c_upper[row] = 0;
+    file_.paired_variables.push_back(variable - 1);
+    file_.paired_constraints.push_back(row);
   }
 
   // The number of Jacobian entries up to each column but the last; with K, the number in each.

@@ -21,7 +21,7 @@ int rank(const Result& result) {
 
 }  // namespace
 
-Search::Search(const Problem& problem, const Plan& plan, Context& context, LocalSolver& local,
+Search::Search(const Problem& problem, const Plan& plan, Context& context, Pipeline& local,
                View start, Result& best, std::string& message)
     : problem_(problem),
       plan_(plan.cold_attempt()),
@@ -95,12 +95,13 @@ void Search::work_on_copy(const Problem& problem) {
   Context context;
   context.options = context_.options;
   context.begin_part_of(context_);
-  LocalSolver local(problem, plan_, context);
+  Pipeline local(problem, context);
+  local.reformulate([] {});
   work(local, context);
 }
 
 // Takes the next start until none is left.
-void Search::work(LocalSolver& local, Context& context) {
+void Search::work(Pipeline& local, Context& context) {
   const Reducer& reducer = context.reducer;
   Vector x;
   reducer.together([&] { x.resize(problem_.n); });
@@ -119,7 +120,7 @@ void Search::work(LocalSolver& local, Context& context) {
       local.prepare(plan_);
     });
     starts_.draw(number, x);
-    local.run(plan_, {x, {}}, x, run->result);
+    local.run(plan_, {x, {}}, nullptr, x, run->result);
     Status& status = run->result.status;
     if (status == Status::kIterationLimit) status = Status::kStalled;
     run->iterations = context.statistics.iterations;

@@ -7,9 +7,9 @@
 #include <map>
 #include <mutex>
 
-#include "driver/local_solver.hpp"
 #include "driver/multistart/solutions.hpp"
 #include "driver/multistart/starts.hpp"
+#include "driver/pipeline.hpp"
 
 namespace keel {
 
@@ -17,7 +17,7 @@ class Search {
  public:
   // `best` and `message` are those of the user's `start`, which `local` has just solved from. The
   // search replaces them with better ones.
-  Search(const Problem& problem, const Plan& plan, Context& context, LocalSolver& local, View start,
+  Search(const Problem& problem, const Plan& plan, Context& context, Pipeline& local, View start,
          Result& best, std::string& message);
 
   // Whether a search should follow such a first result.
@@ -38,7 +38,7 @@ class Search {
 
   void work_on_threads();
   void work_on_copy(const Problem& problem);
-  void work(LocalSolver& local, Context& context);
+  void work(Pipeline& local, Context& context);
   void judge_finished_runs();
   void judge(Run& run);
   bool better(const Result& result) const;
@@ -49,7 +49,7 @@ class Search {
   const Plan plan_;
   Context& context_;
   const Log log_;  // the context's own is silent while random starts run
-  LocalSolver& local_;
+  Pipeline& local_;
   Result& best_;
   std::string& message_;
   const Starts starts_;

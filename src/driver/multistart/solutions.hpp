@@ -1,7 +1,7 @@
 // The distinct local solutions that a search has found.
 #pragma once
 
-#include "driver/result.hpp"
+#include "model/result.hpp"
 
 namespace keel {
 

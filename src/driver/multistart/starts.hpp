@@ -1,7 +1,7 @@
 // The random starts of a search. Each is a function of its number and the seed alone.
 #pragma once
 
-#include "driver/result.hpp"
+#include "model/result.hpp"
 
 namespace keel {
 

@@ -1,4 +1,4 @@
-#include "driver/result.hpp"
+#include "model/result.hpp"
 
 namespace keel {
 
@@ -48,6 +48,22 @@ void Result::take_unevaluated(const Bounds& bounds, View start) {
   method = "";
   objective = violation = stationarity = kNaN;
   evaluated = feasible = false;
+}
+
+void Result::take_figures(const Result& other) {
+  status = other.status;
+  objective = other.objective;
+  violation = other.violation;
+  stationarity = other.stationarity;
+  method = other.method;
+  evaluated = other.evaluated;
+  feasible = other.feasible;
+}
+
+void Result::take_figures(const Statistics& latest) {
+  objective = latest.objective;
+  violation = latest.violation;
+  stationarity = latest.stationarity;
 }
 
 void Result::complete(Model& user, std::span<const Index> fixed, Iterate& room) {

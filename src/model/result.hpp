@@ -23,6 +23,20 @@ struct Result {
 
   bool solved() const { return status == Status::kSolved || status == Status::kAcceptable; }
 
+  // By a limit or a stop.
+  bool cut_short() const {
+    return status == Status::kIterationLimit || status == Status::kTimeLimit ||
+           status == Status::kStopped;
+  }
+
+  bool fits(const Problem& problem) const {
+    return length(x) == problem.n && length(y) == problem.m;
+  }
+
+  // Copies all but the vectors; or the objective and the residuals of the latest iterate.
+  void take_figures(const Result& other);
+  void take_figures(const Statistics& latest);
+
   Status status = Status::kStalled;
   Vector x;
   Vector y;
@@ -35,6 +49,9 @@ struct Result {
   const char* method = "";
   bool evaluated = false;
   bool feasible = false;
+
+  // Empty, or the result of the problem that was solved in place of this one.
+  std::vector<Result> derived;
 
  private:
   void finish(const Bounds& bounds, const char* found_by);
