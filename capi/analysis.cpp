@@ -105,6 +105,7 @@ int keel_parameter_sensitivity(keel_solver* solver, int64_t count, const keel_ex
       keel::capi::refuse_argument(
           keel::text("shift ", k + problem.index_base, " is ", shifts[k], ", but must be finite"));
     }
+    solver->expressions.residuals.complete_formulas();
     analysis.parameter_sensitivity(solver->expressions.formulas, nodes, {shifts, nodes.size()},
                                    result(dx, problem.n), result(dy, problem.m),
                                    result(dz, problem.n));
@@ -117,6 +118,7 @@ int keel_parameter_sensitivity_adjoint(keel_solver* solver, const double* w, int
     const auto nodes = keel::capi::parameter_list(solver, count, parameters);
     if (problem.n > 0) require(w, "w");
     if (count > 0) require(gradient, "gradient");
+    solver->expressions.residuals.complete_formulas();
     analysis.parameter_adjoint(solver->expressions.formulas,
                                keel::capi::finite(by_variable(problem, w), "the weight"), nodes,
                                {gradient, nodes.size()});

@@ -1,28 +1,13 @@
 #include "expression_model.hpp"
 
 #include "core/common_options.hpp"
+#include "evaluator_callbacks.hpp"
 #include "expression/domain.hpp"
 
 namespace keel::capi {
 namespace {
 
 using expression::Evaluator;
-
-// The solver finds what is undefined by its NaN, and so can name the row and the variable.
-template <auto kEvaluate, class... Arguments>
-int callback(Arguments... arguments, void* evaluator) {
-  try {
-    (static_cast<Evaluator*>(evaluator)->*kEvaluate)(arguments...);
-    return KEEL_OK;
-  } catch (const expression::StopRequest&) {
-    return KEEL_STOP;
-  }
-}
-
-template <auto kEvaluate>
-constexpr keel_eval_fn kEval = callback<kEvaluate, const double*, double*>;
-constexpr keel_hessian_fn kHessian =
-    callback<&Evaluator::hessian, const double*, double, const double*, double*>;
 
 // The solver's pattern has the whole diagonal: the last entry of each column.
 UserPattern with_diagonal(Pattern upper) {
@@ -60,7 +45,10 @@ UserPattern with_diagonal(Pattern upper) {
 }  // namespace
 
 ExpressionModel::ExpressionModel(Solver& solver)
-    : formulas(solver.problem.n), solver_(solver), problem_(solver.problem) {}
+    : formulas(solver.problem.n),
+      residuals(formulas, solver.problem),
+      solver_(solver),
+      problem_(solver.problem) {}
 
 bool ExpressionModel::gives_hessian() const { return problem_.hessian.function == kHessian; }
 
@@ -86,6 +74,7 @@ void ExpressionModel::discard() {
   problem_.for_thread = nullptr;
   problem_.domain_errors = {};
   problem_.formulas = {};
+  residuals.forget_squares();
   evaluator_.reset();
   lacks_hessian_ = false;
 }
@@ -111,6 +100,11 @@ void ExpressionModel::set_constraints(std::vector<Index> nodes) {
   problem_.hessian_product = {};
 }
 
+void ExpressionModel::set_residuals(std::vector<Index> nodes) {
+  discard();
+  residuals.declare(std::move(nodes));
+}
+
 void ExpressionModel::yield_objective(bool to_callback) {
   if (has_objective() || (to_callback && gives_hessian())) discard();
   formulas.objective = expression::kNone;
@@ -133,18 +127,28 @@ void ExpressionModel::set_parameter(Index node, double value) {
 }
 
 void ExpressionModel::prepare_solve() {
-  prepare(solver_.context.options.choice<option::Hessian>(option::kHessian) !=
-          option::Hessian::kLbfgs);
+  const Options& options = solver_.context.options;
+  const bool needs_hessian =
+      options.choice<option::Hessian>(option::kHessian) != option::Hessian::kLbfgs;
+  const auto squares = residuals.choose(
+      options, needs_hessian && !has_model_callbacks() && (!problem_.hessian || gives_hessian()));
+  if (squares != residuals.squares()) {
+    if (evaluator_ || residuals.squares() != ResidualExpressions::Squares::kNone) discard();
+    residuals.recognize(squares);
+  }
+  residuals.begin_solve(options);
+  prepare(needs_hessian);
 }
 
 // Threads cannot share an evaluator, so expressions are never safe in the solver's sense.
 void ExpressionModel::prepare(bool needs_hessian) {
-  const bool used = has_objective() || has_constraints();
+  const bool used = has_objective() || has_constraints() || residuals.declared();
   problem_.thread_safe = declared_thread_safe && !used;
   if (!used) return;
   const bool adds_hessian =
       needs_hessian && !problem_.hessian && !lacks_hessian_ && !has_model_callbacks();
   const int threads = solver_.context.options.integer(option::kThreads);
+  residuals.prepare(needs_hessian, threads);
   if (!evaluator_ || adds_hessian || threads != threads_) {
     compile({threads, adds_hessian || gives_hessian()});
   } else {
@@ -155,7 +159,7 @@ void ExpressionModel::prepare(bool needs_hessian) {
 // A second compilation of the same expressions keeps the patterns that the problem has, and with
 // them the solver's workspace and its last solve.
 void ExpressionModel::compile(expression::EvaluatorOptions options) {
-  auto evaluator = std::make_unique<Evaluator>(formulas, options);
+  auto evaluator = std::make_unique<Evaluator>(residuals.other_roots(), options);
   expression::Structure structure = evaluator->take_structure();
   problem_.for_thread = [this](Problem& copy) { return copy_for_thread(copy); };
   if (structure.hessian && !gives_hessian()) {
@@ -194,13 +198,15 @@ void ExpressionModel::point_to(Evaluator& evaluator, Problem& problem) const {
 bool ExpressionModel::copy_for_thread(Problem& copy) const {
   const bool runs_users_code = evaluator_->calls_functions() || has_model_callbacks() ||
                                (problem_.hessian && !gives_hessian()) || problem_.hessian_product ||
-                               problem_.preconditioner || problem_.new_point;
+                               problem_.preconditioner || problem_.new_point ||
+                               residuals.runs_users_code();
   if (runs_users_code && !declared_thread_safe) return false;
-  auto evaluator =
-      std::make_shared<Evaluator>(formulas, expression::EvaluatorOptions{1, gives_hessian()});
+  auto evaluator = std::make_shared<Evaluator>(residuals.other_roots(),
+                                               expression::EvaluatorOptions{1, gives_hessian()});
   evaluator->take_structure();  // the copy has its own, so this one is freed
   point_to(*evaluator, copy);
   copy.owned = std::move(evaluator);
+  residuals.copy_for_thread(copy);
   return true;
 }
 

@@ -6,6 +6,7 @@
 #include "driver/solver.hpp"
 #include "expression/evaluator.hpp"
 #include "expression_names.hpp"
+#include "residual_expressions.hpp"
 
 namespace keel::capi {
 
@@ -18,6 +19,7 @@ class ExpressionModel {
   // These remove the callbacks that they replace.
   void set_objective(Index node);
   void set_constraints(std::vector<Index> nodes);
+  void set_residuals(std::vector<Index> nodes);
 
   // Before the user's callbacks are set.
   void yield_objective(bool to_callback);
@@ -34,6 +36,7 @@ class ExpressionModel {
 
   expression::Formulas formulas;
   ExpressionNames names{formulas.graph};
+  ResidualExpressions residuals;
   std::vector<Index> operands;  // room for those of the node being built
   bool declared_thread_safe = false;
 

@@ -7,6 +7,7 @@ module keel
       keel_function_fn
   use keel_constants
   use keel_expressions
+  use keel_fits
   use keel_functions
   use keel_setters
   implicit none

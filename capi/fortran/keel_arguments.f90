@@ -1,7 +1,7 @@
 ! Checks and conversions of Fortran arguments, whose sizes C cannot see.
 module keel_arguments
   use keel_c
-  use keel_callbacks, only: keel_solver, solver_state
+  use keel_callbacks, only: keel_solver, slot, solver_state
   use keel_constants
   implicit none
 
@@ -81,4 +81,29 @@ contains
     end do
     code = set(solver%handle, [(c_loc(letters(1, k)), k = 1, size(names))])
   end function
+
+  ! Passed by reference, the address would stand in read-only data, which the loader cannot relocate.
+  type(c_funptr) function callback(given, forwarder)
+    logical, intent(in) :: given
+    type(c_funptr), value :: forwarder
+    callback = merge(forwarder, c_null_funptr, given)
+  end function
+
+  type(c_ptr) function address(solver, which)
+    type(keel_solver), intent(in) :: solver
+    integer, intent(in) :: which
+    address = c_loc(solver%state%slots(which))
+  end function
+
+  subroutine fill(solver, which, outputs, user)
+    type(keel_solver), intent(in) :: solver
+    integer, intent(in) :: which, outputs
+    class(*), target, optional :: user
+    type(slot), pointer :: s
+    s => solver%state%slots(which)
+    s%solver = solver
+    s%outputs = outputs
+    s%user => solver%state%no_user
+    if (present(user)) s%user => user
+  end subroutine
 end module keel_arguments

@@ -439,6 +439,109 @@ module keel_c
       integer(c_int), intent(out), optional :: variables(*), constraints(*)
     end function
 
+    integer(c_int) function c_set_residuals(solver, count, values, user) &
+        bind(c, name='keel_set_residuals')
+      import
+      type(c_ptr), value :: solver, user
+      integer(c_int64_t), value :: count
+      type(c_funptr), value :: values
+    end function
+
+    integer(c_int) function c_set_residual_expressions(solver, count, residuals) &
+        bind(c, name='keel_set_residual_expressions')
+      import
+      type(c_ptr), value :: solver
+      integer(c_int64_t), value :: count
+      integer(c_int64_t), intent(in) :: residuals(*)
+    end function
+
+    integer(c_int) function c_set_residual_jacobian(solver, count, rows, columns, values, user) &
+        bind(c, name='keel_set_residual_jacobian')
+      import
+      type(c_ptr), value :: solver, user
+      integer(c_int64_t), value :: count
+      integer(c_int64_t), intent(in) :: rows(*), columns(*)
+      type(c_funptr), value :: values
+    end function
+
+    integer(c_int) function c_set_residual_jacobian_dense(solver, values, user) &
+        bind(c, name='keel_set_residual_jacobian_dense')
+      import
+      type(c_ptr), value :: solver, user
+      type(c_funptr), value :: values
+    end function
+
+    integer(c_int) function c_set_residual_jacobian_products(solver, forward, transposed, user) &
+        bind(c, name='keel_set_residual_jacobian_products')
+      import
+      type(c_ptr), value :: solver, user
+      type(c_funptr), value :: forward, transposed
+    end function
+
+    integer(c_int) function c_set_residual_weights(solver, weights) &
+        bind(c, name='keel_set_residual_weights')
+      import
+      type(c_ptr), value :: solver
+      real(c_double), intent(in), optional :: weights(*)
+    end function
+
+    integer(c_int) function c_get_residual_count(solver, count) &
+        bind(c, name='keel_get_residual_count')
+      import
+      type(c_ptr), value :: solver
+      integer(c_int64_t), intent(inout) :: count
+    end function
+
+    integer(c_int) function c_get_residuals(solver, values) &
+        bind(c, name='keel_get_residuals')
+      import
+      type(c_ptr), value :: solver
+      real(c_double), intent(out) :: values(*)
+    end function
+
+    integer(c_int) function c_get_covariance(solver, count, variables, matrix) &
+        bind(c, name='keel_get_covariance')
+      import
+      type(c_ptr), value :: solver
+      integer(c_int64_t), value :: count
+      integer(c_int64_t), intent(in) :: variables(*)
+      real(c_double), intent(out) :: matrix(*)
+    end function
+
+    integer(c_int) function c_get_standard_errors(solver, count, variables, errors) &
+        bind(c, name='keel_get_standard_errors')
+      import
+      type(c_ptr), value :: solver
+      integer(c_int64_t), value :: count
+      integer(c_int64_t), intent(in) :: variables(*)
+      real(c_double), intent(out) :: errors(*)
+    end function
+
+    integer(c_int) function c_get_correlations(solver, count, variables, matrix) &
+        bind(c, name='keel_get_correlations')
+      import
+      type(c_ptr), value :: solver
+      integer(c_int64_t), value :: count
+      integer(c_int64_t), intent(in) :: variables(*)
+      real(c_double), intent(out) :: matrix(*)
+    end function
+
+    integer(c_int) function c_get_residual_variance(solver, variance, freedom) &
+        bind(c, name='keel_get_residual_variance')
+      import
+      type(c_ptr), value :: solver
+      real(c_double), intent(out), optional :: variance
+      integer(c_int64_t), intent(inout) :: freedom
+    end function
+
+    integer(c_int) function c_find_undetermined(solver, count, variables) &
+        bind(c, name='keel_find_undetermined')
+      import
+      type(c_ptr), value :: solver
+      integer(c_int64_t), intent(inout) :: count
+      integer(c_int), intent(out), optional :: variables(*)
+    end function
+
     integer(c_int) function c_find_dependent_constraints(solver, redundant, groups) &
         bind(c, name='keel_find_dependent_constraints')
       import

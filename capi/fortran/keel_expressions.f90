@@ -10,6 +10,7 @@ module keel_expressions
   public :: keel_linear_sum, keel_define_function, keel_call, keel_set_objective_expression
   public :: keel_set_constraint_expressions, keel_evaluate, keel_variable_array
   public :: keel_constant_array, keel_parameter_array, keel_set_parameter_array, keel_apply_array
+  public :: keel_set_residual_expressions
   public :: keel_linear_sum_array, keel_parameter_sensitivity, keel_parameter_sensitivity_adjoint
 
   ! It may be used only while its solver lives.
@@ -149,6 +150,15 @@ contains
     if (code /= KEEL_OK) return
     call require(solver, 'constraints', size(constraints), solver%state%m, code)
     if (code == KEEL_OK) code = c_set_constraint_expressions(solver%handle, nodes(constraints))
+  end function
+
+  integer function keel_set_residual_expressions(solver, residuals) result(code)
+    type(keel_solver), intent(in) :: solver
+    type(keel_expr), intent(in) :: residuals(:)
+    code = begin_with(solver, residuals)
+    if (code /= KEEL_OK) return
+    code = c_set_residual_expressions(solver%handle, size(residuals, kind=c_int64_t), &
+        nodes(residuals))
   end function
 
   ! Without x, at the solution.

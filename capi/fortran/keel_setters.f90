@@ -211,29 +211,4 @@ contains
     call fill(solver, reduce_slot, 0, user)
     if (present(reduce)) solver%state%slots(reduce_slot)%reduce => reduce
   end function
-
-  ! Passed by reference, the address would stand in read-only data, which the loader cannot relocate.
-  type(c_funptr) function callback(given, forwarder)
-    logical, intent(in) :: given
-    type(c_funptr), value :: forwarder
-    callback = merge(forwarder, c_null_funptr, given)
-  end function
-
-  type(c_ptr) function address(solver, which)
-    type(keel_solver), intent(in) :: solver
-    integer, intent(in) :: which
-    address = c_loc(solver%state%slots(which))
-  end function
-
-  subroutine fill(solver, which, outputs, user)
-    type(keel_solver), intent(in) :: solver
-    integer, intent(in) :: which, outputs
-    class(*), target, optional :: user
-    type(slot), pointer :: s
-    s => solver%state%slots(which)
-    s%solver = solver
-    s%outputs = outputs
-    s%user => solver%state%no_user
-    if (present(user)) s%user => user
-  end subroutine
 end module keel_setters

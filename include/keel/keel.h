@@ -382,6 +382,35 @@ int keel_set_scaling(keel_solver* solver, double objective, const double* variab
 int keel_set_variable_names(keel_solver* solver, const char* const* names);
 int keel_set_constraint_names(keel_solver* solver, const char* const* names);
 
+/* ---- Least squares ----
+ *
+ * Residuals r(x) add sum w_i r_i^2 / 2 to f, or the robust loss that the option `loss` names. They
+ * combine with an objective, bounds and constraints, and need no second derivatives. A Hessian
+ * that you give leaves them out. A distributed problem cannot have them. */
+
+/* Sets `count` residuals, at most 1,000,000,000; 0 removes them. Their Jacobian and their weights
+ * stay only if `count` does. Until a Jacobian is set, it is dense and comes from differences. */
+int keel_set_residuals(keel_solver* solver, int64_t count, keel_eval_fn values, void* user);
+
+/* The same by expressions, which replace the callbacks and their Jacobian. */
+int keel_set_residual_expressions(keel_solver* solver, int64_t count, const keel_expr* residuals);
+
+/* These follow keel_set_residuals(). They take the residuals' Jacobian as keel_set_jacobian(),
+ * keel_set_jacobian_dense() and keel_set_jacobian_products() take that of the constraints. Entries
+ * that come row after row, with rising columns, are used in place. Any other order costs a copy. */
+int keel_set_residual_jacobian(keel_solver* solver, int64_t count, const int64_t* rows,
+                               const int64_t* columns, keel_eval_fn values, void* user);
+int keel_set_residual_jacobian_dense(keel_solver* solver, keel_eval_fn values, void* user);
+int keel_set_residual_jacobian_products(keel_solver* solver, keel_product_fn forward,
+                                        keel_product_fn transposed, void* user);
+
+/* Sets a weight w_i >= 0 for each residual: 1 / sigma^2 for a standard deviation of sigma. A weight
+ * of 0 leaves the residual out of the fit. NULL makes them all 1. */
+int keel_set_residual_weights(keel_solver* solver, const double* weights);
+
+/* The number of residuals that have been set. */
+int keel_get_residual_count(const keel_solver* solver, int64_t* count);
+
 /* ---- Watching a solve ---- */
 
 /* Sets the callback that sees each iterate and may stop the solve. NULL removes it. */
@@ -515,6 +544,40 @@ int keel_inverse_reduced_hessian(keel_solver* solver, int64_t count, const int64
  * and flags for each variable (n values) and each constraint (m). Any result may be NULL. */
 int keel_find_weakly_active(keel_solver* solver, int64_t* count, int* variable_bounds,
                             int* constraint_bounds);
+
+/* ---- The statistics of a fit ----
+ *
+ * These need residuals, and a last solve with the bounds and the model unchanged since (else
+ * KEEL_ERROR_STATE). All but the first need it to have ended KEEL_SOLVED or KEEL_ACCEPTABLE. They
+ * evaluate the model, so they are not getters. If some variable is undetermined, keel_message()
+ * names it afterwards. */
+
+/* Writes the residuals at the point of keel_get_solution(), without their weights. */
+int keel_get_residuals(keel_solver* solver, double* values);
+
+/* The count by count block, for these variables, of the fit's covariance as statisticians report
+ * it: from the residuals' Jacobian and the active constraints, times the residuals' estimated
+ * variance, or the option `residual_variance`. The objective has no part in it. The row of a
+ * variable that bounds or constraints hold is zero. An undetermined variable has an infinite
+ * variance, and NaN for the rest of its row. Each variable costs one solve with a factor. */
+int keel_get_covariance(keel_solver* solver, int64_t count, const int64_t* variables,
+                        double* matrix);
+
+/* The square roots of its diagonal (`count` values), and the block of correlations. */
+int keel_get_standard_errors(keel_solver* solver, int64_t count, const int64_t* variables,
+                             double* errors);
+int keel_get_correlations(keel_solver* solver, int64_t count, const int64_t* variables,
+                          double* matrix);
+
+/* The estimated variance of a residual of weight 1, or NaN if there are no degrees of freedom.
+ * Those are the residuals of positive weight, less the directions that they determine. Either
+ * result may be NULL. */
+int keel_get_residual_variance(keel_solver* solver, double* variance, int64_t* degrees_of_freedom);
+
+/* The variables that the data cannot determine: to first order they can move without changing a
+ * residual or an active constraint. Writes their number, and 1 or 0 for each variable (n values).
+ * Either result may be NULL. */
+int keel_find_undetermined(keel_solver* solver, int64_t* count, int* variables);
 
 /* ---- Why a model fails ----
  *

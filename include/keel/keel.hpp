@@ -82,6 +82,11 @@ struct Conflict : BoundFlags {
   bool irreducible = false;
 };
 
+struct ResidualVariance {
+  double variance = 0;
+  std::int64_t degrees_of_freedom = 0;
+};
+
 struct DependentGroup {
   std::vector<std::int64_t> rows;
   std::vector<double> weights;
@@ -299,6 +304,49 @@ class Solver {
                                     sized<const char* const>(c_strings(names), m(), "names")));
   }
 
+  void set_residuals(std::int64_t count, Values values) {
+    check(keel_set_residuals(
+        handle(), count, values ? call_values<&State::residuals, &State::residual_count> : nullptr,
+        user()));
+    state_->residuals = std::move(values);
+    state_->residual_count = static_cast<std::size_t>(count);
+  }
+  void set_residual_expressions(const std::vector<Expression>& residuals) {
+    check(keel_set_residual_expressions(handle(), std::ssize(residuals), nodes(residuals).data()));
+  }
+  void set_residual_jacobian(Indices rows, Indices columns, Values values = {}) {
+    check(keel_set_residual_jacobian(handle(), triplet_count(rows, columns), rows.data(),
+                                     columns.data(), values ? call_residual_jacobian : nullptr,
+                                     user()));
+    state_->residual_jacobian = std::move(values);
+    state_->residual_entries = rows.size();
+  }
+  void set_residual_jacobian_dense(Values values) {
+    check(keel_set_residual_jacobian_dense(handle(), values ? call_residual_jacobian : nullptr,
+                                           user()));
+    state_->residual_jacobian = std::move(values);
+    state_->residual_entries = residual_count() * n();
+  }
+  void set_residual_jacobian_products(Product forward, Product transposed) {
+    check(keel_set_residual_jacobian_products(
+        handle(),
+        forward ? call_product<&State::residual_forward, &State::n, &State::residual_count>
+                : nullptr,
+        transposed ? call_product<&State::residual_transposed, &State::residual_count, &State::n>
+                   : nullptr,
+        user()));
+    state_->residual_forward = std::move(forward);
+    state_->residual_transposed = std::move(transposed);
+  }
+  void set_residual_weights(Input weights) {
+    check(keel_set_residual_weights(handle(), sized(weights, residual_count(), "weights")));
+  }
+  std::size_t residual_count() const {
+    std::int64_t count = 0;
+    check(keel_get_residual_count(handle(), &count));
+    return static_cast<std::size_t>(count);
+  }
+
   void set_iteration_callback(Iteration callback) {
     check(keel_set_iteration_callback(handle(), callback ? call_iteration : nullptr, user()));
     state_->iteration = std::move(callback);
@@ -425,6 +473,46 @@ class Solver {
     return weak;
   }
 
+  std::vector<double> residuals() {
+    std::vector<double> values(residual_count());
+    after_callbacks(keel_get_residuals(handle(), values.data()));
+    return values;
+  }
+  std::vector<double> covariance(Indices variables) {
+    std::vector<double> matrix(variables.size() * variables.size());
+    after_callbacks(
+        keel_get_covariance(handle(), std::ssize(variables), variables.data(), matrix.data()));
+    return matrix;
+  }
+  std::vector<double> standard_errors(Indices variables) {
+    std::vector<double> errors(variables.size());
+    after_callbacks(
+        keel_get_standard_errors(handle(), std::ssize(variables), variables.data(), errors.data()));
+    return errors;
+  }
+  std::vector<double> correlations(Indices variables) {
+    std::vector<double> matrix(variables.size() * variables.size());
+    after_callbacks(
+        keel_get_correlations(handle(), std::ssize(variables), variables.data(), matrix.data()));
+    return matrix;
+  }
+  ResidualVariance residual_variance() {
+    ResidualVariance found;
+    after_callbacks(
+        keel_get_residual_variance(handle(), &found.variance, &found.degrees_of_freedom));
+    return found;
+  }
+  // Their indices.
+  std::vector<std::int64_t> find_undetermined() {
+    std::vector<int> flags(n());
+    after_callbacks(keel_find_undetermined(handle(), nullptr, flags.data()));
+    std::vector<std::int64_t> found;
+    for (std::size_t j = 0; j < n(); ++j) {
+      if (flags[j] != 0) found.push_back(static_cast<std::int64_t>(j) + state_->base);
+    }
+    return found;
+  }
+
   DependentConstraints find_dependent_constraints() {
     DependentConstraints found;
     std::int64_t groups = 0;
@@ -468,13 +556,14 @@ class Solver {
     keel_solver* handle = nullptr;
     const Solver* solver = nullptr;
     std::size_t n = 0, m = 0, jacobian_count = 0, hessian_count = 0;
+    std::size_t residual_count = 0, residual_entries = 0;
     int base = 0;
     std::atomic<bool> thrown = false;  // the thread that sets this writes the exception
     std::exception_ptr exception;
     Value objective;
-    Values gradient, constraints, jacobian;
+    Values gradient, constraints, jacobian, residuals, residual_jacobian;
     Hessian hessian;
-    Product forward, transposed, preconditioner;
+    Product forward, transposed, preconditioner, residual_forward, residual_transposed;
     HessianProduct hessian_product;
     NewPoint new_point;
     Iteration iteration;
@@ -560,6 +649,9 @@ class Solver {
   }
   static int call_jacobian(const double* x, double* out, void* user) {
     return call_values<&State::jacobian, &State::jacobian_count>(x, out, user);
+  }
+  static int call_residual_jacobian(const double* x, double* out, void* user) {
+    return call_values<&State::residual_jacobian, &State::residual_entries>(x, out, user);
   }
   static int call_hessian(const double* x, double weight, const double* y, double* out,
                           void* user) {

@@ -1,6 +1,7 @@
 #include "analysis/analysis.hpp"
 
 #include "analysis/derived_analysis.hpp"
+#include "analysis/report/fit_section.hpp"
 #include "analysis/report/report.hpp"
 #include "analysis/sensitivity.hpp"
 #include "core/common_options.hpp"
@@ -105,6 +106,7 @@ void Analysis::end_solve(Outcome outcome) {
   }
   outcome.interrupted = outcome.status == Status::kStopped || outcome.status == Status::kTimeLimit;
   outcome_ = std::move(outcome);
+  if (problem_.residuals) loss_ = Loss(*problem_.residuals, context_.options);
   solved_once_ = true;
 }
 
@@ -141,6 +143,8 @@ bool Analysis::has_small_conflict() const {
 
 void Analysis::forget_solve() {
   if (derived_) derived_->inner.forget_solve();
+  covariance_.reset();
+  fitted_.reset();
   by_parameters_.reset();
   sensitivity_.reset();
   active_.reset();
@@ -305,6 +309,50 @@ const BoundList& Analysis::weakly_active() {
   return answer([&]() -> const BoundList& { return active_set().weak; });
 }
 
+FittedPoint& Analysis::fitted() {
+  if (!fitted_) fitted_ = std::make_unique<FittedPoint>(problem_, loss_, outcome().x, context_);
+  return *fitted_;
+}
+
+Covariance& Analysis::covariance() {
+  if (covariance_) return *covariance_;
+  if (!outcome().solved()) {
+    refuse(KEEL_ERROR_STATE, "there is no solution: the last solve ended as ",
+           status_name(static_cast<int>(outcome().status)));
+  }
+  fitted().differentiate();
+  covariance_ = std::make_unique<Covariance>(problem_, model(), outcome(), fitted(), context_);
+  return *covariance_;
+}
+
+View Analysis::residuals() {
+  return answer([&] { return fitted().residuals(); });
+}
+
+void Analysis::ask_covariance(const std::function<void(Covariance&)>& question) {
+  answer([&] { question(covariance()); });
+}
+
+// The section of the report. The covariance of a large fit would take too long for it.
+std::string Analysis::describe_fit() {
+  constexpr Index kMostVariables = 2000;
+  Covariance* found = nullptr;
+  std::string obstacle = "the fit is large; keel_get_standard_errors has no limit";
+  try {
+    return answer([&] {
+      const FittedPoint& fit = fitted();
+      try {
+        if (problem_.n <= kMostVariables) found = &covariance();
+      } catch (const Error& error) {
+        obstacle = error.what();
+      }
+      return html::fit_section(problem_, fit, found, obstacle);
+    });
+  } catch (const Error&) {
+    return "";  // the other findings say what is wrong with the point
+  }
+}
+
 const Dependence& Analysis::find_dependence(View x) {
   std::optional<Dependence> found = answer([&] {
     const Linearization at(problem_, model(), x, outcome_ ? outcome_->typical : View());
@@ -384,7 +432,9 @@ Findings Analysis::gather_own_findings(bool evaluate) {
 }
 
 void Analysis::write_report(const std::string& path, const std::string& message, bool evaluate) {
-  const Findings findings = gather_findings(evaluate);
+  Findings findings = gather_findings(evaluate);
+  if (findings.at && problem_.residuals && !problem_.residuals->recognized)
+    findings.fit = describe_fit();
   write_text_file(path, report_page({problem_, context_, outcome(), message, history_, findings}));
 }
 

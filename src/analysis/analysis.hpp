@@ -9,6 +9,7 @@
 #include "analysis/dependence.hpp"
 #include "analysis/history.hpp"
 #include "analysis/outcome.hpp"
+#include "model/loss.hpp"
 
 namespace keel {
 
@@ -18,7 +19,9 @@ class ParameterDerivatives;
 }  // namespace expression
 
 struct ActiveSet;
+class Covariance;
 class DerivedAnalysis;
+class FittedPoint;
 struct Findings;
 struct StationaryPoint;
 class Sensitivity;
@@ -73,6 +76,10 @@ class Analysis {
   const Dependence& last_dependence() const;
   const Conflict& find_conflict();
 
+  // For a problem with residuals.
+  View residuals();
+  void ask_covariance(const std::function<void(Covariance&)>& question);
+
   // `message` is that of the ending.
   void write_report(const std::string& path, const std::string& message);
 
@@ -86,6 +93,9 @@ class Analysis {
   Sensitivity& factored();
   expression::ParameterDerivatives& by_parameters(const expression::Formulas& formulas);
   KktSolver& kkt();
+  FittedPoint& fitted();
+  Covariance& covariance();
+  std::string describe_fit();
   Findings gather_findings(bool evaluate);
   Findings gather_own_findings(bool evaluate);
   void write_report(const std::string& path, const std::string& message, bool evaluate);
@@ -106,6 +116,9 @@ class Analysis {
   std::unique_ptr<expression::ParameterDerivatives> by_parameters_;
 
   std::unique_ptr<DerivedAnalysis> derived_;
+  Loss loss_;  // of the last solve
+  std::unique_ptr<FittedPoint> fitted_;
+  std::unique_ptr<Covariance> covariance_;
   std::optional<Dependence> dependence_;
   std::optional<Conflict> conflict_;
   bool searched_in_full_ = false;  // for that conflict

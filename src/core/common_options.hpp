@@ -7,7 +7,7 @@
 namespace keel::option {
 
 inline constexpr Option kCommon[] = {
-    choice_option("method", "auto|regsqp|fletcher|pdsqp|pdbcl|pdlcl|s2qp|ssqp_ir",
+    choice_option("method", "auto|regsqp|fletcher|pdsqp|pdbcl|pdlcl|s2qp|ssqp_ir|lm",
                   "The method. auto picks one from what the problem offers, and tries another if "
                   "the first stalls."),
     choice_option(
@@ -53,6 +53,18 @@ inline constexpr Option kCommon[] = {
     integer_option("threads", 1, 1, 64,
                    "Threads for sparse factorizations, and for the starts of multistart. Results "
                    "do not depend on their timing."),
+    choice_option("loss", "squared|huber|soft_l1|cauchy",
+                  "What each residual adds to the objective. All but squared give outliers less "
+                  "weight."),
+    real_option(
+        "loss_scale", 1, 1e-100, 1e100,
+        "The size of a weighted residual beyond which a robust loss treats it as an outlier."),
+    real_option("residual_variance", 0, 0, 1e300,
+                "The variance of a residual of weight 1, for the covariance of a fit. 0 estimates "
+                "it from the residuals."),
+    choice_option("fit_system", "auto|normal|augmented",
+                  "Whether the residuals' Jacobian A enters the factored matrix as A'A, or row by "
+                  "row. auto forms A'A, except from rows that would make it dense."),
     path_option("report_file", "After each solve, write a report in HTML to this file."),
 };
 
@@ -73,8 +85,15 @@ inline constexpr const Option& kLbfgsMemory = find_option(kCommon, "lbfgs_memory
 inline constexpr const Option& kMultistart = find_option(kCommon, "multistart");
 inline constexpr const Option& kMultistartSeed = find_option(kCommon, "multistart_seed");
 inline constexpr const Option& kThreads = find_option(kCommon, "threads");
+inline constexpr const Option& kLoss = find_option(kCommon, "loss");
+inline constexpr const Option& kLossScale = find_option(kCommon, "loss_scale");
+inline constexpr const Option& kResidualVariance = find_option(kCommon, "residual_variance");
+inline constexpr const Option& kFitSystem = find_option(kCommon, "fit_system");
 inline constexpr const Option& kReportFile = find_option(kCommon, "report_file");
 
+enum class Method { kAuto, kRegSqp, kFletcher, kPdSqp, kPdBcl, kPdLcl, kS2qp, kSsqpIr, kLm };
+enum class Loss { kSquared, kHuber, kSoftL1, kCauchy };
+enum class FitSystem { kAuto, kNormal, kAugmented };
 enum class Hessian { kAuto, kExact, kLbfgs };
 enum class LinearSolver { kAuto, kDirect, kIterative };
 enum class Scaling { kAuto, kNone };

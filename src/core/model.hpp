@@ -7,6 +7,7 @@
 // f increased by (x_j - value)^2 / 2. So sizes and patterns stay the same when bounds change.
 #pragma once
 
+#include "core/fit_control.hpp"
 #include "core/iterate.hpp"
 #include "linalg/reducer.hpp"
 #include "linalg/sparse.hpp"
@@ -43,6 +44,9 @@ class Model {
   // Where each variable is counted from: zero, or its start if its size says nothing about how far
   // it moves, as with a time stamp. Empty: all from zero.
   virtual View origins() const { return {}; }
+
+  // Null unless the objective holds residuals.
+  virtual FitControl* fit() const { return nullptr; }
 
   virtual bool objective(View x, double& f) = 0;
   virtual bool constraints(View x, Span c) = 0;

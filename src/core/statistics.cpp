@@ -40,6 +40,9 @@ constexpr Field kFields[] = {
     real("solve_seconds", &Statistics::solve_seconds),
     real("callback_seconds", &Statistics::callback_seconds),
     count("starts", &Statistics::starts),
+    count("residual_evals", &Statistics::residual_evals),
+    count("residual_jacobian_evals", &Statistics::residual_jacobian_evals),
+    count("residual_products", &Statistics::residual_products),
 };
 
 }  // namespace

@@ -23,6 +23,9 @@ struct Statistics {
   std::int64_t jacobian_products = 0;
   std::int64_t hessian_products = 0;
   std::int64_t preconditioner_products = 0;
+  std::int64_t residual_evals = 0;
+  std::int64_t residual_jacobian_evals = 0;
+  std::int64_t residual_products = 0;
   std::int64_t analyses = 0;
   std::int64_t factorizations = 0;
   std::int64_t reductions = 0;

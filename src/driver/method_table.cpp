@@ -2,6 +2,7 @@
 
 #include "core/common_options.hpp"
 #include "methods/fletcher/fletcher.hpp"
+#include "methods/lm/lm.hpp"
 #include "methods/pdbcl/pdbcl.hpp"
 #include "methods/pdlcl/pdlcl.hpp"
 #include "methods/pdsqp/pdsqp.hpp"
@@ -13,7 +14,7 @@ namespace keel {
 namespace {
 
 constexpr std::array<const MethodEntry*, kMethodCount> kMethods = {
-    &kRegSqp, &kFletcher, &kPdSqp, &kPdBcl, &kPdLcl, &kS2qp, &kSsqpIr,
+    &kRegSqp, &kFletcher, &kPdSqp, &kPdBcl, &kPdLcl, &kS2qp, &kSsqpIr, &kLm,
 };
 
 }  // namespace

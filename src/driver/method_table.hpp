@@ -8,7 +8,7 @@
 
 namespace keel {
 
-inline constexpr std::size_t kMethodCount = 7;
+inline constexpr std::size_t kMethodCount = 8;
 
 // Null for a name that is not a method's, such as "auto".
 const MethodEntry* find_method(std::string_view name);

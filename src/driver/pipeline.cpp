@@ -1,5 +1,6 @@
 #include "driver/pipeline.hpp"
 
+#include "transform/fit/fit.hpp"
 #include "transform/pairs/pair_problem.hpp"
 
 namespace keel {
@@ -8,7 +9,7 @@ namespace {
 // Each returns null, quickly and with no allocation, for a problem that does not need it. The first
 // is offered the user's problem, and each other one the last that was derived.
 using Maker = std::unique_ptr<Reformulation> (*)(const Problem&, Context&);
-constexpr Maker kMakers[] = {reformulate_pairs};
+constexpr Maker kMakers[] = {reformulate_residuals, reformulate_pairs};
 
 // The plan's first cold attempt alone, but from a warm start if that is given.
 Plan single_attempt(const Plan& plan, bool warm) {

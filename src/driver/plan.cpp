@@ -261,8 +261,17 @@ Plan make_plan(const Problem& problem, const Context& context, bool warm) {
 
   const MethodEntry* const named = named_method(options);
   if (named != nullptr) check_fit(*named, facts, no_matrix);
-  const Choice choice = named != nullptr
-                            ? Choice{named, "it was asked for"}
+  const bool only_a_fit = problem.fit != nullptr && !plan.constrained &&
+                          plan.offers.jacobian_matrix && plan.offers.hessian_matrix;
+  if (named == find_method("lm") && !only_a_fit) {
+    refuse(
+        "method=lm takes only residuals with a stored Jacobian, and bounds, and not hessian=lbfgs; "
+        "method=regsqp takes everything");
+  }
+  const Choice choice = named != nullptr ? Choice{named, "it was asked for"}
+                        : only_a_fit
+                            ? Choice{find_method("lm"), "the problem is a fit with no constraints",
+                                     find_method("regsqp")}
                             : choose_methods(facts, plan.offers.jacobian_matrix,
                                              prefers_hessian_products(problem, options, facts));
   check_variant(*choice.first, options, facts);

@@ -231,7 +231,8 @@ void log_opening(const Problem& problem, const Plan& plan, const Context& contex
   log.write(
       KEEL_LOG_ITERATIONS,
       plan.constrained ? text("Jacobian: ", describe_jacobian(problem, plan.offers), ". ") : "",
-      "Hessian: ", describe_hessian(problem, plan.offers), ".",
+      "Hessian: ", problem.fit != nullptr ? problem.fit->hessian_words() : "",
+      describe_hessian(problem, plan.offers), ".",
       problem.differenced() ? " Missing first derivatives are taken by differences." : "");
 }
 

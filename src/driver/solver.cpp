@@ -77,7 +77,7 @@ Status Solver::solve() {
   const MemoryNeed need = memory_need(solved, plan);
   needing(need, [&] { prepare(plan); });
   log_opening(solved, plan, context);
-  if (pipeline_->reformulated()) {
+  if (solved.n != problem.n || solved.m != problem.m) {
     context.log.write(KEEL_LOG_ITERATIONS,
                       "These count what Keel has added. The model has n = ", problem.n,
                       " and m = ", problem.m, ".");

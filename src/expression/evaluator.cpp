@@ -50,7 +50,7 @@ struct Evaluator::Parts {
   std::optional<Hessian> hessian;
 };
 
-Evaluator::Evaluator(const Formulas& formulas, EvaluatorOptions options)
+Evaluator::Evaluator(const Roots& formulas, EvaluatorOptions options)
     : n_(formulas.graph.variables()) {
   const Graph& graph = formulas.graph;
   try {

@@ -38,7 +38,7 @@ class NoMemory : public std::bad_alloc {
 class Evaluator {
  public:
   // The graph must outlive this object. Throws TooLarge or NoMemory.
-  explicit Evaluator(const Formulas& formulas, EvaluatorOptions options = {});
+  explicit Evaluator(const Roots& formulas, EvaluatorOptions options = {});
   ~Evaluator();
   Evaluator(const Evaluator&) = delete;
   Evaluator& operator=(const Evaluator&) = delete;

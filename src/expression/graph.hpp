@@ -149,4 +149,16 @@ struct Formulas {
   std::vector<Index> constraints;
 };
 
+// Some nodes of a graph as a model, without a copy of that graph.
+struct Roots {
+  Roots(const Graph& of, Index objective_node, std::span<const Index> constraint_nodes)
+      : graph(of), objective(objective_node), constraints(constraint_nodes) {}
+  Roots(const Formulas& formulas)  // NOLINT(google-explicit-constructor)
+      : Roots(formulas.graph, formulas.objective, formulas.constraints) {}
+
+  const Graph& graph;
+  Index objective;
+  std::span<const Index> constraints;
+};
+
 }  // namespace keel::expression

@@ -4,12 +4,20 @@
 #include <cstring>
 #include <utility>
 
+#include "linalg/out_of_memory.hpp"
+
 namespace keel {
 namespace {
 
 [[noreturn]] void report(const std::exception_ptr& exception) {
   try {
     if (exception) std::rethrow_exception(exception);
+  } catch (const Interrupt&) {
+    throw;  // these three come from the callbacks of a reformulation
+  } catch (const Error&) {
+    throw;
+  } catch (const OutOfMemory&) {
+    throw;
   } catch (const std::exception& thrown) {
     throw Error(KEEL_ERROR_INTERNAL, text("a callback threw an exception: ", thrown.what()));
   } catch (...) {
@@ -22,6 +30,8 @@ namespace {
 
 std::string Fault::describe(const Problem& problem) const {
   if (callback == nullptr) return "the model is undefined";
+  if (problem.fit != nullptr && value == 0 && !problem.fit->fault().empty())
+    return problem.fit->fault();
   if (value == 0) return text("the ", callback, " callback reported that it is undefined");
   std::string out =
       text("the ", callback, " callback gave ", std::isnan(value) ? "NaN" : "infinity");

@@ -255,6 +255,10 @@ class Check {
 }  // namespace
 
 bool check_derivatives(const Problem& problem, View x, Context& context) {
+  if (problem.fit != nullptr) {
+    const bool residuals_agree = check_derivatives(problem.fit->only_residuals(), x, context);
+    return check_derivatives(problem.fit->without_residuals(), x, context) || residuals_agree;
+  }
   try {
     return Check(problem, context).run(x);
   } catch (const UndefinedProduct&) {
@@ -266,6 +270,13 @@ bool check_derivatives(const Problem& problem, View x, Context& context) {
 
 std::string wrong_first_derivative(const Problem& problem, View x, View sizes, bool with_gradient,
                                    Context& context) {
+  if (problem.fit != nullptr) {
+    const std::string wrong =
+        wrong_first_derivative(problem.fit->without_residuals(), x, sizes, with_gradient, context);
+    return !wrong.empty() || !with_gradient
+               ? wrong
+               : wrong_first_derivative(problem.fit->only_residuals(), x, sizes, false, context);
+  }
   try {
     return Check(problem, context).worst_first_derivative(x, sizes, with_gradient);
   } catch (const UndefinedProduct&) {

@@ -14,6 +14,7 @@ class ModelWrapper : public Model {
   const Pattern& jacobian_pattern() const final { return inner_.jacobian_pattern(); }
   const Pattern& hessian_pattern() const final { return inner_.hessian_pattern(); }
   std::span<const Index> linear_rows() const final { return inner_.linear_rows(); }
+  FitControl* fit() const final { return inner_.fit(); }
 
  protected:
   Model& inner_;

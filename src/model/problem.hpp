@@ -6,28 +6,17 @@
 #include <optional>
 #include <string>
 
+#include "core/fit_control.hpp"
 #include "core/iterate.hpp"
 #include "keel/keel.h"
 #include "linalg/sparse.hpp"
+#include "model/residuals.hpp"
 
 namespace keel {
 
 namespace expression {
 struct Formulas;
 }  // namespace expression
-
-template <class Function>
-struct Callback {
-  Function function = nullptr;
-  void* user = nullptr;
-
-  explicit operator bool() const { return function != nullptr; }
-
-  template <class... Arguments>
-  auto operator()(Arguments... arguments) const {
-    return function(arguments..., user);
-  }
-};
 
 // A pattern, and how the user's array of values maps into it.
 struct UserPattern {
@@ -115,6 +104,8 @@ struct Problem {
   std::vector<Index> linear_rows;
   std::vector<DeclaredPair> pairs;
   ModelFormulas formulas;
+  std::optional<Residuals> residuals;
+  FitControl* fit = nullptr;  // in the problem that has taken the residuals into its objective
 
   // The user's scale factors: 0 or empty where none were given.
   double objective_scale = 0;

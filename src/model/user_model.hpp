@@ -27,6 +27,7 @@ class UserModel final : public Model {
   const Pattern& jacobian_pattern() const override;
   const Pattern& hessian_pattern() const override;
   std::span<const Index> linear_rows() const override { return problem_.linear_rows; }
+  FitControl* fit() const override { return problem_.fit; }
 
   bool objective(View x, double& f) override;
   bool constraints(View x, Span c) override;

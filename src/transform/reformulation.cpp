@@ -31,6 +31,7 @@ void Reformulation::carry_over() {
   carry_numbers();
   derived_.index_base = original_.index_base;
   derived_.pairs = original_.pairs;
+  derived_.residuals = original_.residuals;
   derived_.new_point = original_.new_point;
   derived_.domain_errors = original_.domain_errors;
 }

@@ -77,8 +77,8 @@ class Reformulation : public Transform {
   // Makes the derived problem the one to analyse at this result, which may be of an earlier start.
   virtual void settle(Result& /*derived*/) {}
 
-  // Copies from the original: the bounds, the scale factors, the pairs and the callbacks for new
-  // points and domain errors.
+  // Copies from the original: the bounds, the scale factors, the pairs, the residuals and the
+  // callbacks for new points and domain errors.
   void carry_over();
 
  protected:

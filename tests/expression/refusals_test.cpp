@@ -141,7 +141,7 @@ TEST(Limit, OfTheGraphIsNamed) {
 
 TEST(Limit, OfTheHessianIsARefusalThatLbfgsLifts) {
   v1::Solver solver(50'000, 0);
-  solver.set_objective_expression(square(sum(solver.variables()) - 1));
+  solver.set_objective_expression(cosh(sum(solver.variables()) - 1));
   EXPECT_EQ(keel_solve(solver.handle()), KEEL_ERROR_ARGUMENT);
   EXPECT_TRUE(contains(solver.message(), {"Hessian", "hessian=lbfgs"}));
   solver.set_option("hessian", "lbfgs");

@@ -4,6 +4,7 @@
 
 #include "fuzz/fuzzed_expressions.hpp"
 #include "fuzz/fuzzed_model.hpp"
+#include "fuzz/fuzzed_residuals.hpp"
 
 namespace keel::test {
 namespace {
@@ -18,6 +19,7 @@ class Session {
       : choose_(choose), model_(make_model(choose)), row_lower_(model_.m), row_upper_(model_.m) {
     require(keel_create(&solver_, model_.n, model_.m) == KEEL_OK, "a small handle is created");
     expressions_.emplace(choose, solver_, model_);
+    residuals_.emplace(choose, solver_, model_);
     keel_set_log_callback(
         solver_, [](int, const char*, void*) {}, nullptr);
     keel_set_objective(solver_, Model::objective, Model::gradient, &model_);
@@ -53,6 +55,7 @@ class Session {
     const Index m = model_.m;
     const int choice = choose_.below(32);
     model_.stopped = false;  // an analysis may call the model again
+    if (choice >= 26) return residuals_->change(base_);
     if (choice >= 16) return expressions_->change(base_);
     switch (choice) {
       case 0:
@@ -232,6 +235,7 @@ class Session {
   Vector row_upper_;
   keel_solver* solver_ = nullptr;
   std::optional<FuzzedExpressions> expressions_;
+  std::optional<FuzzedResiduals> residuals_;
   int base_ = 0;
   bool lied_ = false;
 };

@@ -13,7 +13,8 @@ NAMED = re.search(r"last released commit is `(\w+)`", (SOURCE / "DEVELOPERS.md")
 
 # Each module comes after those that it uses. A release need not have them all.
 FORTRAN_MODULES = ["keel_c", "keel_callbacks", "keel_arguments", "keel_functions", "keel_setters",
-                   "keel_analysis", "keel_expressions", "keel", "keel_arithmetic", "keel_operators"]
+                   "keel_analysis", "keel_expressions", "keel_fits", "keel", "keel_arithmetic",
+                   "keel_operators"]
 
 
 class ReleasedExamplesTest(Consumer):

@@ -69,3 +69,10 @@ class WeaklyActiveWarning(RuntimeWarning):
 
 def sides(flags: NDArray[np.intc]) -> dict[int, Side]:
     return {int(index): Side(int(flags[index])) for index in np.flatnonzero(flags)}
+
+
+class ResidualVariance(NamedTuple):
+    """The estimated variance of a residual of weight 1; NaN with no degrees of freedom."""
+
+    variance: float
+    degrees_of_freedom: int

@@ -14,7 +14,7 @@ class OutsidePattern(ValueError):
 
     def __init__(self, pattern: "Pattern", matrix: Any, row: int, column: int) -> None:
         super().__init__(f"{pattern.what} has a nonzero at ({row}, {column}), outside its pattern")
-        self.symmetric = pattern.symmetric
+        self.what, self.symmetric = pattern.what, pattern.symmetric
         self.matrix = matrix
 
 
@@ -33,6 +33,14 @@ def lower_triangle(matrix: Any) -> Any:
     keep = entries.row >= entries.col
     return scipy.sparse.coo_array(
         (entries.data[keep], (entries.row[keep], entries.col[keep])), shape=entries.shape)
+
+
+def dense_values(result: Any, shape: tuple[int, int], what: str) -> Any:
+    """Row after row, from a matrix or from a vector that is already in that order."""
+    array = result.toarray() if scipy.sparse.issparse(result) else result
+    if np.ndim(array) >= 2 and np.shape(array) != shape:
+        raise ValueError(f"{what} has shape {np.shape(array)}, not {shape}")
+    return array
 
 
 class Pattern:

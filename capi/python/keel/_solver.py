@@ -18,11 +18,11 @@ from ._arrays import Indices, Vector, argument, indices, pointer, read, vector, 
 from ._codes import ERROR_STATE, OK, STOP, Error, Status
 from ._expression import Expression, flat_nodes, nodes_of
 from ._findings import (BoundFlags, Conflict, DependentConstraints, DependentGroup, LocalSolution,
-                        ShiftGradient, SolutionChange, WeaklyActiveWarning, sides)
+                        ResidualVariance, ShiftGradient, SolutionChange, WeaklyActiveWarning, sides)
 from ._guard import Guard
 from ._interrupt import stopping_on_interrupt
 from ._library import callback_type, library
-from ._pattern import Pattern
+from ._pattern import Pattern, dense_values
 
 Function = Callable[[Vector], Any]
 Product = Callable[[Vector, Vector], Any]
@@ -270,6 +270,45 @@ class Solver:
     def set_constraint_names(self, names: Optional[Sequence[str]]) -> None:
         self._set_names("set_constraint_names", names, self.m)
 
+    def set_residuals(self, count: int, values: Optional[Function]) -> None:
+        """Adds half the sum of the squares of `values(x)` to f, or the option `loss`."""
+        self._set("set_residuals", self._eval(values, count, "the residual vector"),
+                  before=(operator.index(count),))
+
+    def set_residual_expressions(self, residuals: Any) -> None:
+        """An array, or a list of arrays of any shapes."""
+        nodes = flat_nodes(self, residuals)
+        self._call("set_residual_expressions", nodes.size, pointer(nodes))
+        self._has_expressions = True
+
+    def set_residual_jacobian(self, values: Optional[Function], pattern: Any = None) -> None:
+        """As set_jacobian."""
+        shape, what = (self.residual_count(), self.n), "the residuals' Jacobian"
+        if pattern is None:
+            whole = None if values is None else lambda x: dense_values(values(x), shape, what)
+            self._set("set_residual_jacobian_dense", self._eval(whole, shape[0] * shape[1], what))
+            return
+        entries = Pattern(pattern, shape, what, symmetric=False)
+        ordered = None if values is None else lambda x: entries.values(values(x))
+        self._set("set_residual_jacobian", self._eval(ordered, entries.rows.size, what),
+                  before=(entries.rows.size, pointer(entries.rows), pointer(entries.columns)))
+
+    def set_residual_jacobian_products(self, forward: Optional[Product],
+                                       transposed: Optional[Product]) -> None:
+        """`forward(x, v)` is A v, and `transposed(x, v)` is A' v."""
+        count = self.residual_count()
+        self._set("set_residual_jacobian_products", self._product(forward, self.n, count, "A v"),
+                  self._product(transposed, count, self.n, "A' v"))
+
+    def set_residual_weights(self, weights: Optional[ArrayLike]) -> None:
+        """1 / sigma**2 for each residual."""
+        self._call("set_residual_weights", argument(weights, self.residual_count(), "weights"))
+
+    def residual_count(self) -> int:
+        count = ctypes.c_int64()
+        self._call("get_residual_count", ctypes.byref(count))
+        return count.value
+
     def set_iteration_callback(self, callback: Optional[Callable[["Solver"], Any]]) -> None:
         """`callback(solver)` stops the solve by raising StopIteration."""
         solver = weakref.ref(self)
@@ -412,6 +451,32 @@ class Solver:
         self._run("find_weakly_active", None, *map(pointer, flags))
         return BoundFlags(*map(sides, flags))
 
+    def residuals(self) -> Vector:
+        values = np.empty(self.residual_count())
+        self._run("get_residuals", pointer(values))
+        return values
+
+    def covariance(self, variables: Optional[ArrayLike] = None) -> Vector:
+        """Of the fit: its square block for these variables, or for all."""
+        return self._estimate("get_covariance", variables, 2)
+
+    def standard_errors(self, variables: Optional[ArrayLike] = None) -> Vector:
+        return self._estimate("get_standard_errors", variables, 1)
+
+    def correlations(self, variables: Optional[ArrayLike] = None) -> Vector:
+        return self._estimate("get_correlations", variables, 2)
+
+    def residual_variance(self) -> ResidualVariance:
+        variance, freedom = ctypes.c_double(), ctypes.c_int64()
+        self._run("get_residual_variance", ctypes.byref(variance), ctypes.byref(freedom))
+        return ResidualVariance(variance.value, freedom.value)
+
+    def find_undetermined(self) -> Indices:
+        """The variables that the data cannot determine. `message()` then names them."""
+        flags = np.empty(self.n, np.intc)
+        self._run("find_undetermined", None, pointer(flags))
+        return np.flatnonzero(flags)
+
     def find_dependent_constraints(self) -> DependentConstraints:
         redundant, count, size = ctypes.c_int64(), ctypes.c_int64(), ctypes.c_int64()
         self._run("find_dependent_constraints", ctypes.byref(redundant), ctypes.byref(count))
@@ -432,6 +497,12 @@ class Solver:
 
     def write_report(self, path: Union[str, "os.PathLike[str]"]) -> None:
         self._run("write_report", os.fsencode(path))
+
+    def _estimate(self, name: str, variables: Optional[ArrayLike], dimensions: int) -> Vector:
+        chosen = indices(range(self.n) if variables is None else variables, "variables")
+        result = np.empty((chosen.size,) * dimensions)
+        self._run(name, chosen.size, pointer(chosen), pointer(result))
+        return result
 
     def _paired(self, parameter: Any, value: ArrayLike) -> tuple[Indices, Vector]:
         nodes = nodes_of(self, parameter)

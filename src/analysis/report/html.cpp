@@ -25,7 +25,7 @@ main { max-width: 1100px; margin: auto; padding: 16px; display: grid; gap: 14px;
   grid-template-columns: repeat(auto-fit, minmax(min(440px, 100%), 1fr)); }
 header, section { background: var(--card); border: 1px solid var(--rule); border-radius: 8px;
   padding: 14px 18px; min-width: 0; }
-header, #findings, #convergence { grid-column: 1 / -1; }
+header, #findings, #fit, #convergence { grid-column: 1 / -1; }
 h1 { font-size: 26px; margin: 0; }
 h2 { font-size: 17px; margin: 0 0 6px; }
 h3 { font-size: 14px; margin: 10px 0 0; }

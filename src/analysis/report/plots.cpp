@@ -26,6 +26,9 @@ constexpr double kLeastValue = 1e-20;  // on a logarithmic scale
 constexpr Index kMostBlocks = 96;  // along each side of a sparsity plot
 constexpr int kShades = 4;
 
+constexpr std::size_t kMostMarks = 400;  // of a scatter plot
+constexpr int kBinsPerStep = 5;
+
 std::string pixel(double value) { return number_text(value, 4); }
 
 std::string open_svg(double width, double height, std::string_view description) {
@@ -96,7 +99,7 @@ Axis vertical_axis(const std::vector<Vector>& heights, Scale scale) {
   return {low, high, scale == Scale::kLogarithmic ? 1 : finest};
 }
 
-std::string frame(const Axis& across, const Axis& up, Scale scale) {
+std::string frame(const Axis& across, const Axis& up, Scale scale, const char* title) {
   std::string out;
   for (int k = 0; k <= up.steps(); ++k) {
     const double y = up.position(up.tick(k), kBottom, kTop);
@@ -108,7 +111,18 @@ std::string frame(const Axis& across, const Axis& up, Scale scale) {
     out += label(across.position(across.tick(k), kLeft, kRight), kBottom + 17, "middle",
                  text(across.tick(k)));
   }
-  return out + label((kLeft + kRight) / 2, kHeight - 4, "middle", "iteration");
+  return out + label((kLeft + kRight) / 2, kHeight - 4, "middle", title);
+}
+
+// One that holds zero too.
+Axis axis_around_zero(View values) {
+  const auto [low, high] = std::ranges::minmax(values);
+  return {project(low, -kLargestValue, 0), project(high, 0, kLargestValue), 1 / kLargestValue};
+}
+
+std::string figure(const std::string& caption, const std::string& content) {
+  return text("<figure>", element("figcaption", caption), open_svg(kWidth, kHeight, caption),
+              content, "</svg></figure>\n");
 }
 
 // The number of entries in each block of the matrix, by rows of blocks.
@@ -156,7 +170,47 @@ std::string line_plot(View iterations, const std::vector<Series>& series, Scale 
   }
   if (scale == Scale::kLogarithmic) caption += " (zero is drawn lowest)";
   return text("<figure><figcaption>", caption, "</figcaption>\n", open_svg(kWidth, kHeight, names),
-              frame(across, up, scale), curves, "</svg></figure>\n");
+              frame(across, up, scale, "iteration"), curves, "</svg></figure>\n");
+}
+
+std::string scatter_plot(const char* name, View values, int first) {
+  const Axis across(0, std::max(1, length(values) - 1 + first), 1);
+  const Axis up = axis_around_zero(values);
+  const auto height = [&](double value) {
+    return pixel(up.position(project(value, -kLargestValue, kLargestValue), kBottom, kTop));
+  };
+  const std::size_t run = (values.size() + kMostMarks - 1) / kMostMarks;
+  std::string marks;
+  for (std::size_t k = 0; k < values.size(); k += run) {
+    const auto [low, high] =
+        std::ranges::minmax(values.subspan(k, std::min(run, values.size() - k)));
+    const std::string x = pixel(across.position(static_cast<double>(k) + first, kLeft, kRight));
+    marks += text("M", x, " ", height(low), "V", height(high));
+  }
+  return figure(
+      text(name, run > 1 ? text(", the range of each ", run) : ""),
+      text(frame(across, up, Scale::kLinear, "number"),
+           R"(<path class="first" stroke="currentColor" stroke-linecap="round" stroke-width=")",
+           run > 1 ? 1 : 4, "\" d=\"", marks, "\"/>\n"));
+}
+
+std::string histogram(const char* name, View values) {
+  const Axis across = axis_around_zero(values);
+  Vector counts(static_cast<std::size_t>(across.steps()) * kBinsPerStep);
+  const double bins = length(counts);
+  for (const double value : values)
+    ++counts[static_cast<std::size_t>(project(across.position(value, 0, bins), 0, bins - 1))];
+  const Axis up(0, norm_inf(counts), 1);
+  const double width = (kRight - kLeft) / bins;
+  std::string bars;
+  for (Index k = 0; k < length(counts); ++k) {
+    bars += text("M", pixel(kLeft + k * width), " ", kBottom, "V",
+                 pixel(up.position(counts[k], kBottom, kTop)), "h", pixel(width - 1), "V", kBottom,
+                 "z");
+  }
+  return figure(text(name, ", counted by size"),
+                text(frame(across, up, Scale::kLinear, "value"), R"(<path class="first ink" d=")",
+                     bars, "\"/>\n"));
 }
 
 std::string time_bars(const std::vector<Duration>& parts) {

@@ -17,6 +17,12 @@ enum class Scale { kLinear, kLogarithmic };
 // One or two series. On a logarithmic scale, zero is drawn at the foot of the axis.
 std::string line_plot(View iterations, const std::vector<Series>& series, Scale scale);
 
+// Values against their number, counted from `first`. Where there are many, each of a few hundred
+// strokes spans the values of a run of them.
+std::string scatter_plot(const char* name, View values, int first);
+
+std::string histogram(const char* name, View values);
+
 // A horizontal bar for each part, with its seconds and its share of their sum.
 struct Duration {
   const char* name;

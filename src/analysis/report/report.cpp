@@ -128,6 +128,9 @@ std::string time_spent(const Context& context) {
   const std::pair<const char*, std::int64_t> counts[] = {
       {"objective values", figures.objective_evals},
       {"gradients", figures.gradient_evals},
+      {"residual values", figures.residual_evals},
+      {"residual Jacobians", figures.residual_jacobian_evals},
+      {"residual products", figures.residual_products},
       {"constraint values", figures.constraint_evals},
       {"Jacobians", figures.jacobian_evals},
       {"Hessians", figures.hessian_evals},
@@ -164,6 +167,7 @@ std::string sparsity(const Problem& problem) {
 std::string report_page(const ReportSubject& subject) {
   const auto& [problem, context, outcome, message, history, findings] = subject;
   std::string body = heading(subject) + findings_section(problem, findings);
+  if (!findings.fit.empty()) body += html::section("fit", "Fit", findings.fit);
   body += html::section("convergence", "Convergence", convergence(history));
   body += html::section("time", "Where the time went", time_spent(context));
   body += html::section("sparsity", "Sparsity", sparsity(problem));

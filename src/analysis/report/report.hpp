@@ -16,6 +16,7 @@ struct Findings {
   std::optional<Conflict> conflict;
   BoundList weakly_active;
   std::string curvature;  // a sentence about the reduced Hessian, or empty
+  std::string fit;        // the markup of the section on the residuals, or empty
 };
 
 struct ReportSubject {

@@ -43,6 +43,7 @@ View GradientTest::moves(const Iterate& w, double tol) {
 }
 
 void GradientTest::evaluate(const Iterate& w) {
+  if (model_.fit() != nullptr) model_.fit()->confirm_curvature();
   exact_ = curvature_.evaluate_matrix(w);
   if (!exact_) estimate_curvature(w);
   const Bounds& bounds = model_.bounds();

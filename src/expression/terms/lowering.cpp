@@ -20,7 +20,7 @@ struct Part {
 // Every walk keeps its own stack, so a graph may have any depth.
 class Lowering {
  public:
-  Lowering(const Formulas& formulas, TermModel& model)
+  Lowering(const Roots& formulas, TermModel& model)
       : graph_(formulas.graph), n_(graph_.variables()), model_(model), builder_(model) {
     separate_shared_nodes(formulas);
   }
@@ -58,7 +58,7 @@ class Lowering {
   }
 
   // How often each node is used: 0, 1, or 2 for more. Empty if no operation is shared.
-  [[gnu::flatten]] std::vector<std::uint8_t> count_uses(const Formulas& formulas) const {
+  [[gnu::flatten]] std::vector<std::uint8_t> count_uses(const Roots& formulas) const {
     std::vector<std::uint8_t> uses(graph_.size() - n_);
     bool shared = false;
     const auto use = [&](Index node) {
@@ -76,7 +76,7 @@ class Lowering {
     return uses;
   }
 
-  void separate_shared_nodes(const Formulas& formulas) {
+  void separate_shared_nodes(const Roots& formulas) {
     constexpr int kLarge = kMostRepeatedNodes + 1;
     const std::vector<std::uint8_t> uses = count_uses(formulas);
     std::vector<std::uint8_t> sizes(uses.size(), 1);  // written out, and at most kLarge
@@ -170,7 +170,7 @@ class Lowering {
 
 }  // namespace
 
-TermModel to_terms(const Formulas& formulas) {
+TermModel to_terms(const Roots& formulas) {
   TermModel model;
   model.n = formulas.graph.variables();
   model.m = to_index(formulas.constraints.size());

@@ -7,6 +7,6 @@
 namespace keel::expression {
 
 // Takes only the nodes that the objective and the constraints reach.
-TermModel to_terms(const Formulas& formulas);
+TermModel to_terms(const Roots& formulas);
 
 }  // namespace keel::expression

@@ -4,32 +4,10 @@
 
 #include "linalg/kkt/worker_pool.hpp"
 
-extern "C" void dgemm_(const char*, const char*, const int*, const int*, const int*, const double*,
-                       const double*, const int*, const double*, const int*, const double*, double*,
-                       const int*);
-
-// A second copy for processors with AVX and FMA, which the loader picks. ThreadSanitizer cannot
-// run the code that picks.
-#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__) && \
-    !defined(__SANITIZE_THREAD__)
-#define KEEL_KERNEL __attribute__((target_clones("fma", "default")))
-#else
-#define KEEL_KERNEL
-#endif
-
 namespace keel {
 namespace {
 
 constexpr Index kBlasColumns = 8;  // narrower panels skip the BLAS
-
-// kGroup doubles at any address. Clang heeds the lowered alignment only in this spelling, and only
-// through pointers.
-typedef double Group __attribute__((vector_size(kGroup * sizeof(double)), aligned(8), may_alias));
-
-[[gnu::always_inline]] inline Group* group(double* v) { return reinterpret_cast<Group*>(v); }
-[[gnu::always_inline]] inline const Group* group(const double* v) {
-  return reinterpret_cast<const Group*>(v);
-}
 
 // Sets `out` to `in` less the block of L W' that starts at (row, column), unrolled so that it stays
 // in registers.
@@ -37,11 +15,11 @@ template <int kGroups, int kColumns>
 [[gnu::always_inline]] inline void update_tile(const Panel& panel, Index row, Index column,
                                                const double* in, double* out) {
   const std::size_t stride = panel.stride;
-  Group sums[kColumns][kGroups];  // std::array would drop the attributes
+  Lanes sums[kColumns][kGroups];  // std::array would drop the attributes
 #pragma GCC unroll 8
   for (std::size_t j = 0; j < kColumns; ++j) {
 #pragma GCC unroll 8
-    for (std::size_t i = 0; i < kGroups; ++i) sums[j][i] = *group(in + j * stride + i * kGroup);
+    for (std::size_t i = 0; i < kGroups; ++i) sums[j][i] = *group_at(in + j * stride + i * kGroup);
   }
   const double* l = panel.l + row;
   const double* w = panel.w + column;
@@ -49,25 +27,25 @@ template <int kGroups, int kColumns>
 #pragma GCC unroll 8
     for (std::size_t j = 0; j < kColumns; ++j) {
 #pragma GCC unroll 8
-      for (std::size_t i = 0; i < kGroups; ++i) sums[j][i] -= *group(l + i * kGroup) * w[j];
+      for (std::size_t i = 0; i < kGroups; ++i) sums[j][i] -= *group_at(l + i * kGroup) * w[j];
     }
   }
 #pragma GCC unroll 8
   for (std::size_t j = 0; j < kColumns; ++j) {
 #pragma GCC unroll 8
-    for (std::size_t i = 0; i < kGroups; ++i) *group(out + j * stride + i * kGroup) = sums[j][i];
+    for (std::size_t i = 0; i < kGroups; ++i) *group_at(out + j * stride + i * kGroup) = sums[j][i];
   }
 }
 
 // The same for one column, raising `largest` to the magnitudes of the results.
 template <int kGroups>
 [[gnu::always_inline]] inline void update_groups(const Panel& panel, Index row, Index column,
-                                                 const double* in, double* out, Group& largest) {
+                                                 const double* in, double* out, Lanes& largest) {
   update_tile<kGroups, 1>(panel, row, column, in + row, out + row);
 #pragma GCC unroll 8
   for (Index i = 0; i < kGroups; ++i) {
-    const Group next = *group(out + row + i * kGroup);
-    const Group size = next > -next ? next : -next;
+    const Lanes next = *group_at(out + row + i * kGroup);
+    const Lanes size = next > -next ? next : -next;
     largest = largest > size ? largest : size;
   }
 }
@@ -136,10 +114,10 @@ template <int kColumns>
   Index i = first + kColumns;
   for (; i + kGroup <= rows; i += kGroup) {
     lookahead.advance<kColumns * kGroup>();
-    Group sum = *group(&v[i]);
+    Lanes sum = *group_at(&v[i]);
 #pragma GCC unroll 8
-    for (Index j = 0; j < kColumns; ++j) sum -= *group(l[j] + i) * x[j];
-    *group(&v[i]) = sum;
+    for (Index j = 0; j < kColumns; ++j) sum -= *group_at(l[j] + i) * x[j];
+    *group_at(&v[i]) = sum;
   }
   for (; i < rows; ++i) {
     double sum = v[i];
@@ -155,14 +133,14 @@ template <int kColumns>
   std::array<const double*, kColumns> l{};
 #pragma GCC unroll 8
   for (Index j = 0; j < kColumns; ++j) l[j] = packed_column(packed, rows, first + j);
-  Group sums[kColumns] = {};  // std::array would drop the attributes
+  Lanes sums[kColumns] = {};  // std::array would drop the attributes
   Lookahead lookahead(l[0] + first, kColumns * std::ptrdiff_t{rows - first}, -1);
   lookahead.advance<kColumns * kGroup>();
   Index i = first + kColumns;
   for (; i + kGroup <= rows; i += kGroup) {
     lookahead.advance<kColumns * kGroup>();
 #pragma GCC unroll 8
-    for (Index j = 0; j < kColumns; ++j) sums[j] += *group(l[j] + i) * *group(&v[i]);
+    for (Index j = 0; j < kColumns; ++j) sums[j] += *group_at(l[j] + i) * *group_at(&v[i]);
   }
   std::array<double, kColumns> x{};
 #pragma GCC unroll 8
@@ -187,10 +165,10 @@ KEEL_KERNEL double update_column(const Panel& panel, Index column, Index first, 
                                  double* out) {
   const auto end = static_cast<Index>(panel.stride);
   Index i = first - first % kGroup;
-  Group largest = {};
+  Lanes largest = {};
   update_groups<1>(panel, i, column, in, out, largest);
-  const Group rows = {0, 1, 2, 3};
-  largest = rows > double(first - i) ? largest : Group{};
+  const Lanes rows = {0, 1, 2, 3};
+  largest = rows > double(first - i) ? largest : Lanes{};
   for (i += kGroup; i + 8 * kGroup <= end; i += 8 * kGroup)
     update_groups<8>(panel, i, column, in, out, largest);
   for (; i + 2 * kGroup <= end; i += 2 * kGroup)
@@ -202,13 +180,13 @@ KEEL_KERNEL double update_column(const Panel& panel, Index column, Index first, 
 KEEL_KERNEL void scale_column(double factor, Index first, std::size_t stride, const double* in,
                               double* out) {
   for (std::size_t i = first - first % kGroup; i < stride; i += kGroup)
-    *group(out + i) = factor * *group(in + i);
+    *group_at(out + i) = factor * *group_at(in + i);
 }
 
 KEEL_KERNEL void pack_triangle(const double* corner, std::size_t stride, Index size, Index columns,
                                double* out) {
   for (Index count = size; count > size - columns; out += count--, corner += stride + 1) {
-    for (Index i = 0; i < count; i += kGroup) *group(out + i) = *group(corner + i);
+    for (Index i = 0; i < count; i += kGroup) *group_at(out + i) = *group_at(corner + i);
   }
 }
 
@@ -220,7 +198,7 @@ KEEL_KERNEL void add_triangle(const double* packed, std::span<const Index> place
     for (Index i = j; i < size;) {
       double* out = column + places[i] - i;
       const Index end = run_ends[i];
-      for (; i + kGroup <= end; i += kGroup) *group(out + i) += *group(packed + i);
+      for (; i + kGroup <= end; i += kGroup) *group_at(out + i) += *group_at(packed + i);
       for (; i < end; ++i) out[i] += packed[i];
     }
   }
@@ -245,11 +223,11 @@ void update_trailing(const Panel& panel, Index first, Index size, double* matrix
 }
 
 KEEL_KERNEL double largest_magnitude(const double* v, Index count) {
-  Group high = {};
-  Group low = {};
+  Lanes high = {};
+  Lanes low = {};
   Index i = 0;
   for (; i + kGroup <= count; i += kGroup) {
-    const Group next = *group(v + i);
+    const Lanes next = *group_at(v + i);
     high = high > next ? high : next;
     low = low < next ? low : next;
   }

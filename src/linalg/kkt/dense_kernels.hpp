@@ -3,14 +3,13 @@
 #pragma once
 
 #include "linalg/factor_control.hpp"
-#include "linalg/vector.hpp"
+#include "linalg/kernel.hpp"
 
 namespace keel {
 
 class WorkerPool;
 
-// The kernels work on whole groups of this many rows and columns, and run into the padding.
-inline constexpr Index kGroup = 4;
+// The kernels work on whole groups of kGroup rows and columns, and run into the padding.
 // update_trailing() overwrites up to this many entries above each diagonal one.
 inline constexpr Index kStrip = 128;
 

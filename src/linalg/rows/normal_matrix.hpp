@@ -1,0 +1,47 @@
+// Forms the upper triangle of A' W A, for a matrix A that is stored by rows and a diagonal W.
+//
+// Neighbouring columns that always appear together form a group, as the coordinates of a point do.
+// The result is dense between any two groups that meet, so all index work is done by groups. The
+// memory beside the result is linear in that of A's pattern.
+#pragma once
+
+#include "linalg/rows/row_blocks.hpp"
+
+namespace keel {
+
+class NormalMatrix {
+ public:
+  // Blocks of more than `widest` columns are left out. `upper` comes in as further entries that the
+  // result must hold, and may have more columns than A. It goes out as the result's pattern, with
+  // the whole diagonal. A's pattern must outlive this object.
+  NormalMatrix(const RowBlocks& rows, Index widest, Pattern& upper);
+
+  // `upper` is the pattern that the constructor made. Allocates nothing.
+  void form(const Pattern& upper, View values, View weights, Span out);
+
+ private:
+  // A block that has a group, and the place of that group among the block's columns.
+  struct Use {
+    Index block;
+    Index place;
+  };
+
+  Index groups() const { return length(group_starts_) - 1; }
+  Index size(Index group) const { return group_starts_[group + 1] - group_starts_[group]; }
+  void find_groups(Index order, Index widest);
+  void list_uses(Index widest);
+  void find_neighbours(const Pattern& extra);
+  Pattern expand() const;
+
+  const RowBlocks& rows_;
+  std::vector<Index> group_starts_;
+  std::vector<Index> group_of_;  // by column
+  std::vector<Index> use_starts_;
+  std::vector<Use> uses_;
+  Pattern neighbours_;          // for each group: the groups up to it that it meets
+  std::vector<Index> offsets_;  // by group: where it begins in the columns being formed
+  Vector panel_;                // for products by the BLAS; empty if there are none
+  Vector product_;
+};
+
+}  // namespace keel
