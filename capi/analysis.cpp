@@ -47,7 +47,8 @@ int examining(keel_solver* handle, Body body) {
   });
 }
 
-// Afterwards the message names the weakly active bounds, or is that of the solve again.
+// Afterwards the message names the weakly active bounds and gives the accuracy of differences, or
+// else is that of the solve again.
 template <class Body>
 int differentiating(keel_solver* handle, Body body) {
   return calling_back(handle, [&](Solver& solver) {
@@ -55,7 +56,12 @@ int differentiating(keel_solver* handle, Body body) {
     body(solver.problem, solver.analysis);
     handle->shows_error = false;
     const BoundList& weak = solver.analysis.weakly_active();
-    if (!weak.empty()) show(handle, describe_weak(solver.problem, weak));
+    std::string words = weak.empty() ? "" : describe_weak(solver.problem, weak);
+    if (const double error = solver.analysis.difference_error(); error > 0) {
+      words += text(words.empty() ? "" : " ", "Missing derivatives were taken by differences, ",
+                    "which leaves a relative error of about ", number_text(error, 1), ".");
+    }
+    if (!words.empty()) show(handle, words);
   });
 }
 

@@ -1,4 +1,6 @@
 // Setters of callbacks and patterns.
+#include <utility>
+
 #include "handle.hpp"
 #include "model/user_pattern.hpp"
 
@@ -17,6 +19,11 @@ void replace(Solver& solver, std::optional<UserPattern>& pattern,
   if (given == pattern) return;
   solver.forget_workspace();
   pattern = std::move(given);
+}
+
+// f or c is about to get a callback of its own.
+void part_functions(Solver& solver) {
+  if (std::exchange(solver.problem.evaluated_together, false)) solver.forget_workspace();
 }
 
 void set_jacobian(Solver& solver, const UserIndices& indices, keel_eval_fn values, void* user) {
@@ -65,6 +72,7 @@ int keel_set_objective(keel_solver* solver, keel_eval_fn value, keel_eval_fn gra
       refuse_argument("the objective's gradient is given, but the argument `value` is null");
     }
     solver->expressions.yield_objective(value != nullptr);
+    keel::capi::part_functions(inner);
     replace(inner, inner.problem.objective, value, user);
     replace(inner, inner.problem.gradient, gradient, user);
   });
@@ -74,7 +82,25 @@ int keel_set_constraints(keel_solver* solver, keel_eval_fn values, void* user) {
   return changing(solver, [&](Solver& inner) {
     if (values == nullptr && inner.problem.m > 0) refuse_argument("the argument `values` is null");
     solver->expressions.yield_constraints();
+    keel::capi::part_functions(inner);
     replace(inner, inner.problem.constraints, values, user);
+  });
+}
+
+int keel_set_objective_and_constraints(keel_solver* solver, keel_eval_fn values,
+                                       keel_eval_fn gradient, void* user) {
+  return changing(solver, [&](Solver& inner) {
+    if (values == nullptr) refuse_argument("the argument `values` is null");
+    keel::Problem& problem = inner.problem;
+    auto joint = std::make_unique<keel::capi::JointFunctions>(
+        problem, keel::Callback<keel_eval_fn>{values, user});
+    solver->expressions.yield_objective(true);
+    solver->expressions.yield_constraints();
+    inner.forget_workspace();
+    joint->serve(problem);
+    solver->expressions.joint = std::move(joint);
+    problem.gradient = {gradient, user};
+    problem.evaluated_together = true;
   });
 }
 
@@ -116,6 +142,16 @@ int keel_set_hessian_csc(keel_solver* solver, const int64_t* column_starts, cons
   return changing(solver, [&](Solver& inner) {
     if (values != nullptr) require(column_starts, "column_starts");
     keel::capi::set_hessian(inner, {0, rows, nullptr, column_starts}, values, user);
+  });
+}
+
+int keel_set_hessian_pattern(keel_solver* solver, int64_t count, const int64_t* rows,
+                             const int64_t* columns) {
+  return changing(solver, [&](Solver& inner) {
+    keel::Problem& problem = inner.problem;
+    replace(inner, problem.hessian_pattern,
+            keel::make_hessian_pattern(problem, {count, rows, columns, nullptr}));
+    replace(inner, problem.hessian, keel_hessian_fn(), nullptr);
   });
 }
 

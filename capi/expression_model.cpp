@@ -128,8 +128,8 @@ void ExpressionModel::set_parameter(Index node, double value) {
 
 void ExpressionModel::prepare_solve() {
   const Options& options = solver_.context.options;
-  const bool needs_hessian =
-      options.choice<option::Hessian>(option::kHessian) != option::Hessian::kLbfgs;
+  const auto hessian = options.choice<option::Hessian>(option::kHessian);
+  const bool needs_hessian = hessian == option::Hessian::kAuto || hessian == option::Hessian::kExact;
   const auto squares = residuals.choose(
       options, needs_hessian && !has_model_callbacks() && (!problem_.hessian || gives_hessian()));
   if (squares != residuals.squares()) {
@@ -140,10 +140,15 @@ void ExpressionModel::prepare_solve() {
   prepare(needs_hessian);
 }
 
-// Threads cannot share an evaluator, so expressions are never safe in the solver's sense.
+// Threads cannot share an evaluator or the answers of a joint callback, so neither is ever safe in
+// the solver's sense.
 void ExpressionModel::prepare(bool needs_hessian) {
   const bool used = has_objective() || has_constraints() || residuals.declared();
-  problem_.thread_safe = declared_thread_safe && !used;
+  problem_.thread_safe = declared_thread_safe && !used && !joint;
+  if (joint) {
+    joint->forget();
+    problem_.for_thread = [this](Problem& copy) { return copy_for_thread(copy); };
+  }
   if (!used) return;
   const bool adds_hessian =
       needs_hessian && !problem_.hessian && !lacks_hessian_ && !has_model_callbacks();
@@ -196,16 +201,23 @@ void ExpressionModel::point_to(Evaluator& evaluator, Problem& problem) const {
 }
 
 bool ExpressionModel::copy_for_thread(Problem& copy) const {
-  const bool runs_users_code = evaluator_->calls_functions() || has_model_callbacks() ||
+  const bool runs_users_code = !evaluator_ || evaluator_->calls_functions() || has_model_callbacks() ||
                                (problem_.hessian && !gives_hessian()) || problem_.hessian_product ||
                                problem_.preconditioner || problem_.new_point ||
                                residuals.runs_users_code();
   if (runs_users_code && !declared_thread_safe) return false;
-  auto evaluator = std::make_shared<Evaluator>(residuals.other_roots(),
-                                               expression::EvaluatorOptions{1, gives_hessian()});
-  evaluator->take_structure();  // the copy has its own, so this one is freed
-  point_to(*evaluator, copy);
-  copy.owned = std::move(evaluator);
+  struct Own {
+    std::optional<Evaluator> evaluator;
+    std::shared_ptr<JointFunctions> joint;
+  };
+  auto own = std::make_shared<Own>();
+  if (joint) own->joint = joint->serve_copy(copy);
+  if (evaluator_) {
+    own->evaluator.emplace(residuals.other_roots(), expression::EvaluatorOptions{1, gives_hessian()});
+    own->evaluator->take_structure();  // the copy has its own, so this one is freed
+    point_to(*own->evaluator, copy);
+  }
+  copy.owned = std::move(own);
   residuals.copy_for_thread(copy);
   return true;
 }

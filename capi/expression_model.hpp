@@ -7,6 +7,7 @@
 #include "expression/evaluator.hpp"
 #include "expression_names.hpp"
 #include "residual_expressions.hpp"
+#include "joint_functions.hpp"
 
 namespace keel::capi {
 
@@ -39,6 +40,7 @@ class ExpressionModel {
   ResidualExpressions residuals;
   std::vector<Index> operands;  // room for those of the node being built
   bool declared_thread_safe = false;
+  std::unique_ptr<JointFunctions> joint;  // if one callback has been given for f and c
 
  private:
   bool has_objective() const { return formulas.objective != expression::kNone; }

@@ -153,6 +153,21 @@ module keel_c
       type(c_funptr), value :: values
     end function
 
+    integer(c_int) function c_set_objective_and_constraints(solver, values, gradient, user) &
+        bind(c, name='keel_set_objective_and_constraints')
+      import
+      type(c_ptr), value :: solver, user
+      type(c_funptr), value :: values, gradient
+    end function
+
+    integer(c_int) function c_set_hessian_pattern(solver, count, rows, columns) &
+        bind(c, name='keel_set_hessian_pattern')
+      import
+      type(c_ptr), value :: solver
+      integer(c_int64_t), value :: count
+      integer(c_int64_t), intent(in) :: rows(*), columns(*)
+    end function
+
     integer(c_int) function c_set_index_base(solver, base) bind(c, name='keel_set_index_base')
       import
       type(c_ptr), value :: solver

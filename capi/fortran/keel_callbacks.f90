@@ -100,7 +100,8 @@ module keel_callbacks
   enum, bind(c)
     enumerator :: objective_slot = 1, constraints_slot, jacobian_slot, hessian_slot, products_slot
     enumerator :: hessian_product_slot, preconditioner_slot, point_slot, iteration_slot, log_slot
-    enumerator :: residuals_slot, residual_jacobian_slot, residual_products_slot, reduce_slot
+    enumerator :: residuals_slot, residual_jacobian_slot, residual_products_slot
+    enumerator :: joint_slot, reduce_slot
   end enum
 
   type :: solver_state

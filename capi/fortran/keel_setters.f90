@@ -9,7 +9,7 @@ module keel_setters
   public :: keel_set_objective, keel_set_constraints, keel_set_jacobian, keel_set_jacobian_csc
   public :: keel_set_hessian, keel_set_hessian_csc, keel_set_jacobian_products
   public :: keel_set_hessian_product, keel_set_preconditioner, keel_set_new_point_callback
-  public :: keel_set_jacobian_dense
+  public :: keel_set_jacobian_dense, keel_set_objective_and_constraints, keel_set_hessian_pattern
   public :: keel_set_iteration_callback, keel_set_log_callback, keel_set_reduction
 
 contains
@@ -39,6 +39,32 @@ contains
     if (code /= KEEL_OK) return
     call fill(solver, constraints_slot, solver%state%m, user)
     if (present(values)) solver%state%slots(constraints_slot)%eval => values
+  end function
+
+  ! `values` writes f, and then c.
+  integer function keel_set_objective_and_constraints(solver, values, gradient, user) result(code)
+    type(keel_solver), intent(in) :: solver
+    procedure(keel_eval_fn) :: values
+    procedure(keel_eval_fn), optional :: gradient
+    class(*), target, optional :: user
+    code = begin(solver)
+    if (code /= KEEL_OK) return
+    code = c_set_objective_and_constraints(solver%handle, c_funloc(call_eval), &
+        callback(present(gradient), c_funloc(call_gradient)), address(solver, joint_slot))
+    if (code /= KEEL_OK) return
+    call fill(solver, joint_slot, 1 + solver%state%m, user)
+    solver%state%slots(joint_slot)%eval => values
+    if (present(gradient)) solver%state%slots(joint_slot)%gradient => gradient
+  end function
+
+  integer function keel_set_hessian_pattern(solver, rows, columns) result(code)
+    type(keel_solver), intent(in) :: solver
+    integer, intent(in) :: rows(:), columns(:)
+    code = begin(solver)
+    call require(solver, 'columns', size(columns), size(rows), code)
+    if (code /= KEEL_OK) return
+    code = c_set_hessian_pattern(solver%handle, size(rows, kind=c_int64_t), wide(rows), &
+        wide(columns))
   end function
 
   integer function keel_set_jacobian(solver, rows, columns, values, user) result(code)

@@ -13,6 +13,7 @@ namespace {
 constexpr double kTightestTolerance = 1e-16;
 constexpr double kLoosestTolerance = 0.1;
 constexpr int kMostIterations = 2000000000;
+constexpr double kLongestDifferenceStep = 0.5;
 constexpr int kMostPairs = 200;
 
 class Reader {
@@ -75,6 +76,10 @@ Settings::Settings(const Ipopt::OptionsList& options) {
       {"warm_start", warm_start ? "yes" : "no"},
       {"check_derivatives", derivative_test ? "yes" : "no"},
   };
+  if (read.given("findiff_perturbation")) {
+    keel["difference_step"] =
+        exact_text(std::min(read.number("findiff_perturbation"), kLongestDifferenceStep));
+  }
   if (read.given("limited_memory_max_history")) {
     const int pairs = std::clamp(read.integer("limited_memory_max_history"), 1, kMostPairs);
     keel["lbfgs_memory"] = std::to_string(pairs);
@@ -82,7 +87,7 @@ Settings::Settings(const Ipopt::OptionsList& options) {
   for (const auto& [name, entry] : options.KeelEntries()) {
     if (name.starts_with(kKeelPrefix)) keel[name.substr(kKeelPrefix.size())] = entry.value;
   }
-  has_hessian = keel["hessian"] != "lbfgs";
+  has_hessian = keel["hessian"] != "lbfgs" && keel["hessian"] != "differences";
 }
 
 }  // namespace keel::ipopt

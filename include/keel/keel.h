@@ -304,14 +304,20 @@ int keel_linear_sum_array(keel_solver* solver, int64_t size, const int64_t* star
 /* ---- Models as callbacks ----
  *
  * Keel approximates any derivative that is not given. It takes first derivatives by finite
- * differences, and second derivatives by L-BFGS. With method=fletcher, it takes second derivatives
- * by differences of the first. */
+ * differences, with steps that suit the noise it measures in f and c. It takes second derivatives
+ * by differences of the first where that is cheap, and else by L-BFGS; see the option `hessian`. */
 
 /* Sets f and its gradient. `gradient` may be NULL. With no objective, f = 0. */
 int keel_set_objective(keel_solver* solver, keel_eval_fn value, keel_eval_fn gradient, void* user);
 
 /* Sets the constraint function c. This is required when m > 0. */
 int keel_set_constraints(keel_solver* solver, keel_eval_fn values, void* user);
+
+/* Sets f and c from one callback, for a simulation that computes both. `values` writes 1 + m
+ * numbers: f, and then c. It runs once for each point, those of differences included. `gradient` is
+ * that of f, and may be NULL. */
+int keel_set_objective_and_constraints(keel_solver* solver, keel_eval_fn values,
+                                       keel_eval_fn gradient, void* user);
 
 /* Sets whether indices count from 0 (the default) or from 1. This applies to the index arrays that
  * are given after this call, and to messages. */
@@ -342,6 +348,11 @@ int keel_set_hessian(keel_solver* solver, int64_t count, const int64_t* rows,
 /* The same in compressed sparse column form. */
 int keel_set_hessian_csc(keel_solver* solver, const int64_t* column_starts, const int64_t* rows,
                          keel_hessian_fn values, void* user);
+
+/* Sets only the Hessian's pattern, as for keel_set_hessian(). Its values are then found by
+ * differences of the gradient and the Jacobian. This removes the callback of an earlier Hessian. */
+int keel_set_hessian_pattern(keel_solver* solver, int64_t count, const int64_t* rows,
+                             const int64_t* columns);
 
 /* For models with no stored Jacobian: `forward` writes J v (m values, from n), and `transposed`
  * writes J' v (n values, from m). Give both, or pass NULL for both to remove them. */

@@ -222,6 +222,14 @@ class Solver {
         handle(), values ? call_values<&State::constraints, &State::m> : nullptr, user()));
     state_->constraints = std::move(values);
   }
+  // `values` writes f, and then c.
+  void set_objective_and_constraints(Values values, Values gradient = {}) {
+    check(keel_set_objective_and_constraints(
+        handle(), values ? call_both : nullptr,
+        gradient ? call_values<&State::gradient, &State::n> : nullptr, user()));
+    state_->both = std::move(values);
+    state_->gradient = std::move(gradient);
+  }
 
   void set_index_base(int base) {
     check(keel_set_index_base(handle(), base));
@@ -257,6 +265,10 @@ class Solver {
                                values ? call_hessian : nullptr, user()));
     state_->hessian = std::move(values);
     state_->hessian_count = rows.size();
+  }
+  void set_hessian_pattern(Indices rows, Indices columns) {
+    check(keel_set_hessian_pattern(handle(), triplet_count(rows, columns), rows.data(),
+                                   columns.data()));
   }
 
   void set_jacobian_products(Product forward, Product transposed) {
@@ -561,7 +573,7 @@ class Solver {
     std::atomic<bool> thrown = false;  // the thread that sets this writes the exception
     std::exception_ptr exception;
     Value objective;
-    Values gradient, constraints, jacobian, residuals, residual_jacobian;
+    Values gradient, constraints, both, jacobian, residuals, residual_jacobian;
     Hessian hessian;
     Product forward, transposed, preconditioner, residual_forward, residual_transposed;
     HessianProduct hessian_product;
@@ -646,6 +658,9 @@ class Solver {
   template <auto kFunction, auto kSize>
   static int call_values(const double* x, double* out, void* user) {
     return guarded(user, [&](State& s) { (s.*kFunction)({x, s.n}, {out, s.*kSize}); });
+  }
+  static int call_both(const double* x, double* out, void* user) {
+    return guarded(user, [&](State& s) { s.both({x, s.n}, {out, s.m + 1}); });
   }
   static int call_jacobian(const double* x, double* out, void* user) {
     return call_values<&State::jacobian, &State::jacobian_count>(x, out, user);

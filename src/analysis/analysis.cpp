@@ -2,6 +2,7 @@
 
 #include "analysis/derived_analysis.hpp"
 #include "analysis/report/fit_section.hpp"
+#include "analysis/differenced_point.hpp"
 #include "analysis/report/report.hpp"
 #include "analysis/sensitivity.hpp"
 #include "core/common_options.hpp"
@@ -22,6 +23,9 @@ constexpr double kReportFlops = 2e10;
 
 // Without a pattern the Jacobian is stored whole, up to the limit that a solve has too.
 constexpr double kLargestDenseJacobian = 1e8;
+
+// A model of products has avoided that, so only a small one gets it.
+constexpr double kLargestMatrixFree = 1e6;
 
 template <class... Parts>
 [[noreturn]] void refuse(int code, const Parts&... parts) {
@@ -149,6 +153,9 @@ void Analysis::forget_solve() {
   sensitivity_.reset();
   active_.reset();
   point_.reset();
+  if (differenced_) own_kkt_.reset();
+  differenced_.reset();
+  difference_error_ = 0;
   outcome_.reset();
   conflict_.reset();
   searched_in_full_ = false;
@@ -183,19 +190,24 @@ const Outcome& Analysis::outcome() const {
                       : "there is no solution yet: call keel_solve first");
 }
 
-// With all the matrices that the user gave, whatever the options let the solve use.
-UserModel& Analysis::model() {
+void Analysis::require_model() const {
   if (context_.reducer.distributed()) {
     refuse(KEEL_ERROR_UNSUPPORTED, "a distributed problem cannot be analysed");
   }
   if (problem_.m > 0 && !problem_.constraints) {
     refuse(KEEL_ERROR_STATE, "the analysis needs the constraints: call keel_set_constraints");
   }
-  if (problem_.m > 0 && !problem_.jacobian_pattern &&
-      (problem_.jacobian_product || 1.0 * problem_.n * problem_.m > kLargestDenseJacobian)) {
+  const double largest = problem_.jacobian_product ? kLargestMatrixFree : kLargestDenseJacobian;
+  if (!problem_.jacobian_in_use() && 1.0 * problem_.n * problem_.m > largest) {
     refuse(KEEL_ERROR_UNSUPPORTED,
-           "the analysis needs the Jacobian as a matrix: give it to keel_set_jacobian");
+           "the analysis needs the Jacobian as a matrix, and a dense one is ", "past the limit of ",
+           largest, " entries: give its pattern to keel_set_jacobian");
   }
+}
+
+// With all the matrices that the user gave, whatever the options let the solve use.
+UserModel& Analysis::model() {
+  require_model();
   // Expressions that were solved with hessian=lbfgs get their Hessian when it is first needed.
   const bool hessian = static_cast<bool>(problem_.hessian);
   if (!model_ || model_->offers().hessian_matrix != hessian) {
@@ -206,6 +218,17 @@ UserModel& Analysis::model() {
   return *model_;
 }
 
+UserModel& Analysis::second_order_model() {
+  if (!lacks_derivatives(problem_)) return model();
+  require_model();
+  if (!differenced_) {
+    own_kkt_.reset();
+    differenced_ = std::make_unique<DifferencedPoint>(problem_, outcome(), context_);
+  }
+  differenced_->model().forget_point();
+  return differenced_->model();
+}
+
 const ActiveSet& Analysis::active_set() {
   if (active_) return *active_;
   const Outcome& last = outcome();
@@ -213,27 +236,18 @@ const ActiveSet& Analysis::active_set() {
     refuse(KEEL_ERROR_STATE, "there is no solution: the last solve ended as ",
            status_name(static_cast<int>(last.status)));
   }
-  UserModel& user = model();
-  if (!problem_.hessian) {
-    refuse(KEEL_ERROR_UNSUPPORTED,
-           "sensitivities need the exact Hessian as a matrix: give it to keel_set_hessian, or "
-           "build the whole model from expressions whose functions have second derivatives");
-  }
-  if (problem_.m > 0 && !problem_.jacobian) {
-    refuse(KEEL_ERROR_UNSUPPORTED,
-           "sensitivities need the exact Jacobian, not differences: give its values to "
-           "keel_set_jacobian");
-  }
-  point_ = std::make_unique<StationaryPoint>(problem_, user, last.x, last.y, last.typical);
+  point_ = std::make_unique<StationaryPoint>(problem_, second_order_model(), last.x, last.y,
+                                             last.typical);
+  if (differenced_) differenced_->mark_unknown(*point_);
   active_ = std::make_unique<ActiveSet>(*point_, last.tolerance,
                                         [this]() -> KktSolver& { return kkt(); });
   return *active_;
 }
 
 KktSolver& Analysis::kkt() {
-  if (outcome().kkt) return outcome().kkt();
+  if (outcome().kkt && !differenced_) return outcome().kkt();
   if (!own_kkt_) {
-    own_kkt_ = std::make_unique<KktSolver>(model_->hessian_pattern(), model_->jacobian_pattern(),
+    own_kkt_ = std::make_unique<KktSolver>(point_->hessian_pattern, point_->at.pattern,
                                            context_.statistics.factorizations, context_);
   }
   own_kkt_->set_threads(context_.options.integer(option::kThreads));
@@ -244,7 +258,9 @@ Sensitivity& Analysis::factored() {
   if (sensitivity_) return *sensitivity_;
   const std::int64_t before = context_.statistics.factorizations;
   const ActiveSet& active = active_set();
-  sensitivity_ = std::make_unique<Sensitivity>(*point_, active, model(), kkt());
+  auto made = std::make_unique<Sensitivity>(*point_, active, second_order_model(), kkt());
+  if (differenced_) difference_error_ = differenced_->error(*point_, *made);
+  sensitivity_ = std::move(made);
   context_.log.write(KEEL_LOG_ITERATIONS, "Factorizations for the sensitivities: ",
                      context_.statistics.factorizations - before, ".");
   if (!active.weak.empty()) {
@@ -351,6 +367,10 @@ std::string Analysis::describe_fit() {
   } catch (const Error&) {
     return "";  // the other findings say what is wrong with the point
   }
+}
+
+double Analysis::difference_error() const {
+  return derived_ ? derived_->inner.difference_error() : difference_error_;
 }
 
 const Dependence& Analysis::find_dependence(View x) {

@@ -22,6 +22,7 @@ struct ActiveSet;
 class Covariance;
 class DerivedAnalysis;
 class FittedPoint;
+class DifferencedPoint;
 struct Findings;
 struct StationaryPoint;
 class Sensitivity;
@@ -65,6 +66,9 @@ class Analysis {
   void inverse_reduced_hessian(std::span<const Index> variables, Span matrix);
   const BoundList& weakly_active();
 
+  // Follows a sensitivity: its estimated relative error if differences went into it, and else 0.
+  double difference_error() const;
+
   // For parameters that are nodes of the formulas from which the problem was made.
   void parameter_sensitivity(const expression::Formulas& formulas,
                              std::span<const Index> parameters, View shifts, Span dx, Span dy,
@@ -88,7 +92,9 @@ class Analysis {
   decltype(auto) answer(Question question);
   const Outcome& outcome() const;
   bool has_small_conflict() const;
+  void require_model() const;
   UserModel& model();
+  UserModel& second_order_model();
   const ActiveSet& active_set();
   Sensitivity& factored();
   expression::ParameterDerivatives& by_parameters(const expression::Formulas& formulas);
@@ -106,9 +112,11 @@ class Analysis {
   std::optional<Outcome> outcome_;
   bool solved_once_ = false;
   bool busy_ = false;
+  double difference_error_ = 0;
 
   // Each of these may refer to those above it.
   std::unique_ptr<UserModel> model_;
+  std::unique_ptr<DifferencedPoint> differenced_;
   std::unique_ptr<KktSolver> own_kkt_;  // for when the solve's own does not serve
   std::unique_ptr<StationaryPoint> point_;
   std::unique_ptr<ActiveSet> active_;

@@ -95,6 +95,11 @@ void Sensitivity::forward(View variable_shift, View constraint_shift, View force
   if (dz.empty()) return;
   write_held_forces(force, dz);
   for (const auto& [j, push] : pushes) dz[j] = push;
+  if (point_.knows_fixed_block) return;
+  bool moves_fixed = false;
+  for (Index j = 0; j < length(dz); ++j)
+    moves_fixed = moves_fixed || (at_.problem.fixed(j) && held_moves_[j] != 0);
+  for (Index j = 0; j < length(dz) && moves_fixed; ++j) dz[j] = at_.problem.fixed(j) ? kNaN : dz[j];
 }
 
 void Sensitivity::set_held_moves(View variable_shift) {
@@ -104,7 +109,8 @@ void Sensitivity::set_held_moves(View variable_shift) {
     throw Error(KEEL_ERROR_UNSUPPORTED,
                 text(at_.problem.variable_label(j),
                      " cannot be shifted, because the Jacobian or the Hessian has an undefined "
-                     "entry for it"));
+                     "entry for it. Differences cannot move a fixed variable: hold it by an "
+                     "equation instead, or give the derivatives"));
   }
 }
 

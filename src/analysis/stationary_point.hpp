@@ -15,6 +15,8 @@ struct StationaryPoint {
   // By variable: it is fixed, and some derivative in it was undefined and has become zero.
   std::vector<char> undefined_in;
 
+  bool knows_fixed_block = true;  // the entries of H between two fixed variables
+
   Linearization at;
   const Pattern& hessian_pattern;
   Vector y;

@@ -11,9 +11,10 @@ inline constexpr Option kCommon[] = {
                   "The method. auto picks one from what the problem offers, and tries another if "
                   "the first stalls."),
     choice_option(
-        "hessian", "auto|exact|lbfgs",
-        "Second derivatives: the model's own, or damped L-BFGS. auto uses the model's "
-        "when the method can; where there are none, fletcher takes differences of gradients."),
+        "hessian", "auto|exact|lbfgs|differences",
+        "Second derivatives: the model's own, damped L-BFGS, or coloured differences of the "
+        "gradients. auto uses the model's when the method can, and else differences if they take "
+        "few gradients."),
     choice_option("linear_solver", "auto|direct|iterative",
                   "Factor matrices, or use products alone. auto factors when the Jacobian is "
                   "stored."),
@@ -42,6 +43,14 @@ inline constexpr Option kCommon[] = {
     flag_option("check_derivatives", false,
                 "Before solving, compare the derivatives with differences, and refuse to solve if "
                 "they disagree."),
+    real_option("function_precision", 0, 0, 0.1,
+                "The noise in f and in each c, as a share of max(1, |value|). 0 has Keel measure "
+                "it."),
+    real_option("difference_step", 0, 0, 0.5,
+                "The step of finite differences, as a share of max(1, |x|). 0 has Keel choose it."),
+    flag_option("find_patterns", false,
+                "Find by probing which entries of the Jacobian and the Hessian are zero, and check "
+                "that at the solution."),
     choice_option("scaling", "auto|none",
                   "Whether to choose the scale factors that keel_set_scaling did not give."),
     integer_option("lbfgs_memory", 0, 0, 200,
@@ -80,6 +89,9 @@ inline constexpr const Option& kMaxWallTime = find_option(kCommon, "max_wall_tim
 inline constexpr const Option& kPrintLevel = find_option(kCommon, "print_level");
 inline constexpr const Option& kWarmStart = find_option(kCommon, "warm_start");
 inline constexpr const Option& kCheckDerivatives = find_option(kCommon, "check_derivatives");
+inline constexpr const Option& kFunctionPrecision = find_option(kCommon, "function_precision");
+inline constexpr const Option& kDifferenceStep = find_option(kCommon, "difference_step");
+inline constexpr const Option& kFindPatterns = find_option(kCommon, "find_patterns");
 inline constexpr const Option& kScaling = find_option(kCommon, "scaling");
 inline constexpr const Option& kLbfgsMemory = find_option(kCommon, "lbfgs_memory");
 inline constexpr const Option& kMultistart = find_option(kCommon, "multistart");
@@ -94,7 +106,7 @@ inline constexpr const Option& kReportFile = find_option(kCommon, "report_file")
 enum class Method { kAuto, kRegSqp, kFletcher, kPdSqp, kPdBcl, kPdLcl, kS2qp, kSsqpIr, kLm };
 enum class Loss { kSquared, kHuber, kSoftL1, kCauchy };
 enum class FitSystem { kAuto, kNormal, kAugmented };
-enum class Hessian { kAuto, kExact, kLbfgs };
+enum class Hessian { kAuto, kExact, kLbfgs, kDifferences };
 enum class LinearSolver { kAuto, kDirect, kIterative };
 enum class Scaling { kAuto, kNone };
 

@@ -14,7 +14,8 @@ void Context::begin_solve() {
   statistics = {};
   factorizations_by_kernel = {};
   kkt_seconds = {};
-  hessian_undefined = false;
+  hessian_undefined = hessian_defined = false;
+  slow_products = 0;
   iteration_limit = options.integer(option::kMaxIter);
   threads = options.integer(option::kThreads);
   reducer.reset_count();

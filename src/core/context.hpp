@@ -34,7 +34,11 @@ class Context final : public FactorControl {
   std::int64_t iteration_limit = 0;
   int threads = 1;
 
-  bool hessian_undefined = false;  // at some iterate of this solve
+  // At some iterate of this solve.
+  bool hessian_undefined = false;
+  bool hessian_defined = false;
+
+  std::int64_t slow_products = 0;  // the most Jacobian products of one iteration, if very many
 
   // Clears the statistics and starts the clock.
   void begin_solve();

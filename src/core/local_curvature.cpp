@@ -15,6 +15,10 @@ bool LocalCurvature::evaluate_matrix(View x, double weight, View y) {
 
 void LocalCurvature::estimate_diagonal(const Iterate& w, View lengths, double step, int stream) {
   fill(values_, 0);
+
+  // The gradient errs by about share^0.8, and the best step is the root of that.
+  if (const Noise* noise = model_.noise(); noise != nullptr && step < 1)
+    step = std::max(step, 10 * std::pow(noise->share, 0.4));
   if (!probe(w, lengths, step, stream)) return;
   const std::vector<Index>& starts = model_.hessian_pattern().starts;
   for (Index j = 0; j < model_.n(); ++j) {

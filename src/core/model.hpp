@@ -9,6 +9,7 @@
 
 #include "core/fit_control.hpp"
 #include "core/iterate.hpp"
+#include "core/noise.hpp"
 #include "linalg/reducer.hpp"
 #include "linalg/sparse.hpp"
 
@@ -20,7 +21,8 @@ struct Offers {
   bool hessian_matrix = false;    // false: the Hessian's pattern is the diagonal
   bool hessian_products = false;  // true whenever hessian_matrix is
   bool preconditioner = false;
-  bool differences = false;  // some first derivative comes from differences
+  bool differences = false;          // some first derivative comes from differences
+  bool hessian_differences = false;  // the Hessian matrix does
 
   bool operator==(const Offers&) const = default;
 };
@@ -47,6 +49,9 @@ class Model {
 
   // Null unless the objective holds residuals.
   virtual FitControl* fit() const { return nullptr; }
+
+  // The errors of the latest evaluations, or null unless the model has been found to be noisy.
+  virtual const Noise* noise() { return nullptr; }
 
   virtual bool objective(View x, double& f) = 0;
   virtual bool constraints(View x, Span c) = 0;

@@ -124,9 +124,11 @@ bool Monitor::solves(const Iterate& w, bool at_start) {
   const bool resting = idle > 1 && std::has_single_bit(static_cast<unsigned>(idle)) &&
                        current_.scaled_error <= kNearSolution;
   const bool due = at_start ? current_.error() <= tolerance_ : converged(current_);
-  if (!due && !resting) return false;
-  ask(w, resting ? context_.options[option::kAcceptableTol] : 0);
-  if (verdict_.status == Status::kSolved) return true;
+  const NoisyVerdict noisy = judge_.within_noise(w, tolerance_);
+  const bool blurred = noisy.holds && noisy.error() > tolerance_;
+  if (!due && !resting && !blurred) return false;
+  ask(w, resting || blurred ? context_.options[option::kAcceptableTol] : 0);
+  if (verdict_.status == Status::kSolved || (blurred && verdict_.success())) return true;
   if (converged(current_)) needed_accuracy_ = std::max(needed_accuracy_ / 100, kEpsilon * kEpsilon);
   return verdict_.success() &&
          stagnation_.fruitless() >= (verdict_.rounded ? kPatience / 2 : kPatience);

@@ -34,6 +34,7 @@ bool Diagnosis::gradient_change(const Iterate& w, double move, Iterate& near, Sp
 }
 
 bool Diagnosis::find_kink(const Iterate& w) {
+  if (user_.noise() != nullptr) return false;
   const Reducer& reducer = context_.reducer;
   Iterate near;
   Vector first;
@@ -88,7 +89,7 @@ bool Diagnosis::find_wrong_derivative(View x, bool with_gradient) {
   if (context_.reducer.distributed()) return false;
   const std::string fault =
       wrong_first_derivative(problem_, x, model_.units().typical, with_gradient, context_);
-  user_.begin_solve();  // the callbacks have been at other points
+  user_.forget_point();
   if (fault.empty()) return false;
   finding_ = text("A derivative is wrong: near the best point, ", fault, ".");
   return true;

@@ -11,7 +11,9 @@ LocalSolver::LocalSolver(const Problem& problem, const Plan& plan, Context& cont
     : problem_(problem),
       context_(context),
       constrained_(plan.constrained),
-      user_(problem, plan.offers, plan.constrained, context) {}
+      user_(problem, plan.offers, plan.constrained, context) {
+  user_.hessian_steps().length = [this](Index j) { return 1 / model_.scaling().variables[j]; };
+}
 
 void LocalSolver::prepare(const Plan& plan) {
   user_.begin_solve();
@@ -51,7 +53,7 @@ void LocalSolver::make_attempts(const Plan& plan, const StartPoint& warm, View c
   const RowSolver satisfy = [this](const std::vector<Index>& rows, Span x) {
     return this->satisfy(rows, x);
   };
-  Runner runner(environment_, methods_, starter_, scaler_, judge_, user_.gate(), satisfy, w_);
+  Runner runner(environment_, methods_, starter_, scaler_, judge_, user_, satisfy, w_);
   Attempts attempts(environment_, starter_, scaler_, runner, diagnosis_, w_);
   attempts.run(plan, warm, cold, evidence);
   if (monitor_.best() != nullptr || !plan.offers.jacobian_matrix) return;
@@ -87,7 +89,7 @@ Status LocalSolver::satisfy(const std::vector<Index>& rows, Span x) {
   part.prepare(plan);
   part.run(plan, {start, {}}, start, found);
   take_shown_by_part_ = nullptr;
-  user_.begin_solve();  // the callbacks have been at other points
+  user_.forget_point();
   if (found.status == Status::kStopped || found.status == Status::kTimeLimit ||
       found.status == Status::kIterationLimit) {
     throw Interrupt{found.status};
@@ -101,7 +103,7 @@ void LocalSolver::check_model(const StartPoint& start) {
   if (!starter_.begin(start, !scaler_.chosen(), true, w_)) return;
   model_.unscale_point(w_.x, w_.y);
   derivatives_agree_ = check_derivatives(problem_, w_.x, context_);
-  user_.begin_solve();
+  user_.forget_point();
 }
 
 // With no free variable there is one point, and it is the minimizer of the violation.
@@ -126,9 +128,10 @@ void LocalSolver::conclude(const Evidence& evidence, View start, Result& result)
 
 void LocalSolver::write_message(const Plan& plan, Status status, std::string conflict,
                                 std::string& message) {
-  write_ending({status, problem_, context_, monitor_, user_.gate().fault, diagnosis_.finding(),
-                std::move(conflict), plan.all_fixed, derivatives_agree_, linear_conflict_},
-               message);
+  write_ending(
+      {status, problem_, context_, monitor_, user_.gate().fault, diagnosis_.finding(),
+       std::move(conflict), plan.all_fixed, derivatives_agree_, linear_conflict_, user_.noise()},
+      message);
 }
 
 bool LocalSolver::take_shown(Result& out) {

@@ -13,7 +13,7 @@ constexpr double kBytesPerRow = 500;
 
 MemoryNeed memory_need(const Problem& problem, const Plan& plan) {
   const double vectors = kBytesPerRow * (1.0 * problem.n + problem.m);
-  if (!problem.jacobian_pattern && !problem.jacobian_product) {
+  if (!problem.jacobian_in_use() && !problem.jacobian_product) {
     const double dense = kBytesPerDifferencedEntry * problem.n * problem.m;
     if (dense > vectors) {
       return {"the Jacobian, which is dense because it has no pattern", dense,
@@ -22,8 +22,8 @@ MemoryNeed memory_need(const Problem& problem, const Plan& plan) {
     }
   }
   double entries = 0;
-  if (problem.jacobian_pattern) entries += problem.jacobian_pattern->pattern.nonzeros();
-  if (plan.offers.hessian_matrix) entries += problem.hessian_pattern->pattern.nonzeros();
+  if (problem.jacobian_in_use()) entries += problem.jacobian_in_use()->pattern.nonzeros();
+  if (plan.offers.hessian_matrix) entries += problem.hessian_in_use()->pattern.nonzeros();
   if (kBytesPerEntry * entries > vectors) {
     return {"the copies of the Jacobian and the Hessian", kBytesPerEntry * entries,
             "Leave entries that are always zero out of the patterns, or give products in place of "

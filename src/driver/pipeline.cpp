@@ -155,6 +155,11 @@ void Pipeline::reformulate(const std::function<void()>& discarding) {
   }
 }
 
+void Pipeline::use_patterns(FoundPatterns patterns) {
+  local_.reset();
+  solved_problem().found = std::move(patterns);
+}
+
 void Pipeline::prepare(const Plan& plan) {
   if (local_ && !local_->serves(plan)) local_.reset();
   if (!local_) local_ = std::make_unique<LocalSolver>(solved_problem(), plan, context_);

@@ -23,6 +23,9 @@ class Pipeline {
   // What the methods solve. Plans are made for this.
   const Problem& solved_problem() const;
 
+  // Gives that problem other patterns, for which prepare() must then be called.
+  void use_patterns(FoundPatterns patterns);
+
   // Sees each iterate and may stop the solve.
   std::function<bool()> observer = [] { return true; };
 

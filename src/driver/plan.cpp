@@ -6,6 +6,7 @@
 #include "core/common_options.hpp"
 #include "driver/method_table.hpp"
 #include "linalg/noise.hpp"
+#include "model/pattern_search.hpp"
 
 namespace keel {
 namespace {
@@ -104,8 +105,9 @@ const char* why_no_matrix(const Problem& problem, const Context& context, const 
 // Whether second derivatives given only as products are worth more than a factorization.
 bool prefers_hessian_products(const Problem& problem, const Options& options, const Facts& facts) {
   const auto hessian = options.choice<option::Hessian>(option::kHessian);
-  return !problem.hessian && problem.hessian_product && hessian != option::Hessian::kLbfgs &&
-         (hessian == option::Hessian::kExact || !facts[kConstrained]);
+  return !problem.hessian && problem.hessian_product &&
+         (hessian == option::Hessian::kExact ||
+          (hessian == option::Hessian::kAuto && !facts[kConstrained]));
 }
 
 void check_complete(const Problem& problem, const Context& context, const Facts& facts) {
@@ -123,10 +125,11 @@ void check_complete(const Problem& problem, const Context& context, const Facts&
       refuse("check_derivatives cannot take a distributed problem; check it on a serial handle");
     }
   }
-  if (!problem.jacobian_pattern && !problem.jacobian_product &&
+  if (!problem.jacobian_in_use() && !problem.jacobian_product &&
+      (problem.found.request.jacobian || !context.options.flag(option::kFindPatterns)) &&
       static_cast<double>(problem.n) * problem.m > kLargestDenseJacobian) {
     refuse("with no pattern the Jacobian is dense, and n * m is past the limit of ",
-           kLargestDenseJacobian, " entries; give its pattern to keel_set_jacobian");
+           kLargestDenseJacobian, " entries; give its pattern to keel_set_jacobian, or set find_patterns=yes");
   }
 }
 
@@ -246,14 +249,20 @@ Plan make_plan(const Problem& problem, const Context& context, bool warm) {
   }
   const auto hessian = options.choice<option::Hessian>(option::kHessian);
   const bool exact = hessian != option::Hessian::kLbfgs;
+  if (no_matrix != nullptr && hessian == option::Hessian::kDifferences) {
+    refuse("hessian=differences needs a Jacobian matrix, but ", no_matrix, "; use hessian=auto");
+  }
 
   Plan plan;
   plan.constrained = facts[kConstrained];
   plan.crossed = facts[kCrossed];
   plan.check_derivatives = options.flag(option::kCheckDerivatives);
   plan.all_fixed = !facts[kFreeVariable];
+  plan.patterns = pattern_request(problem, no_matrix == nullptr, options);
   plan.offers.jacobian_matrix = no_matrix == nullptr;
-  plan.offers.hessian_matrix = exact && problem.hessian && !context.reducer.distributed();
+  plan.offers.hessian_differences = problem.found.hessian && problem.found.request == plan.patterns && plan.patterns.hessian != PatternRequest::Hessian::kNonzeros;
+  plan.offers.hessian_matrix = plan.offers.hessian_differences ||
+                               (exact && problem.hessian && !context.reducer.distributed());
   plan.offers.hessian_products =
       plan.offers.hessian_matrix || (exact && !facts[kNoHessianProducts]);
   plan.offers.preconditioner = facts[kConstrained] && !facts[kNoPreconditioner];

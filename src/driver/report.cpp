@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "core/common_options.hpp"
+#include "model/user_model.hpp"
 
 namespace keel {
 namespace {
@@ -65,17 +66,23 @@ std::string describe_parts(const std::array<double, kParts>& counts) {
 
 std::string describe_jacobian(const Problem& problem, const Offers& offers) {
   if (!offers.jacobian_matrix) return "products";
-  return counted(problem.jacobian_pattern ? problem.jacobian_pattern->pattern.nonzeros()
-                                          : std::int64_t{problem.n} * problem.m,
+  return counted(problem.jacobian_in_use() ? problem.jacobian_in_use()->pattern.nonzeros()
+                                           : std::int64_t{problem.n} * problem.m,
                  "nonzero", "nonzeros");
 }
 
 // Counts the entries that the user gave, and not the diagonal that Keel adds to the pattern.
 std::string describe_hessian(const Problem& problem, const Offers& offers) {
   if (!offers.hessian_matrix) return offers.hessian_products ? "products" : "L-BFGS";
-  const UserPattern& user = *problem.hessian_pattern;
+  const UserPattern& user = *problem.hessian_in_use();
+  if (offers.hessian_differences) {
+    return counted(user.pattern.nonzeros(), "entry", "entries") +
+           " in one triangle, by differences";
+  }
   std::vector<bool> given(user.pattern.nonzeros(), user.in_order);
-  for (const Index slot : user.slots) given[slot] = true;
+  for (const Index slot : user.slots) {
+    if (slot >= 0) given[slot] = true;
+  }
   return counted(std::count(given.begin(), given.end(), true), "nonzero", "nonzeros") +
          " in one triangle";
 }
@@ -164,11 +171,32 @@ std::string describe_infeasible(const Ending& ending) {
       ". Check these constraints and their bounds", linear ? "." : ", or try another start.");
 }
 
+// What noise was found, and if the verdict has weighed it, what it allows.
+std::string describe_noise(const Ending& ending) {
+  const Noise& noise = *ending.noise;
+  const bool declared = ending.context.options[option::kFunctionPrecision] > 0;
+  std::string out = declared ? " By function_precision, the noise is " : " The measured noise is ";
+  out += text(number_text(noise.objective, 2), " in the objective");
+  if (const auto worst = std::ranges::max_element(noise.rows); worst != noise.rows.end()) {
+    out +=
+        text(", and at most ", number_text(*worst, 2), " in a constraint (",
+             ending.problem.constraint_label(static_cast<Index>(worst - noise.rows.begin())), ")");
+  }
+  const NoisyVerdict& allowed = ending.monitor.verdict().noisy;
+  if (allowed.error() == 0) return out + ".";
+  return text(out, ". That allows a violation of about ", number_text(allowed.violation, 1),
+              " and a stationarity of about ", number_text(allowed.stationarity, 1),
+              ". For more, tighten the tolerances inside the model.");
+}
+
 std::string describe_ending(const Ending& ending) {
   const Options& options = ending.context.options;
   const char* const go_on = ", or solve again with warm_start=yes to go on from here.";
   switch (ending.status) {
     case Status::kAcceptable:
+      if (ending.noise != nullptr && ending.monitor.verdict().noisy.holds) {
+        return "Acceptable: x is optimal as far as the noise of the model lets it be told.";
+      }
       if (ending.monitor.verdict().rounded) {
         return text("Acceptable: the solution is accurate, but rounding keeps it from tol: ",
                     describe_failure(ending.monitor.verdict().test),
@@ -290,8 +318,17 @@ void write_ending(const Ending& ending, std::string& message) {
     if (message.empty()) message = describe_ending(ending);
     if (!ending.conflict.empty()) message += " " + ending.conflict;
   }
+  if (ending.noise != nullptr && ending.status != Status::kSolved)
+    message += describe_noise(ending);
+  if (ending.context.slow_products > 0 && ending.status != Status::kSolved) {
+    message += text(" One iteration took over ", ending.context.slow_products,
+                    " Jacobian products. ", preconditioner_advice(ending.problem));
+  }
   if (ending.context.hessian_undefined) {
-    message += " The Hessian was undefined at some points, where L-BFGS stood in for it.";
+    message += ending.context.hessian_defined
+                   ? " The Hessian was undefined at some points, where L-BFGS stood in for it."
+                   : " The Hessian was undefined at every iterate, so it was never usable, and "
+                     "L-BFGS stood in for it.";
   }
 }
 

@@ -25,6 +25,7 @@ struct Ending {
   bool all_fixed;
   bool derivatives_agree;  // the derivative check ran, and passed
   bool only_linear_rows;   // see Evidence
+  const Noise* noise;      // in the user's units, or null
 };
 
 // Why the solve ended, and what to try. `message` keeps its memory.

@@ -19,7 +19,7 @@ bool gave_up(Status status) {
 }  // namespace
 
 Runner::Runner(const Environment& environment, Methods& methods, Starter& starter, Scaler& scaler,
-               const Judge& judge, const CallbackGate& gate, const RowSolver& satisfy, Iterate& w)
+               const Judge& judge, UserModel& user, const RowSolver& satisfy, Iterate& w)
     : environment_(environment),
       monitor_(environment.monitor),
       log_(environment.context.log),
@@ -27,7 +27,7 @@ Runner::Runner(const Environment& environment, Methods& methods, Starter& starte
       starter_(starter),
       scaler_(scaler),
       judge_(judge),
-      gate_(gate),
+      user_(user),
       satisfy_(satisfy),
       w_(w) {}
 
@@ -40,9 +40,14 @@ Status Runner::run(const MethodEntry& entry, bool warm, View origin) {
   Start start{.warm = warm};
   for (int turn = 0, restorations = 0; turn < kMostTurns; ++turn) {
     Status status = run_method(entry, start);
-    const bool undefined = status == Status::kEvaluationFailed || gate_.failing();
+    const bool undefined = status == Status::kEvaluationFailed || user_.gate().failing();
     const Status failure = undefined ? Status::kEvaluationFailed : Status::kStalled;
-    if (gave_up(status) || status == Status::kAcceptable) status = settle(failure);
+    const bool rough = status == Status::kAcceptable && !monitor_.verdict().noisy.holds;
+    if (gave_up(status) || rough) status = settle(failure);
+    if ((gave_up(status) || succeeded(status)) && found_noise(gave_up(status))) {
+      start = {.warm = true};
+      continue;
+    }
 
     const bool feasible = monitor_.feasible(monitor_.current()) && monitor_.feasible_seen();
     if (gave_up(status) && !feasible && ++restorations <= kMostRestorations) {
@@ -87,6 +92,15 @@ Status Runner::run_method(const MethodEntry& entry, const Start& start) {
   }
   monitor_.review = nullptr;
   return status;
+}
+
+// Evaluates w again if so.
+bool Runner::found_noise(bool stuck) {
+  const bool differenced = environment_.model.offers().differences;
+  if (!stuck && (!differenced || user_.noise() != nullptr)) return false;
+  if (!user_.look_for_noise(starter_.unscaled(w_.x), stuck)) return false;
+  log_.write(KEEL_LOG_ITERATIONS, "The model's values are noisy: going on with that in mind.");
+  return evaluate(environment_.model, w_);
 }
 
 // The run can do no better. Residuals that are made of rounding vary at random, so the best point

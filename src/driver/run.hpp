@@ -1,6 +1,8 @@
 // One method, run with the safeguards that all methods share:
 //
 // - When the sizes of the model have changed, it pauses for a change of units.
+// - If it gives up, or ends on differences, the noise of the model is measured there. If there is
+//   more than was known, the method goes on with that knowledge.
 // - If it gives up at an infeasible point, restoration minimizes the violation alone. The method
 //   goes on as soon as that has gained enough. If it gains little, the linear rows are solved
 //   alone, since a conflict among them is a proof.
@@ -17,7 +19,7 @@ namespace keel {
 class Runner {
  public:
   Runner(const Environment& environment, Methods& methods, Starter& starter, Scaler& scaler,
-         const Judge& judge, const CallbackGate& gate, const RowSolver& satisfy, Iterate& w);
+         const Judge& judge, UserModel& user, const RowSolver& satisfy, Iterate& w);
 
   // Goes on from w, which began at `origin` in the user's units. After kSolved or kAcceptable, w
   // has passed the verdict, and no lower point is known. After kInfeasible it is a stationary point
@@ -32,6 +34,7 @@ class Runner {
 
  private:
   Status run_method(const MethodEntry& entry, const Start& start);
+  bool found_noise(bool stuck);
   Status settle(Status failure);
   Feasibility restore(const MethodEntry& entry, View origin);
   bool linear_rows_conflict(bool stay);
@@ -44,7 +47,7 @@ class Runner {
   Starter& starter_;
   Scaler& scaler_;
   const Judge& judge_;
-  const CallbackGate& gate_;
+  UserModel& user_;
   const RowSolver& satisfy_;
   Iterate& w_;
   bool proven_ = false;

@@ -72,8 +72,13 @@ Status Solver::solve() {
   if (!pipeline_) pipeline_.emplace(problem, context);
   pipeline_->reformulate([this] { analysis.forget_structure(); });
   const Problem& solved = pipeline_->solved_problem();
-  const Plan plan = make_plan(solved, context, warm);
+  Plan plan = make_plan(solved, context, warm);
   context.begin_solve();
+  std::optional<Status> interrupted;
+  if (plan.patterns != solved.found.request) {
+    interrupted = find_patterns(plan, start.x);
+    plan = make_plan(solved, context, warm);
+  }
   const MemoryNeed need = memory_need(solved, plan);
   needing(need, [&] { prepare(plan); });
   log_opening(solved, plan, context);
@@ -90,8 +95,13 @@ Status Solver::solve() {
       message = crossed_bounds_message(problem);
       hand_to_analysis();
     });
+  } else if (interrupted) {
+    next_->take_unevaluated(problem.bounds, start.x);
+    next_->status = *interrupted;
+    hand_to_analysis();
+    pipeline_->local().write_message(plan, next_->status, "", message);
   } else {
-    needing(need, [&] { solve_locally(plan, start); });
+    needing(need, [&] { solve_locally(plan, start, start_x_); });
   }
   std::vector<LocalSolution> solutions;
   if (!plan.crossed && !plan.all_fixed && Search::follows(*next_, context.options)) {
@@ -99,6 +109,7 @@ Status Solver::solve() {
   } else {
     keep_for_resuming(start.x, true);
   }
+  if (check_patterns(start.x)) solutions.clear();
   update_totals();
   log_summary(message, context);
   std::swap(result_, next_);
@@ -131,9 +142,9 @@ void Solver::prepare(const Plan& plan) {
   });
 }
 
-void Solver::solve_locally(const Plan& plan, const StartPoint& start) {
-  context.statistics.starts = 1;
-  pipeline_->run(plan, start, previous(), start_x_, *next_);
+void Solver::solve_locally(const Plan& plan, const StartPoint& start, View cold) {
+  context.statistics.starts = std::max<std::int64_t>(1, context.statistics.starts);
+  pipeline_->run(plan, start, previous(), cold, *next_);
   hand_to_analysis();
   context.reducer.together(
       [&] { pipeline_->write_message(plan, next_->status, explain(), message); });
@@ -160,7 +171,7 @@ void Solver::hand_to_analysis() {
   context.statistics.stationarity = result.stationarity;
   const Offers& offers = pipeline_->local().user().offers();
   std::function<KktSolver&()> kkt;
-  if (offers.jacobian_matrix && offers.hessian_matrix) {
+  if (offers.jacobian_matrix && offers.hessian_matrix && !offers.hessian_differences) {
     kkt = [this]() -> KktSolver& { return pipeline_->local().kkt(); };
   }
   if (pipeline_->reformulated()) {

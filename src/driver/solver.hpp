@@ -23,6 +23,7 @@ class Solver {
   void forget_workspace() {
     analysis.forget_structure();
     pipeline_.reset();
+    problem.found = {};
   }
 
   // The next solve chooses its scale factors anew, warm or not.
@@ -55,8 +56,11 @@ class Solver {
  private:
   const Result* previous() const;
   StartPoint choose_start(bool& warm) const;
+  std::optional<Status> find_patterns(const Plan& plan, View start);
+  bool check_patterns(View start);
+  bool mend_patterns(bool last);
   void prepare(const Plan& plan);
-  void solve_locally(const Plan& plan, const StartPoint& start);
+  void solve_locally(const Plan& plan, const StartPoint& start, View cold);
   std::vector<LocalSolution> try_other_starts(const Plan& plan, View start);
   void hand_to_analysis();
   std::string explain();

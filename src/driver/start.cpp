@@ -98,6 +98,12 @@ Span Starter::scaled(View x) {
   return room_;
 }
 
+Span Starter::unscaled(View x) {
+  environment_.context.reducer.together([&] { room_.assign(x.begin(), x.end()); });
+  model_.unscale_point(room_, {});
+  return room_;
+}
+
 void Starter::load(const StartPoint& point, Iterate& w) const {
   copy(point.x, w.x);
   project(w.x, problem_.bounds.lower, problem_.bounds.upper);

@@ -34,6 +34,7 @@ class Starter {
 
   // x in the present units, until the next call on this object.
   Span scaled(View x);
+  Span unscaled(View x);
 
  private:
   void load(const StartPoint& point, Iterate& w) const;

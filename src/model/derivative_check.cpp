@@ -2,6 +2,7 @@
 
 #include <random>
 
+#include "core/common_options.hpp"
 #include "model/derivative_probe.hpp"
 #include "model/user_model.hpp"
 
@@ -197,7 +198,8 @@ class Check {
     return evaluated;
   }
 
-  void compare(const Subject& subject, const Claim& claim) {
+  void compare(const Subject& subject, Claim claim) {
+    claim.precision = context_.options[option::kFunctionPrecision];
     const ProbeFindings findings = probe_derivative(claim, x_, direction_);
     compared_ = true;
     skipped_ = skipped_ || !findings.complete;

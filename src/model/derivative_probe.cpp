@@ -1,5 +1,7 @@
 #include "model/derivative_probe.hpp"
 
+#include "model/differences/noise_gauge.hpp"
+
 namespace keel {
 namespace {
 
@@ -11,6 +13,7 @@ constexpr std::size_t kMostMismatches = 5;
 constexpr double kFirstStep = 1e-4;
 constexpr double kShortening = 7.3;
 constexpr int kSteps = 15;
+constexpr int kLongerSteps = 2;  // these come first for a noisy function
 
 constexpr double kTolerance = 1e-4;   // the relative error that makes an entry wrong
 constexpr double kResolution = 1e-3;  // two differences this close, relatively, are evidence
@@ -61,10 +64,12 @@ class Probe {
         claimed_(claim.rows),
         ahead_(claim.rows),
         behind_(claim.rows),
-        magnitudes_(claim.rows, 0) {}
+        magnitudes_(claim.rows, 0),
+        gauge_(length(x), claim.rows) {}
 
   ProbeFindings run() {
     measure_rows();
+    measure_noise();
     const Index n = length(x_);
     const Index width = (n + kMostBlocks - 1) / kMostBlocks;
     std::vector<Block> suspects;
@@ -87,6 +92,18 @@ class Probe {
     for (Index i = 0; i < claim_.rows; ++i) {
       magnitudes_[i] = std::abs(ahead_[i] - behind_[i]) / kFirstStep;
     }
+  }
+
+  void measure_noise() {
+    Bounds box;
+    box.lower.resize(x_.size());
+    box.upper.resize(x_.size());
+    for (Index j = 0; j < length(x_); ++j) {
+      box.lower[j] = x_[j] - kProbeReach * std::abs(direction_[j]);
+      box.upper[j] = x_[j] + kProbeReach * std::abs(direction_[j]);
+    }
+    gauge_.reset(claim_.precision);
+    gauge_.measure(claim_.function, x_, ahead_, box, false);
   }
 
   bool straddle(double step) {
@@ -138,15 +155,16 @@ class Probe {
     claim_.product(v_, claimed_);
     evidence_.assign(claim_.rows, {});
     bool defined = false;
-    for (int level = 0; level < kSteps; ++level) {
+    for (int level = gauge_.noisy() ? -kLongerSteps : 0; level < kSteps; ++level) {
       const double step = kFirstStep / std::pow(kShortening, level);
       if (!straddle(step)) continue;
       defined = true;
       bool open = false;
       for (Index i = 0; i < claim_.rows; ++i) {
         const double size = magnitudes_[i] + std::abs(ahead_[i]) + std::abs(behind_[i]);
+        const double noise = gauge_.noisy() ? gauge_.levels()[i] : 0;
         evidence_[i].add(claimed_[i], (ahead_[i] - behind_[i]) / (2 * step),
-                         kSafety * (claim_.accuracy * size + kUnderflow) / step);
+                         kSafety * (claim_.accuracy * size + noise + kUnderflow) / step);
         open = open || !evidence_[i].cleared;
       }
       if (!open) return;
@@ -163,6 +181,7 @@ class Probe {
   Vector ahead_;
   Vector behind_;
   Vector magnitudes_;
+  NoiseGauge gauge_;
   std::vector<Evidence> evidence_;
   ProbeFindings findings_;
 };

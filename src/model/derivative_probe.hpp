@@ -16,6 +16,7 @@ struct Claim {
   std::function<bool(View x, Span out)> function;  // false where it is undefined
   std::function<void(View v, Span out)> product;   // the claimed derivative times v
   double accuracy = kEpsilon;                      // of the function, relative to its terms
+  double precision = 0;  // the option function_precision; with 0, the noise is measured
 };
 
 struct Mismatch {
@@ -31,7 +32,8 @@ struct ProbeFindings {
   bool complete = true;              // false if the function was undefined around x
 };
 
-// The function must take every point within 1e-3 |direction| of x.
+// The function must take every point within kProbeReach |direction| of x.
+inline constexpr double kProbeReach = 6e-3;
 ProbeFindings probe_derivative(const Claim& claim, View x, View direction);
 
 }  // namespace keel

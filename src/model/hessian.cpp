@@ -50,6 +50,7 @@ void Hessian::forget_pairs() {
 bool Hessian::evaluate(View x, View y, double weight) {
   if (source_ == Source::kMatrix) {
     defined_ = model_.hessian(x, weight, y, values_);
+    context_.hessian_defined = context_.hessian_defined || defined_;
     if (!defined_ && !learning_) {
       learning_ = true;
       context_.hessian_undefined = true;

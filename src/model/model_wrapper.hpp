@@ -15,6 +15,7 @@ class ModelWrapper : public Model {
   const Pattern& hessian_pattern() const final { return inner_.hessian_pattern(); }
   std::span<const Index> linear_rows() const final { return inner_.linear_rows(); }
   FitControl* fit() const final { return inner_.fit(); }
+  const Noise* noise() override { return inner_.noise(); }
 
  protected:
   Model& inner_;

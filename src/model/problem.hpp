@@ -21,7 +21,7 @@ struct Formulas;
 // A pattern, and how the user's array of values maps into it.
 struct UserPattern {
   Pattern pattern;
-  std::vector<Index> slots;  // the user's entry k is added to entry slots[k]
+  std::vector<Index> slots;  // the user's entry k is added to entry slots[k]; -1 drops it
   bool in_order = false;     // the user's array is the pattern's own, and `slots` is empty
 
   // For the Hessian: whether the user gave some entry in each row or column.
@@ -32,6 +32,31 @@ struct UserPattern {
   Index slot(Index k) const { return in_order ? k : slots[k]; }
 
   bool operator==(const UserPattern&) const = default;
+};
+
+// Which patterns are to be found by probing.
+struct PatternRequest {
+  enum class Hessian {
+    kNone,
+    kNonzeros,     // of the user's Hessian
+    kDifferences,  // one for differences
+    kIfCheap,      // the same, but only if they would take few gradients
+  };
+  bool jacobian = false;
+  Hessian hessian = Hessian::kNone;
+
+  bool operator==(const PatternRequest&) const = default;
+};
+
+// What model/pattern_search has found for a request. These patterns take the place of the user's.
+struct FoundPatterns {
+  PatternRequest request;
+  std::optional<UserPattern> jacobian;
+  std::optional<UserPattern> hessian;
+  double derivative_noise = 0;  // of the given first derivatives, as a share of their terms
+  bool doubt_hessian = false;   // each Hessian by differences is checked against one more gradient
+
+  bool operator==(const FoundPatterns&) const = default;
 };
 
 // An operation of a model made of expressions, at a point where the operation or its derivative is
@@ -86,6 +111,9 @@ struct Problem {
   Callback<keel_product_fn> preconditioner;
   Callback<keel_point_fn> new_point;
 
+  // Whether one run of the user's code gives both f and c, so that they cost no more than either.
+  bool evaluated_together = false;
+
   // Whether several threads may be in the callbacks at once, as the user has declared.
   bool thread_safe = false;
 
@@ -100,7 +128,10 @@ struct Problem {
   Callback<void (*)(const double* x, std::vector<DomainError>& errors, void* user)> domain_errors;
 
   std::optional<UserPattern> jacobian_pattern;
-  std::optional<UserPattern> hessian_pattern;  // the upper triangle, with the diagonal added
+
+  // The upper triangle, with the diagonal added. With no callback, it is one for differences.
+  std::optional<UserPattern> hessian_pattern;
+  mutable FoundPatterns found;
   std::vector<Index> linear_rows;
   std::vector<DeclaredPair> pairs;
   ModelFormulas formulas;
@@ -125,8 +156,19 @@ struct Problem {
     return width < kInfinity && width <= kRoundings * std::abs(bounds.lower[j]);
   }
 
+  // The patterns that a solve uses.
+  const std::optional<UserPattern>& jacobian_in_use() const {
+    return found.jacobian ? found.jacobian : jacobian_pattern;
+  }
+  const std::optional<UserPattern>& hessian_in_use() const {
+    return found.hessian ? found.hessian : hessian_pattern;
+  }
+
   // Whether the Hessian's pattern shows that all functions are linear in this variable.
-  bool linear_variable(Index j) const { return hessian_pattern && !hessian_pattern->mentioned[j]; }
+  bool linear_variable(Index j) const {
+    const std::optional<UserPattern>& user = hessian_in_use();
+    return user && !user->mentioned[j];
+  }
 
   // Whether some first derivative must be taken by differences.
   bool differenced() const {

@@ -12,8 +12,11 @@ struct RowNoise {
   double lagrangian = 0;  // in y'c
 };
 
-// From one product of J with a random change of x in its last digits. The two rooms have n and m
-// entries. Collective, and may throw UndefinedProduct.
+// The change of f that the noise of a simulation can cause; zero for other models.
+double objective_noise(Model& model);
+
+// From one product of J with a random change of x in its last digits, and the model's own noise.
+// The two rooms have n and m entries. Collective, and may throw UndefinedProduct.
 RowNoise estimate_row_noise(Model& model, const Reducer& reducer, const Iterate& w,
                             Span by_variable, Span by_row);
 

@@ -71,6 +71,18 @@ void ScaledModel::multiply_by_rows(Span v) const {
   if (scales_rows_) multiply_entries(v, scaling_.rows, v);
 }
 
+const Noise* ScaledModel::noise() {
+  const Noise* below = inner_.noise();
+  if (below == nullptr) return nullptr;
+  noise_ = *below;
+  noise_.objective *= scaling_.objective;
+  multiply_by_rows(noise_.rows);
+  scale(scaling_.objective, noise_.gradient);
+  divide_by_variables(noise_.gradient);
+  scale_jacobian(noise_.jacobian);
+  return &noise_;
+}
+
 bool ScaledModel::objective(View x, double& f) {
   if (!inner_.objective(over_variables(x, x_), f)) return false;
   f *= scaling_.objective;
@@ -90,9 +102,8 @@ bool ScaledModel::gradient(View x, Span g) {
   return true;
 }
 
-bool ScaledModel::jacobian(View x, Span values) {
-  if (!inner_.jacobian(over_variables(x, x_), values)) return false;
-  if (!scales_rows_ && !scales_variables_) return true;
+void ScaledModel::scale_jacobian(Span values) const {
+  if (!scales_rows_ && !scales_variables_) return;
   const Pattern& pattern = jacobian_pattern();
   for (Index j = 0; j < pattern.columns; ++j) {
     const double factor = 1 / scaling_.variables[j];
@@ -100,6 +111,11 @@ bool ScaledModel::jacobian(View x, Span values) {
       values[p] *= factor * scaling_.rows[pattern.indices[p]];
     }
   }
+}
+
+bool ScaledModel::jacobian(View x, Span values) {
+  if (!inner_.jacobian(over_variables(x, x_), values)) return false;
+  scale_jacobian(values);
   return true;
 }
 

@@ -26,6 +26,7 @@ class ScaledModel final : public ModelWrapper {
   void scale_point(Span x, Span y) const;
   void unscale_point(Span x, Span y) const;
 
+  const Noise* noise() override;
   bool objective(View x, double& f) override;
   bool constraints(View x, Span c) override;
   bool gradient(View x, Span g) override;
@@ -42,10 +43,12 @@ class ScaledModel final : public ModelWrapper {
   View times_rows(View v);
   void divide_by_variables(Span v) const;
   void multiply_by_rows(Span v) const;
+  void scale_jacobian(Span values) const;
 
   Units units_;
   Scaling& scaling_ = units_.scaling;
   Vector origins_;
+  Noise noise_;
   double state_factor_ = 1;
   bool scales_variables_ = false;
   bool scales_rows_ = false;

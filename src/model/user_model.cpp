@@ -1,14 +1,36 @@
 #include "model/user_model.hpp"
 
+#include <bit>
+#include <utility>
+
+#include "core/common_options.hpp"
+
 namespace keel {
 namespace {
 
+// The relative error of a first derivative that is found by differences of exact values.
+constexpr double kDifferenceAccuracy = 1e-10;
+
+// A solve that takes more Hessians than this is often ill-conditioned, and gets more accurate ones.
+constexpr std::int64_t kFirstOrderHessians = 25;
+
+// With J, in one iteration. There are about as many with its transpose.
+constexpr std::int64_t kManyProducts = 2500;
+
 void add_into_pattern(const UserPattern& user, View given, Span values) {
   fill(values, 0);
-  for (Index k = 0; k < length(user.slots); ++k) values[user.slots[k]] += given[k];
+  for (Index k = 0; k < length(user.slots); ++k) {
+    if (user.slots[k] >= 0) values[user.slots[k]] += given[k];
+  }
 }
 
 }  // namespace
+
+const char* preconditioner_advice(const Problem& problem) {
+  return problem.preconditioner
+             ? "The preconditioner may be too weak."
+             : "The linear solves need a preconditioner: see keel_set_preconditioner.";
+}
 
 UserModel::UserModel(const Problem& problem, const Offers& offers, bool constrained,
                      Context& context)
@@ -21,30 +43,45 @@ UserModel::UserModel(const Problem& problem, const Offers& offers, bool constrai
   const bool stores_jacobian = offers.jacobian_matrix || !problem.jacobian_product;
   if (!offers.jacobian_matrix) no_jacobian_ = {problem.m, n, std::vector<Index>(n + 1), {}};
   if (!offers.hessian_matrix) diagonal_ = Pattern::diagonal(n);
-  if (stores_jacobian && !problem.jacobian_pattern) dense_jacobian_ = Pattern::dense(problem.m, n);
-  if (stores_jacobian && constrained && !problem.jacobian) {
-    jacobian_differences_ = std::make_unique<Differences>(stored_pattern());
-  }
-  if (problem.objective && !problem.gradient) {
-    dense_gradient_ = Pattern::dense(1, n);
-    gradient_differences_ = std::make_unique<Differences>(dense_gradient_);
+  if (stores_jacobian && !problem.jacobian_in_use()) dense_jacobian_ = Pattern::dense(problem.m, n);
+  const bool lacks_jacobian = stores_jacobian && constrained && !problem.jacobian;
+  const bool lacks_gradient = problem.objective && !problem.gradient;
+  const bool together = lacks_jacobian && lacks_gradient && problem.evaluated_together;
+  if (lacks_jacobian)
+    jacobian_differences_ = std::make_shared<FirstDerivatives>(n, together, &stored_pattern());
+  if (lacks_gradient) {
+    gradient_differences_ =
+        together ? jacobian_differences_ : std::make_shared<FirstDerivatives>(n, true, nullptr);
   }
   if (gradient_differences_ || jacobian_differences_) centre_.resize(n);
 
   std::size_t reordered = 0;
-  if (problem.jacobian) reordered = problem.jacobian_pattern->slots.size();
-  if (offers.hessian_matrix) reordered = std::max(reordered, problem.hessian_pattern->slots.size());
+  if (problem.jacobian) reordered = problem.jacobian_in_use()->slots.size();
+  if (offers.hessian_matrix && !offers.hessian_differences)
+    reordered = std::max(reordered, problem.hessian_in_use()->slots.size());
   user_values_.resize(reordered);
   objective_.values.resize(1);
   constraints_.values.resize(problem.m);
   gradient_.values.resize(n);
   if (stores_jacobian) jacobian_.values.resize(stored_pattern().nonzeros());
+  begin_solve();
 }
 
-void UserModel::begin_solve() { gate_.begin_solve(); }
+void UserModel::begin_solve() {
+  forget_point();
+  noise_.found = false;
+  pattern_missed_at.clear();
+  hessians_differenced_ = step_products_ = 0;
+  hessian_steps().second_order = false;
+  for (FirstDerivatives* differences : {gradient_differences_.get(), jacobian_differences_.get()}) {
+    if (differences == nullptr) continue;
+    differences->begin_solve(context_.options[option::kFunctionPrecision],
+                             context_.options[option::kDifferenceStep]);
+  }
+}
 
 const Pattern& UserModel::stored_pattern() const {
-  return problem_.jacobian_pattern ? problem_.jacobian_pattern->pattern : dense_jacobian_;
+  return problem_.jacobian_in_use() ? problem_.jacobian_in_use()->pattern : dense_jacobian_;
 }
 
 const Pattern& UserModel::jacobian_pattern() const {
@@ -52,7 +89,7 @@ const Pattern& UserModel::jacobian_pattern() const {
 }
 
 const Pattern& UserModel::hessian_pattern() const {
-  return offers_.hessian_matrix ? problem_.hessian_pattern->pattern : diagonal_;
+  return offers_.hessian_matrix ? problem_.hessian_in_use()->pattern : diagonal_;
 }
 
 void UserModel::move_to(View x) {
@@ -82,26 +119,24 @@ bool UserModel::constraints(View x, Span c) {
 bool UserModel::gradient(View x, Span g) {
   return cached(gradient_, x, g, [&](Span out) {
     if (!problem_.objective) return true;
-    ++context_.statistics.gradient_evals;
-    if (!gradient_differences_)
-      return call("gradient", problem_.gradient, out, Indexed::kByVariable);
-    return differentiate(*gradient_differences_, &UserModel::call_objective, objective_, out);
+    return gradient_differences_ ? differentiate(*gradient_differences_) : call_gradient(out);
   });
 }
 
 bool UserModel::jacobian(View x, Span values) {
   return cached(jacobian_, x, values, [&](Span out) {
     if (!constrained_) return true;
-    ++context_.statistics.jacobian_evals;
-    if (!jacobian_differences_) return call_jacobian(out);
-    return differentiate(*jacobian_differences_, &UserModel::call_constraints, constraints_, out);
+    return jacobian_differences_ ? differentiate(*jacobian_differences_) : call_jacobian(out);
   });
 }
 
 bool UserModel::hessian(View x, double weight, View y, Span values) {
-  move_to(x);
   ++context_.statistics.hessian_evals;
-  const UserPattern& user = *problem_.hessian_pattern;
+  if (offers_.hessian_differences) {
+    return difference_hessian(x, weight, y, values);
+  }
+  move_to(x);
+  const UserPattern& user = *problem_.hessian_in_use();
   const Span given = user.in_order ? values : Span(user_values_);
   const auto& callback = problem_.hessian;
   return gate_.run(
@@ -113,14 +148,43 @@ bool UserModel::hessian(View x, double weight, View y, Span values) {
       });
 }
 
+// A pattern that turns out to lack an entry ends the run, so that the driver can mend it.
+bool UserModel::difference_hessian(View x, double weight, View y, Span values) {
+  const double noise = std::max(noise_.found ? noise_.share : 0, problem_.found.derivative_noise);
+  const double accuracy = problem_.differenced()
+                              ? std::max(kDifferenceAccuracy, std::pow(noise, 0.8))
+                              : std::max(kEpsilon, noise);
+  hessian_steps().at_start = context_.statistics.iterations == 0;
+  if (++hessians_differenced_ > kFirstOrderHessians) hessian_steps().second_order = true;
+  if (!hessian_differences_.evaluate(x, weight, y, accuracy, values)) return false;
+  if (!problem_.found.doubt_hessian ||
+      hessian_differences_.confirms(x, weight, y, accuracy, values))
+    return true;
+  pattern_missed_at.assign(x.begin(), x.end());
+  throw Interrupt{Status::kStalled};
+}
+
 void UserModel::jacobian_product(View x, View v, Span out) {
   if (!constrained_) return;
   ++context_.statistics.jacobian_products;
   if (offers_.jacobian_matrix || !problem_.jacobian_product) {
     multiply(stored_pattern(), stored_jacobian(x), v, out);
   } else {
+    watch_products();
     call_product("Jacobian product", problem_.jacobian_product, x, v, out, Indexed::kByConstraint);
   }
+}
+
+// Krylov methods may run very long, and the log has no line until they end.
+void UserModel::watch_products() {
+  const Statistics& used = context_.statistics;
+  if (std::exchange(watched_iteration_, used.iterations) != used.iterations) step_products_ = 0;
+  if (++step_products_ % kManyProducts != 0) return;
+  context_.slow_products = std::max(context_.slow_products, 2 * step_products_);
+  if (!std::has_single_bit(static_cast<std::uint64_t>(step_products_ / kManyProducts))) return;
+  context_.log.write(KEEL_LOG_SUMMARY, "Warning: iteration ", used.iterations + 1, " has taken ",
+                     2 * step_products_, " Jacobian products so far. ",
+                     preconditioner_advice(problem_));
 }
 
 void UserModel::jacobian_transposed_product(View x, View v, Span out) {
@@ -140,7 +204,7 @@ void UserModel::jacobian_transposed_product(View x, View v, Span out) {
 void UserModel::hessian_product(View x, double weight, View y, View v, Span out) {
   ++context_.statistics.hessian_products;
   const auto& callback = problem_.hessian_product;
-  if (!callback) {
+  if (!callback || offers_.hessian_differences) {
     formed_hessian_.resize(hessian_pattern().nonzeros());
     if (!hessian(x, weight, y, formed_hessian_)) throw UndefinedProduct{};
     multiply(hessian_pattern(), Symmetric{formed_hessian_, 0, {}}, v, out);
@@ -192,8 +256,14 @@ bool UserModel::call_constraints(Span out) {
   return call("constraint", problem_.constraints, out, Indexed::kByConstraint);
 }
 
+bool UserModel::call_gradient(Span out) {
+  ++context_.statistics.gradient_evals;
+  return call("gradient", problem_.gradient, out, Indexed::kByVariable);
+}
+
 bool UserModel::call_jacobian(Span out) {
-  const UserPattern& user = *problem_.jacobian_pattern;
+  ++context_.statistics.jacobian_evals;
+  const UserPattern& user = *problem_.jacobian_in_use();
   const Span given = user.in_order ? out : Span(user_values_);
   const auto& callback = problem_.jacobian;
   return gate_.run(
@@ -204,23 +274,99 @@ bool UserModel::call_jacobian(Span out) {
       });
 }
 
-// The probes go past the caches, which stay true of the centre.
-bool UserModel::differentiate(Differences& differences, bool (UserModel::*function)(Span),
-                              Cache& value, Span out) {
-  if (!value.known) {
-    value.defined = (this->*function)(value.values);
-    value.known = true;
-  }
-  if (!value.defined) return false;
+bool UserModel::call_values(const FirstDerivatives& differences, Span out) {
+  return (!differences.of_objective() || call_objective(out.first(1))) &&
+         (!differences.of_constraints() || call_constraints(out.last(problem_.m)));
+}
+
+// Runs `task` with the function to be differenced, whose calls go past the caches. Those stay true
+// of the current point.
+template <class Task>
+bool UserModel::beside_point(FirstDerivatives& differences, Task task) {
   copy(View(gate_.x(), centre_.size()), centre_);
-  const auto probe = [this, function](View x, Span result) {
+  const Span value = differences.value();
+  if (differences.of_objective() && !objective(centre_, value[0])) return false;
+  if (differences.of_constraints() && !constraints(centre_, value.last(problem_.m))) return false;
+  const auto probe = [&](View x, Span result) {
+    gate_.move_to(x);
+    return call_values(differences, result);
+  };
+  const bool outcome = task(VectorFunction(std::cref(probe)));
+  gate_.move_to(centre_);
+  return outcome;
+}
+
+bool UserModel::differentiate(FirstDerivatives& differences) {
+  const bool defined = beside_point(differences, [&](const VectorFunction& function) {
+    return differences.evaluate(function, centre_, problem_.bounds, gradient_.values,
+                                jacobian_.values, noise_);
+  });
+  const auto complete = [&](Cache& cache, std::int64_t& count) {
+    cache.known = true;
+    cache.defined = defined;
+    ++count;
+  };
+  if (differences.of_objective()) complete(gradient_, context_.statistics.gradient_evals);
+  if (differences.of_constraints()) complete(jacobian_, context_.statistics.jacobian_evals);
+  return defined;
+}
+
+// Where the precision is declared, a function that is not differenced has its noise set here.
+const Noise* UserModel::noise() {
+  const double precision = context_.options[option::kFunctionPrecision];
+  if (precision > NoiseGauge::kLeastNoise && !context_.reducer.distributed()) {
+    noise_.begin(problem_.n, problem_.m, length(jacobian_.values));
+    noise_.share = precision;
+    const auto level = [=](double value) { return precision * std::max(1.0, std::abs(value)); };
+    if (problem_.gradient && objective_.defined) noise_.objective = level(objective_.values[0]);
+    if (!jacobian_differences_ && constraints_.defined)
+      std::ranges::transform(constraints_.values, noise_.rows.begin(), level);
+  }
+  return noise_.found ? &noise_ : nullptr;
+}
+
+bool UserModel::look_for_noise(View x, bool stuck) {
+  if (problem_.formulas.model != nullptr || context_.options[option::kFunctionPrecision] > 0 ||
+      context_.reducer.distributed())
+    return false;
+  move_to(x);
+  bool more = false;
+  const auto look = [&](FirstDerivatives& differences) {
+    return beside_point(differences, [&](const VectorFunction& function) {
+      return differences.look_for_noise(function, centre_, problem_.bounds, stuck);
+    });
+  };
+  if (gradient_differences_) more = look(*gradient_differences_);
+  if (jacobian_differences_ && jacobian_differences_ != gradient_differences_)
+    more = look(*jacobian_differences_) || more;
+  if (stuck && !noise_.found) {
+    centre_.assign(gate_.x(), gate_.x() + problem_.n);
+    noise_.begin(problem_.n, problem_.m, length(jacobian_.values));
+    noise_.found = false;
+    if (problem_.gradient) gauge_callback(&UserModel::call_objective, {&noise_.objective, 1});
+    if (problem_.gradient) gauge_callback(&UserModel::call_gradient, noise_.gradient);
+    if (!jacobian_differences_) gauge_callback(&UserModel::call_constraints, noise_.rows);
+    if (problem_.jacobian) gauge_callback(&UserModel::call_jacobian, noise_.jacobian);
+    more = more || noise_.found;
+  }
+  if (more) forget_point();
+  return more;
+}
+
+// Adds to noise_ what a callback shows beside centre_.
+void UserModel::gauge_callback(bool (UserModel::*function)(Span), Span levels) {
+  if (levels.empty()) return;
+  const auto probe = [&](View x, Span result) {
     gate_.move_to(x);
     return (this->*function)(result);
   };
-  const bool defined =
-      differences.evaluate(std::cref(probe), centre_, value.values, problem_.bounds, out);
+  NoiseGauge gauge(problem_.n, length(levels));
+  gauge.measure(probe, centre_, levels, problem_.bounds, true);
   gate_.move_to(centre_);
-  return defined && all_finite(out);
+  if (!gauge.noisy()) return;
+  copy(gauge.levels(), levels);
+  noise_.share = std::max(noise_.share, gauge.share());
+  noise_.found = true;
 }
 
 View UserModel::stored_jacobian(View x) {

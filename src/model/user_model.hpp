@@ -1,14 +1,18 @@
 // The bottom of the stack of models: the user's callbacks, counted and cached, with differences
-// for first derivatives that are missing. It is in the user's units, and its bounds may be equal.
+// for derivatives that are missing. It is in the user's units, and its bounds may be equal.
 #pragma once
 
 #include <memory>
 
 #include "core/model.hpp"
 #include "model/callback_gate.hpp"
-#include "model/differences.hpp"
+#include "model/differences/first_derivatives.hpp"
+#include "model/differences/hessian_differences.hpp"
 
 namespace keel {
+
+// A sentence for a solve whose Krylov methods are slow.
+const char* preconditioner_advice(const Problem& problem);
 
 class UserModel final : public Model {
  public:
@@ -17,10 +21,23 @@ class UserModel final : public Model {
   UserModel(const Problem& problem, const Offers& offers, bool constrained, Context& context);
 
   void begin_solve();
+
+  // The callbacks have been at other points.
+  void forget_point() { gate_.begin_solve(); }
+
   CallbackGate& gate() { return gate_; }
+  HessianDifferences::Steps& hessian_steps() { return hessian_differences_.steps; }
+
+  // Measures the noise of each function at x, and says whether there is more than was known. Those
+  // that are differenced are also measured unasked. `stuck`: a solve cannot get past x.
+  bool look_for_noise(View x, bool stuck);
+  const Noise* noise() override;
 
   // If not empty, marks each fixed variable for which an undefined matrix entry became zero.
   std::span<char> undefined_in;
+
+  // If not empty, where the Hessian in this solve had an entry outside its probed pattern.
+  Vector pattern_missed_at;
 
   const Bounds& bounds() const override { return problem_.bounds; }
   const Offers& offers() const override { return offers_; }
@@ -57,8 +74,14 @@ class UserModel final : public Model {
   bool call_objective(Span out);
   bool call_constraints(Span out);
   bool call_jacobian(Span out);
-  bool differentiate(Differences& differences, bool (UserModel::*function)(Span), Cache& value,
-                     Span out);
+  bool difference_hessian(View x, double weight, View y, Span values);
+  void watch_products();
+  bool call_gradient(Span out);
+  bool call_values(const FirstDerivatives& differences, Span out);
+  template <class Task>
+  bool beside_point(FirstDerivatives& differences, Task task);
+  bool differentiate(FirstDerivatives& differences);
+  void gauge_callback(bool (UserModel::*function)(Span), Span levels);
   View stored_jacobian(View x);
   const Pattern& stored_pattern() const;
 
@@ -74,10 +97,14 @@ class UserModel final : public Model {
   CallbackGate gate_;
   Pattern no_jacobian_;
   Pattern dense_jacobian_;
-  Pattern dense_gradient_;
   Pattern diagonal_;
-  std::unique_ptr<Differences> gradient_differences_;
-  std::unique_ptr<Differences> jacobian_differences_;
+  std::shared_ptr<FirstDerivatives> gradient_differences_;  // these two may be the same
+  std::shared_ptr<FirstDerivatives> jacobian_differences_;
+  HessianDifferences hessian_differences_{*this};
+  std::int64_t hessians_differenced_ = 0;
+  std::int64_t watched_iteration_ = 0;
+  std::int64_t step_products_ = 0;
+  Noise noise_;
   Vector centre_;  // of the differences
   Vector user_values_;
   Vector formed_hessian_;  // for products with a Hessian given only as a matrix

@@ -38,10 +38,17 @@ TEST(Refusals, NameWhatIsMissing) {
   harness.solve();
   keel_set_hessian(harness.handle(), 0, nullptr, nullptr, nullptr, nullptr);
   EXPECT_TRUE(refused(harness, ask(harness), KEEL_ERROR_STATE, {"changed"}));
-  harness.solve();
-  EXPECT_TRUE(refused(harness, ask(harness), KEEL_ERROR_UNSUPPORTED, {"exact Hessian"}));
 
-  Harness products(hs(40), "", Form::kProducts);
+  // x = 0, at a size whose dense Jacobian is past the limit.
+  TestProblem identity("identity", 1001, 1001);
+  identity.objective = [](const double*) { return 0.0; };
+  identity.gradient = [](const double*, double* g) { std::fill_n(g, 1001, 0); };
+  identity.constraints = [](const double* x, double* c) { std::copy_n(x, 1001, c); };
+  identity.jacobian_product = [](const double*, const double* v, double* out) {
+    std::copy_n(v, 1001, out);
+  };
+  identity.jacobian_transposed_product = identity.jacobian_product;
+  Harness products(identity, "", Form::kProductsNoHessian);
   products.solve();
   EXPECT_TRUE(refused(products, ask(products), KEEL_ERROR_UNSUPPORTED, {"Jacobian as a matrix"}));
   EXPECT_EQ(keel_sensitivity(nullptr, nullptr, nullptr, nullptr, nullptr, nullptr),

@@ -52,7 +52,7 @@ TEST(Report, EveryEndingHasOneWithNoUndefinedNumberInItsPlots) {
       {undefined, "", Form::kMatrices, "There were no iterates"},
       {hs(71), "max_iter=0", Form::kMatrices, ">Iteration limit<"},
       {hs(71), "", Form::kValuesOnly, "gives no pattern"},
-      {hs(40), "", Form::kProducts, "Jacobian as a matrix"},
+      {oscillator_control(500), "max_iter=0", Form::kProducts, "Jacobian as a matrix"},
       {hs(1), "", Form::kMatrices, "Hessian: 2 by 2, 4 entries"}};
   for (const auto& [problem, options, form, words] : cases) {
     Harness harness(problem, options, form);

@@ -79,7 +79,7 @@ TEST(OptionText, RefusalsNameTheOptionTheValueAndTheRule) {
   EXPECT_TRUE(contains(refusal_of_value(kTol, "0,001"), {"decimal comma"}));
   EXPECT_TRUE(contains(refusal_of_value(kWarmStart, "2"), {"yes or no"}));
   EXPECT_TRUE(contains(refusal_of_value(kHessian, "l-bfgs"),
-                       {"auto, exact or lbfgs", "the nearest is lbfgs"}));
+                       {"auto, exact, lbfgs or differences", "the nearest is lbfgs"}));
   EXPECT_TRUE(contains(refusal([] { check_option_number(kTol, kNaN); }), {"tol", "nan"}));
   EXPECT_TRUE(contains(refusal([] { check_option_number(kMethod, 0); }), {"as text"}));
 }

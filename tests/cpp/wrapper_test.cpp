@@ -66,6 +66,20 @@ TEST(CppWrapper, TakesADenseJacobianByRows) {
             std::string::npos);
 }
 
+TEST(CppWrapper, TakesOneCallbackForBothAndAHessianPattern) {
+  keel::Solver solver(2, 1);
+  solver.set_objective_and_constraints([](Input x, Output out) {
+    ASSERT_EQ(out.size(), 2U);
+    out[0] = x[0] * x[0] + x[1] * x[1];
+    out[1] = x[0] + 2 * x[1] - 5;
+  });
+  const std::array<std::int64_t, 2> diagonal{0, 1};
+  solver.set_hessian_pattern(diagonal, diagonal);
+  ASSERT_EQ(solver.solve(), keel::Status::kSolved) << solver.message();
+  EXPECT_NEAR(solver.solution().x[1], 2, 1e-6);
+  EXPECT_GT(solver.statistic("hessian_evals"), 0);
+}
+
 TEST(CppWrapper, SolvesWithMatricesAfterAMove) {
   keel::Solver first = nearest_point();
   first.set_index_base(1);

@@ -23,6 +23,14 @@ contains
     code = KEEL_OK
   end function
 
+  integer function simulation(x, out, user) result(code)
+    real(dp), intent(in) :: x(:)
+    real(dp), intent(out) :: out(:)
+    class(*), intent(inout) :: user
+    out = [sum(x**2)/2, x(1) + 2*x(2)]
+    code = KEEL_OK
+  end function
+
   integer function gradient(x, out, user) result(code)
     real(dp), intent(in) :: x(:)
     real(dp), intent(out) :: out(:)
@@ -127,6 +135,7 @@ program module_test
 
   call test_matrices()
   call test_dense_jacobian()
+  call test_simulation()
   call test_products()
   call test_refusals()
   call test_strings()
@@ -191,6 +200,13 @@ contains
     call expect(keel_solve(solver) == KEEL_SOLVED, 'solved with a dense Jacobian')
     call ok(keel_get_solution(solver, x))
     call expect(all(abs(x - [1, 2]) < 1e-6_dp), 'its solution')
+  end subroutine
+
+  subroutine test_simulation()
+    call create()
+    call ok(keel_set_objective_and_constraints(solver, simulation, user=shared))
+    call ok(keel_set_hessian_pattern(solver, [1, 2], [1, 2]))
+    call expect_solved('hessian_evals')
   end subroutine
 
   subroutine test_products()

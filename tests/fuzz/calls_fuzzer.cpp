@@ -65,6 +65,7 @@ class Session {
       case 2:
         return set_start();
       case 3:
+        if (choose_.below(8) == 7) return set_both();
         return keel_set_objective(solver_, Model::objective, choose_.or_null(Model::gradient),
                                   &model_);
       case 4: {
@@ -78,6 +79,7 @@ class Session {
         return set_pattern(m, model_.jacobian, keel_set_jacobian, keel_set_jacobian_csc,
                            Model::jacobian_values);
       case 6:
+        if (choose_.below(8) == 7) return set_hessian_pattern();
         return set_pattern(n, model_.hessian, keel_set_hessian, keel_set_hessian_csc,
                            Model::hessian_values);
       case 7:
@@ -126,6 +128,23 @@ class Session {
     const Vector y = choose_.numbers(model_.m);
     return keel_set_start(solver_, choose_.or_null(x.data()), choose_.or_null(y.data()),
                           choose_.or_null(x.data()));
+  }
+
+  int set_both() {
+    const keel_eval_fn both = [](const double* x, double* out, void* user) {
+      const int code = Model::objective(x, out, user);
+      return code == KEEL_OK ? Model::constraints(x, out + 1, user) : code;
+    };
+    const int code = keel_set_objective_and_constraints(solver_, choose_.or_null(both),
+                                                        choose_.or_null(Model::gradient), &model_);
+    if (code == KEEL_OK) expressions_->rows.clear();
+    return code;
+  }
+
+  int set_hessian_pattern() {
+    const std::int64_t row = choose_.below(kLargestSize + 1);
+    const std::int64_t column = choose_.below(kLargestSize + 1);
+    return keel_set_hessian_pattern(solver_, choose_.below(2), &row, choose_.or_null(&column));
   }
 
   int set_dense_jacobian() {

@@ -1,4 +1,4 @@
-#include "model/differences.hpp"
+#include "model/differences/differences.hpp"
 
 #include <gtest/gtest.h>
 
@@ -95,7 +95,7 @@ TEST(Differences, ASparseJacobianCostsAFewEvaluationsAndNoAllocation) {
   problem.jacobian(x.data(), exact.data());
 
   int evaluations = 0;
-  const Differences::Function function = [&](View point, Span out) {
+  const VectorFunction function = [&](View point, Span out) {
     ++evaluations;
     problem.constraints(point.data(), out.data());
     return true;

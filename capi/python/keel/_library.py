@@ -60,6 +60,8 @@ FUNCTIONS = {
     "set_jacobian": "i plpppp",
     "set_jacobian_csc": "i ppppp",
     "set_jacobian_dense": "i ppp",
+    "set_objective_and_constraints": "i pppp",
+    "set_hessian_pattern": "i plpp",
     "set_hessian": "i plpppp",
     "set_hessian_csc": "i ppppp",
     "set_jacobian_products": "i pppp",

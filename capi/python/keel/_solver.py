@@ -184,6 +184,21 @@ class Solver:
     def set_constraints(self, values: Function) -> None:
         self._set("set_constraints", self._eval(values, self.m, "the constraint vector"))
 
+    def set_objective_and_constraints(self, values: Function,
+                                      gradient: Optional[Function] = None) -> None:
+        """`values(x)` returns the pair (f, c), and runs once for each point."""
+        n, m = self.n, self.m
+
+        def body(x: int, out: int) -> None:
+            pair = values(read(x, n))
+            if not isinstance(pair, (tuple, list)) or len(pair) != 2:
+                raise TypeError(f"the function must return the pair (f, c), not {pair!r}")
+            parts = vector(pair[0], 1, "the objective"), vector(pair[1], m, "the constraint vector")
+            write(out, np.concatenate(parts), 1 + m, "f and c")
+
+        self._set("set_objective_and_constraints", self._wrap("eval", values, body),
+                  self._eval(gradient, n, "the gradient"))
+
     def set_jacobian(self, values: Optional[Function], pattern: Any = None) -> None:
         """`pattern` is a sparse matrix, a tuple (rows, columns), or None for dense.
 
@@ -213,6 +228,12 @@ class Solver:
 
         self._set("set_hessian", self._wrap("hessian", values, body),
                   before=(entries.rows.size, pointer(entries.rows), pointer(entries.columns)))
+
+    def set_hessian_pattern(self, pattern: Any) -> None:
+        """Has the Hessian found by differences. `pattern` is as for set_hessian."""
+        entries = Pattern(pattern, (self.n, self.n), "the Hessian", symmetric=True)
+        self._call("set_hessian_pattern", entries.rows.size, pointer(entries.rows),
+                   pointer(entries.columns))
 
     def set_jacobian_products(self, forward: Optional[Product],
                               transposed: Optional[Product]) -> None:

@@ -45,7 +45,9 @@ Inequality DecreaseTest::run(const Iterate& w, double tol) {
   reducer_.sum(sums_);
   double limit = resolution(w, tol);
   const double scale = units_.scaling.objective;
-  margin_ = (limit + kRoundingLevel * std::abs(w.f) + sums_[kRowMargin]) / scale;
+  const Noise* noise = model_.noise();
+  const double blur = noise != nullptr ? kDeviations * noise->lagrangian(w.y) : 0;
+  margin_ = (limit + blur + kRoundingLevel * std::abs(w.f) + sums_[kRowMargin]) / scale;
 
   const double variation = sums_[kGradientUnit] + sums_[kCurvatureUnit];
   const Inequality range{"the size of the derivatives, or its inverse,",

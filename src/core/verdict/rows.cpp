@@ -14,8 +14,13 @@ RowTest::RowTest(Model& model, const Units& units, const LocalCurvature& probes,
       c_(model.m()),
       linear_change_(model.m()) {}
 
-Inequality RowTest::run(const Iterate& w, View moves, double tol) {
+std::span<const RowTerms> RowTest::measure(const Iterate& w) {
   measure_rows(w, model_.jacobian_pattern(), units_, terms_);
+  return terms_;
+}
+
+Inequality RowTest::run(const Iterate& w, View moves, double tol) {
+  measure(w);
   for (Index i = 0; i < model_.m(); ++i)
     resolutions_[i] = terms_[i].rounding() + kTolShare * tol * total(i);
   if (model_.offers().jacobian_matrix ? !worst(w).holds() : reducer_.any(model_.m() > 0))

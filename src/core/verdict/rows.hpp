@@ -12,6 +12,8 @@ class RowTest {
  public:
   RowTest(Model& model, const Units& units, const LocalCurvature& probes, const Reducer& reducer);
 
+  std::span<const RowTerms> measure(const Iterate& w);
+
   // `moves` are those of the probes, which are made only if J is not stored or a row fails.
   Inequality run(const Iterate& w, View moves, double tol);
 

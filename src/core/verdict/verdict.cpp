@@ -15,6 +15,13 @@ Verdict Judge::operator()(const Iterate& w, const Measures& measures, double tol
                                    ? Inequality{"violation", measures.violation, tol}
                                    : Inequality{"stationarity", measures.stationarity, tol};
   if (!residuals.holds() && acceptable_tol == 0) return {.test = residuals};
+  const NoisyVerdict noisy = within_noise(w, tol);
+  if (noisy.error() > tol) {
+    const Inequality blur{"the residual that noise can cause", noisy.error(), tol};
+    if (!noisy.holds || acceptable_tol == 0) return {Status::kStalled, blur, false, noisy};
+    accuracy(w, tol, true);  // for those who ask about the curvature
+    return {Status::kAcceptable, blur, false, noisy};
+  }
   const Inequality accurate = accuracy(w, tol);
   if (residuals.holds() && accurate.holds()) return {Status::kSolved, accurate};
 
@@ -29,13 +36,21 @@ Verdict Judge::operator()(const Iterate& w, const Measures& measures, double tol
   return {rounded || eased ? Status::kAcceptable : Status::kStalled, failed, rounded};
 }
 
-// The first inequality that fails, or else the last.
-Inequality Judge::accuracy(const Iterate& w, double tol) {
+NoisyVerdict Judge::within_noise(const Iterate& w, double tol) {
+  const Noise* noise = model_.noise();
+  if (noise == nullptr) return {};
+  return judge_within_noise(model_, units_, *noise, w, rows_.measure(w), tol);
+}
+
+// The first inequality that fails, or else the last. With `whole`, all are evaluated even so.
+Inequality Judge::accuracy(const Iterate& w, double tol, bool whole) {
   const Inequality rows = rows_.run(w, gradient_.moves(w, tol), tol);
-  if (!rows.holds()) return rows;
+  if (!rows.holds() && !whole) return rows;
   gradient_.evaluate(w);
-  const Inequality tiny = gradient_.check_tiny_variables(w, tol);
-  return tiny.holds() ? decrease_.run(w, tol) : tiny;
+  const Inequality first = rows.holds() ? gradient_.check_tiny_variables(w, tol) : rows;
+  if (!first.holds() && !whole) return first;
+  const Inequality decrease = decrease_.run(w, tol);
+  return first.holds() ? decrease : first;
 }
 
 }  // namespace keel

@@ -25,6 +25,7 @@ Search::Search(const Problem& problem, const Plan& plan, Context& context, Pipel
                View start, Result& best, std::string& message)
     : problem_(problem),
       plan_(plan.cold_attempt()),
+      patterns_(local.solved_problem().found),
       context_(context),
       log_(context.log),
       local_(local),
@@ -97,6 +98,7 @@ void Search::work_on_copy(const Problem& problem) {
   context.begin_part_of(context_);
   Pipeline local(problem, context);
   local.reformulate([] {});
+  local.use_patterns(patterns_);
   work(local, context);
 }
 

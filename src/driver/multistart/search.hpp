@@ -47,6 +47,7 @@ class Search {
 
   const Problem& problem_;
   const Plan plan_;
+  FoundPatterns patterns_;
   Context& context_;
   const Log log_;  // the context's own is silent while random starts run
   Pipeline& local_;

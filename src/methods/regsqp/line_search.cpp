@@ -79,7 +79,7 @@ void LineSearch::set_line(const Iterate& w, const Direction& d, double mu) {
   line_ = {.violation = point_.violation(),
            .slope = sums[0],
            .price = sums[1],
-           .rounding = rounding_of(std::abs(w.f) + mu * point_.sides())};
+           .rounding = rounding_of(std::abs(w.f) + mu * point_.sides()) + point_.objective_noise()};
 }
 
 // A variable's size may be underestimated. So Newton's step may be far longer if it halves the

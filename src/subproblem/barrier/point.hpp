@@ -67,6 +67,7 @@ class BarrierPoint {
   double dual_residual(const Iterate& w);
 
   RowNoise row_noise(const Iterate& w);
+  double objective_noise() const { return keel::objective_noise(model_); }
 
   // A point to go back to.
   struct Snapshot {

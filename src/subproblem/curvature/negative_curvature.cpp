@@ -31,7 +31,9 @@ bool step_along(Model& model, const Reducer& reducer, View d, double curvature, 
       std::copysign(1 / reducer.max(size), reducer.sum(dot(d, start) - dot(d, w.x)));
   double terms = 0;
   for (Index i = 0; i < model.m(); ++i) terms += std::abs(w.y[i] * w.c[i]);
-  const double rounding = 10 * rounding_of(std::abs(w.f) + reducer.sum(terms));
+  const Noise* errors = model.noise();
+  const double rounding = 10 * (rounding_of(std::abs(w.f) + reducer.sum(terms)) +
+                                (errors != nullptr ? errors->lagrangian(w.y) : 0));
   const double row_share = reducer.norm_inf(w.g) > 0 ? 1 : 0;  // with g = 0, y is only noise
   trial.y = w.y;
   for (const double step : kSteps) {

@@ -1,4 +1,4 @@
-#include "model/differences.hpp"
+#include "model/differences/differences.hpp"
 
 #include <numeric>
 
@@ -11,10 +11,8 @@ constexpr double kRelativeStep = 6.0554544523933395e-6;
 // A large function rounds coarsely, so its step grows as its cube root, up to this size.
 constexpr double kLargestFunction = 1e9;
 
-// A step within this factor of kRelativeStep |x| needs no second opinion, up to the given |x|. A
-// larger x may be a time stamp, whose size says nothing about the length over which it matters.
+// A step within this factor of kRelativeStep |x| needs no second opinion, up to |x| = kTrustedSize.
 constexpr double kTrustedExcess = 3;
-constexpr double kTrustedSize = 100;
 
 // 8^14 takes the step to that of a variable of size 1e-13.
 constexpr double kShortening = 8;
@@ -28,7 +26,8 @@ constexpr double kSlopeShare = 1e-7;
 // The rounding error of a function value, relative to the size of its terms.
 constexpr double kRounding = 2 * kEpsilon;
 
-// Greedy colouring (Curtis, Powell and Reid): no two columns of one colour share a row.
+}  // namespace
+
 std::vector<Index> colour_columns(const Pattern& pattern) {
   std::vector<Index> source;
   const Pattern by_rows = transpose(pattern, source);
@@ -54,11 +53,9 @@ std::vector<Index> colour_columns(const Pattern& pattern) {
   return colour;
 }
 
-bool trusted(double step, double x) {
+bool Differences::trusted(double step, double x) {
   return step <= kTrustedExcess * kRelativeStep * std::min(std::abs(x), kTrustedSize);
 }
-
-}  // namespace
 
 Differences::Differences(const Pattern& pattern)
     : pattern_(pattern),
@@ -67,6 +64,8 @@ Differences::Differences(const Pattern& pattern)
       estimates_(pattern.nonzeros()),
       longer_estimates_(pattern.nonzeros()),
       magnitudes_(pattern.rows),
+      gauged_magnitudes_(pattern.rows),
+      kept_steps_(pattern.columns),
       point_(pattern.columns),
       near_value_(pattern.rows),
       far_value_(pattern.rows) {
@@ -82,16 +81,33 @@ Differences::Differences(const Pattern& pattern)
   open_.reserve(order_.size());
 }
 
-bool Differences::evaluate(const Function& function, View x, View value, const Bounds& bounds,
-                           Span values) {
+void Differences::forget_steps() {
+  fill(kept_steps_, 0);
+  fill(gauged_magnitudes_, 0);
+}
+
+bool Differences::evaluate(const VectorFunction& function, View x, View value, const Bounds& bounds,
+                           Span values, const Steps& steps) {
   const Task task{function, x, value, bounds, values};
   copy(x, point_);
   fill(values, 0);
+  std::ranges::fill(stencils_, Stencil());
+  const bool noisy = steps.gauge != nullptr && steps.gauge->noisy();
+  if (noisy && steps.fixed == 0) return evaluate_noisy(task, *steps.gauge, steps.errors);
   for (Index colour = 0; colour < colours(); ++colour) {
-    if (!first_estimates(task, group(colour))) return false;
+    if (!first_estimates(task, group(colour), steps.fixed)) return false;
   }
   measure_rows(task);
-  for (Index colour = 0; colour < colours(); ++colour) refine(task, group(colour));
+  for (Index colour = 0; colour < colours() && steps.fixed == 0; ++colour)
+    refine(task, group(colour));
+  if (noisy) {
+    follow_noise(task, *steps.gauge);
+    for (const Index j : order_) {
+      const double gain = stencils_[j].step > 0 ? stencils_[j].gain() : 0;
+      for (Index k = pattern_.starts[j]; k < pattern_.starts[j + 1]; ++k)
+        steps.errors[k] = gain * steps.gauge->levels()[pattern_.indices[k]];
+    }
+  }
   return all_finite(values);
 }
 
@@ -100,19 +116,30 @@ Differences::Columns Differences::group(Index colour) const {
                                  group_starts_[colour + 1] - group_starts_[colour]);
 }
 
-bool Differences::first_estimates(const Task& task, Columns columns) {
+// Those of variables that can move.
+void Differences::open_columns(const Task& task, Columns columns) {
   open_.clear();
   for (const Index j : columns) {
-    stencils_[j] = {};
-    if (task.bounds.lower[j] >= task.bounds.upper[j]) continue;
+    if (task.bounds.lower[j] < task.bounds.upper[j]) open_.push_back(j);
+  }
+}
+
+bool Differences::first_estimates(const Task& task, Columns columns, double fixed_step) {
+  open_columns(task, columns);
+  for (const Index j : open_) {
     double size = 1;
     for (Index k = pattern_.starts[j]; k < pattern_.starts[j + 1]; ++k) {
       size = project(std::abs(task.value[pattern_.indices[k]]), size, kLargestFunction);
     }
-    stencils_[j].step = kRelativeStep * std::cbrt(size) * std::max(1.0, std::abs(task.x[j]));
-    open_.push_back(j);
+    const double step = fixed_step > 0 ? fixed_step : kRelativeStep * std::cbrt(size);
+    stencils_[j].step = step * std::max(1.0, std::abs(task.x[j]));
   }
   if (!estimate(task, open_)) return false;
+  write_estimates(task);
+  return true;
+}
+
+void Differences::write_estimates(const Task& task) {
   for (const Index j : open_) {
     for (Index k = pattern_.starts[j]; k < pattern_.starts[j + 1]; ++k) {
       // A slope that a few roundings of x would change altogether is noise. As a row of J it would
@@ -122,7 +149,6 @@ bool Differences::first_estimates(const Task& task, Columns columns) {
       task.values[k] = std::abs(estimates_[k].slope) > noise ? estimates_[k].slope : 0;
     }
   }
-  return true;
 }
 
 // A constraint near zero is a sum of terms that cancel, and |J x| shows their size. The slopes of
@@ -143,17 +169,29 @@ void Differences::refine(const Task& task, Columns columns) {
     if (!trusted(stencils_[j].step, task.x[j])) open_.push_back(j);
   }
   for (int level = 0; level < kMostShortenings && !open_.empty(); ++level) {
-    for (const Index j : open_) {
-      longer_stencils_[j] = stencils_[j];
-      stencils_[j].step /= kShortening;
-      for (Index k = pattern_.starts[j]; k < pattern_.starts[j + 1]; ++k) {
-        longer_estimates_[k] = estimates_[k];
-      }
-    }
+    shorten(kShortening);
     if (!estimate(task, open_)) return;
     const bool last = level + 1 == kMostShortenings;
     std::erase_if(open_, [&](Index j) { return settle(task, j, last); });
   }
+}
+
+// Keeps the stencils and estimates of the open columns as the longer ones.
+void Differences::shorten(double factor) {
+  for (const Index j : open_) {
+    longer_stencils_[j] = stencils_[j];
+    stencils_[j].step /= factor;
+    for (Index k = pattern_.starts[j]; k < pattern_.starts[j + 1]; ++k)
+      longer_estimates_[k] = estimates_[k];
+  }
+}
+
+// Richardson's extrapolation adds this share of the change from the longer estimate to the shorter,
+// since the truncation error is proportional to near * far.
+double Differences::extrapolation_share(Index j) const {
+  const Stencil& longer = longer_stencils_[j];
+  const double ratio = (longer.near / stencils_[j].near) * (longer.far / stencils_[j].far);
+  return std::abs(ratio) > 2 ? 1 / (ratio - 1) : 0;
 }
 
 // Compares column j at two steps, and writes it unless a still shorter step is needed.
@@ -181,10 +219,7 @@ bool Differences::settle(const Task& task, Index j, bool last) {
   }
   if (!agree && !last && !trusted(stencil.step, task.x[j])) return false;
 
-  // Richardson's extrapolation: the truncation error is proportional to near * far.
-  const Stencil& longer = longer_stencils_[j];
-  const double ratio = (longer.near / stencil.near) * (longer.far / stencil.far);
-  const double share = agree && std::abs(ratio) > 2 ? 1 / (ratio - 1) : 0;
+  const double share = agree ? extrapolation_share(j) : 0;
   for (Index k = pattern_.starts[j]; k < pattern_.starts[j + 1]; ++k) {
     task.values[k] = std::abs(gap(k)) <= noise(k) ? longer_estimates_[k].slope
                                                   : estimates_[k].slope + share * gap(k);
