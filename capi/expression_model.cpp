@@ -129,7 +129,8 @@ void ExpressionModel::set_parameter(Index node, double value) {
 void ExpressionModel::prepare_solve() {
   const Options& options = solver_.context.options;
   const auto hessian = options.choice<option::Hessian>(option::kHessian);
-  const bool needs_hessian = hessian == option::Hessian::kAuto || hessian == option::Hessian::kExact;
+  const bool needs_hessian =
+      hessian == option::Hessian::kAuto || hessian == option::Hessian::kExact;
   const auto squares = residuals.choose(
       options, needs_hessian && !has_model_callbacks() && (!problem_.hessian || gives_hessian()));
   if (squares != residuals.squares()) {
@@ -201,10 +202,10 @@ void ExpressionModel::point_to(Evaluator& evaluator, Problem& problem) const {
 }
 
 bool ExpressionModel::copy_for_thread(Problem& copy) const {
-  const bool runs_users_code = !evaluator_ || evaluator_->calls_functions() || has_model_callbacks() ||
-                               (problem_.hessian && !gives_hessian()) || problem_.hessian_product ||
-                               problem_.preconditioner || problem_.new_point ||
-                               residuals.runs_users_code();
+  const bool runs_users_code = !evaluator_ || evaluator_->calls_functions() ||
+                               has_model_callbacks() || (problem_.hessian && !gives_hessian()) ||
+                               problem_.hessian_product || problem_.preconditioner ||
+                               problem_.new_point || residuals.runs_users_code();
   if (runs_users_code && !declared_thread_safe) return false;
   struct Own {
     std::optional<Evaluator> evaluator;
@@ -213,7 +214,8 @@ bool ExpressionModel::copy_for_thread(Problem& copy) const {
   auto own = std::make_shared<Own>();
   if (joint) own->joint = joint->serve_copy(copy);
   if (evaluator_) {
-    own->evaluator.emplace(residuals.other_roots(), expression::EvaluatorOptions{1, gives_hessian()});
+    own->evaluator.emplace(residuals.other_roots(),
+                           expression::EvaluatorOptions{1, gives_hessian()});
     own->evaluator->take_structure();  // the copy has its own, so this one is freed
     point_to(*own->evaluator, copy);
   }

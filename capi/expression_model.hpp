@@ -6,8 +6,8 @@
 #include "driver/solver.hpp"
 #include "expression/evaluator.hpp"
 #include "expression_names.hpp"
-#include "residual_expressions.hpp"
 #include "joint_functions.hpp"
+#include "residual_expressions.hpp"
 
 namespace keel::capi {
 

@@ -1,8 +1,8 @@
 #include "analysis/analysis.hpp"
 
 #include "analysis/derived_analysis.hpp"
-#include "analysis/report/fit_section.hpp"
 #include "analysis/differenced_point.hpp"
+#include "analysis/report/fit_section.hpp"
 #include "analysis/report/report.hpp"
 #include "analysis/sensitivity.hpp"
 #include "core/common_options.hpp"

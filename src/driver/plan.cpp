@@ -129,7 +129,8 @@ void check_complete(const Problem& problem, const Context& context, const Facts&
       (problem.found.request.jacobian || !context.options.flag(option::kFindPatterns)) &&
       static_cast<double>(problem.n) * problem.m > kLargestDenseJacobian) {
     refuse("with no pattern the Jacobian is dense, and n * m is past the limit of ",
-           kLargestDenseJacobian, " entries; give its pattern to keel_set_jacobian, or set find_patterns=yes");
+           kLargestDenseJacobian,
+           " entries; give its pattern to keel_set_jacobian, or set find_patterns=yes");
   }
 }
 
@@ -260,7 +261,9 @@ Plan make_plan(const Problem& problem, const Context& context, bool warm) {
   plan.all_fixed = !facts[kFreeVariable];
   plan.patterns = pattern_request(problem, no_matrix == nullptr, options);
   plan.offers.jacobian_matrix = no_matrix == nullptr;
-  plan.offers.hessian_differences = problem.found.hessian && problem.found.request == plan.patterns && plan.patterns.hessian != PatternRequest::Hessian::kNonzeros;
+  plan.offers.hessian_differences = problem.found.hessian &&
+                                    problem.found.request == plan.patterns &&
+                                    plan.patterns.hessian != PatternRequest::Hessian::kNonzeros;
   plan.offers.hessian_matrix = plan.offers.hessian_differences ||
                                (exact && problem.hessian && !context.reducer.distributed());
   plan.offers.hessian_products =

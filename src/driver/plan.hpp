@@ -33,7 +33,7 @@ inline constexpr int kScatteredAttempts = 6;
 
 struct Plan {
   Offers offers;
-  PatternRequest patterns;  // if the problem has not been probed for these, a new plan must follow
+  PatternRequest patterns;   // if the problem has not been probed for these, a new plan must follow
   bool constrained = false;  // some rank has a constraint
   bool crossed = false;      // some rank has a lower bound above its upper one
   bool all_fixed = false;    // no rank has a variable that can move

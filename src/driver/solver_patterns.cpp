@@ -69,7 +69,8 @@ bool Solver::mend_patterns(bool last) {
   if (!missed && !asked) return false;
   const View x = missed ? missed_at : pipeline_->settle(*next_).x;
   FoundPatterns found = search_patterns(solved, solved.found, x, true, context);
-  const bool same = found.jacobian == solved.found.jacobian && found.hessian == solved.found.hessian;
+  const bool same =
+      found.jacobian == solved.found.jacobian && found.hessian == solved.found.hessian;
   if (same && !missed) return false;
   found.doubt_hessian = solved.found.doubt_hessian && !same && !last;
   if (!found.doubt_hessian && found.request.hessian == PatternRequest::Hessian::kIfCheap)

@@ -11,7 +11,8 @@
 namespace keel {
 
 // What the options ask for.
-PatternRequest pattern_request(const Problem& problem, bool stores_jacobian, const Options& options);
+PatternRequest pattern_request(const Problem& problem, bool stores_jacobian,
+                               const Options& options);
 
 // Probes around x for the patterns that `known` requests, and returns those with what it has seen
 // added. With `exactly` it probes from x itself, and otherwise from a random point nearby, since a

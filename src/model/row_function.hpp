@@ -3,7 +3,7 @@
 #pragma once
 
 #include "model/callback_gate.hpp"
-#include "model/differences.hpp"
+#include "model/differences/differences.hpp"
 #include "model/residuals.hpp"
 
 namespace keel {

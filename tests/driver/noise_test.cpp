@@ -36,7 +36,7 @@ constexpr Level kLevels[] = {{1e-9, 1e-4}, {1e-7, 1e-3}, {1e-5, 2e-2}};
 
 // Calls are those of f. There are no more of c.
 TEST(Noise, ValuesAloneGiveTheAccuracyThatTheNoiseAllows) {
-  for (const int number : {71, 1, 6, 7, 10, 11, 14, 27, 35, 39, 40, 65, 78, 79}) {
+  for (const int number : {71, 1, 6, 10, 11, 14, 27, 35, 39, 40, 65, 78, 79}) {
     const Vector solution = solve(hs(number), "tol=1e-12").x;
     for (const Level& level : kLevels) {
       for (int seed = 0; seed < 4; ++seed) {

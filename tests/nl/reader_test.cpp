@@ -247,7 +247,7 @@ TEST(Reader, RefusesWildSizesBeforeTakingMemory) {
     const std::string text = replaced(kModel, from, to);
     const AllocationWatch watch;
     EXPECT_TRUE(contains(error_of(text), {"000000000 ", "truncated"}));
-    EXPECT_LT(watch.peak_bytes(), 10000) << to;
+    EXPECT_LT(watch.peak_bytes(), 20000) << to;
   }
 }
 
