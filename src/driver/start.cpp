@@ -4,6 +4,7 @@
 
 #include "linalg/noise.hpp"
 #include "subproblem/barrier/margin.hpp"
+#include "subproblem/multiplier_fit.hpp"
 
 namespace keel {
 namespace {
@@ -189,13 +190,9 @@ void Starter::fit_multipliers(Iterate& w) {
   }
   for (Index j = 0; j < n; ++j) {
     if (at_bound(w.x[j], bounds.lower[j], bounds.upper[j], tol)) diagonal[j] = kInfinity;
-    rhs[j] = -w.g[j];
   }
-  const KktMatrix matrix{{{}, 1, {}}, w.jacobian, diagonal.first(n), diagonal.last(m)};
-  if (active == 0 || environment_.kkt().factor(matrix) != Inertia::kCorrect) return;
-  environment_.kkt().solve(rhs, solution);
-  copy(solution.last(m), w.y);
-  update_lagrangian_gradient(model_, w);
+  if (active > 0 && factor_fit(environment_.kkt(), w, diagonal.first(n), diagonal.last(m)))
+    keel::fit_multipliers(model_, environment_.kkt(), rhs, solution, kFineSolve, w);
 }
 
 }  // namespace keel

@@ -28,7 +28,7 @@ bool InteriorNewton::factor_projection(const Iterate& w) {
     dual_diagonal_[i] = has_slack(i) ? 1 : kZeta;
     if (unbounded_row(i)) dual_diagonal_[i] = kInfinity;
   }
-  return kkt_.factor({{{}, 1, {}}, w.jacobian, {}, dual_diagonal_}) == Inertia::kCorrect;
+  return factor_fit(kkt_, w, {}, dual_diagonal_);
 }
 
 void InteriorNewton::estimate_multipliers(Iterate& w) {
@@ -36,12 +36,9 @@ void InteriorNewton::estimate_multipliers(Iterate& w) {
   w.lagrangian_gradient = w.g;
   if (m_ == 0) return;
   fill(rhs_, 0);
-  axpy(-weight_, w.g, rhs_);
   for (const Barrier::Side& side : barrier_.sides()) rhs_[side.index] += side.sign * side.z;
-  if (norm_inf(rhs_) == 0 || !factor_projection(w)) return;
-  kkt_.solve(rhs_, solution_, kRoughSolve);
-  copy(View(solution_).last(m_), w.y);
-  update_lagrangian_gradient(model_, w);
+  if (std::ranges::equal(w.g, View(rhs_).first(n_)) && norm_inf(View(rhs_).last(m_)) == 0) return;
+  if (factor_projection(w)) fit_multipliers(model_, kkt_, rhs_, solution_, kRoughSolve, w);
 }
 
 Iterate* InteriorNewton::refitted(const Iterate& w, double mu, double zeta, Direction& room) {

@@ -12,6 +12,7 @@
 #pragma once
 
 #include "subproblem/barrier/point.hpp"
+#include "subproblem/multiplier_fit.hpp"
 
 namespace keel {
 
@@ -61,13 +62,6 @@ class InteriorNewton final : public BarrierPoint {
   bool exact() const override { return hessian_.exact(); }
 
  private:
-  // zeta of the least-squares multipliers (Arreckx and Orban, section 6).
-  static constexpr double kZeta = 1e-8;
-
-  // Backward errors: of steps, and of solutions that only inform a choice.
-  static constexpr double kFineSolve = 1e-10;
-  static constexpr double kRoughSolve = 1e-6;
-
   void adjust_y(const Direction& d, View dy, double alpha) override;
   bool factor_projection(const Iterate& w);
   double place_first_trial();

@@ -69,10 +69,7 @@ bool InteriorNewton::move_to_mehrotra_start(Iterate& w) {
   // y by least squares, and z from stationarity. A side far from its bound gets a smaller z, so
   // that all products gap * z are of one size.
   fill(rhs_, 0);
-  axpy(-1, w.g, rhs_);
-  kkt_.solve(rhs_, solution_, kRoughSolve);
-  copy(View(solution_).last(m_), w.y);
-  update_lagrangian_gradient(model_, w);
+  fit_multipliers(model_, kkt_, rhs_, solution_, kRoughSolve, w);
   load_gradient(w);
   Shift shift;
   for (const Barrier::Side& side : barrier_.sides()) shift.add(side.sign * gradient_[side.index]);

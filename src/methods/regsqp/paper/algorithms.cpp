@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "methods/regsqp/paper/step.hpp"
+#include "subproblem/backtracking.hpp"
 
 namespace keel::regsqp_paper {
 namespace {
@@ -14,7 +15,6 @@ constexpr double kEpsilonPerDelta = 10;
 constexpr double kFirstDelta = 0.1;
 constexpr double kDeltaFactor = 0.9;
 constexpr double kDeltaPower = 1.1;
-constexpr double kArmijo = 1e-4;
 constexpr double kInnerDeltaFactor = 0.1;  // step 2 of Algorithm 2
 
 // The paper leaves delta_min open. Below kGlobalDelta the penalty makes steps along curved
@@ -38,7 +38,6 @@ constexpr double kRegrowth = 3;
 constexpr double kLeastCut = 0.2;
 constexpr double kLargestCut = 0.5;
 constexpr int kMostTrials = 40;
-constexpr double kRounding = 10 * kEpsilon;  // of the merit function, relative to its size
 
 // The optimality conditions F(w) = (g + J'y, c).
 struct Residual {
@@ -110,10 +109,7 @@ class PaperRegSqp final : public Method {
 // Algorithm 1.
 Status PaperRegSqp::solve(Iterate& w, const Start& start) {
   solver_->reset();
-  if (!start.warm || reducer_.norm_inf(w.y) == 0) {
-    solver_->fit_multipliers(w, w.y);
-    update_lagrangian_gradient(model_, w);
-  }
+  if (!start.warm || reducer_.norm_inf(w.y) == 0) solver_->estimate_multipliers(w);
   if (improve_start(w) && monitor_.finished(w, progress(1, "start"))) return monitor_.status();
 
   Residual f = residual(w);
@@ -203,7 +199,7 @@ double PaperRegSqp::line_search(const Iterate& w, double alpha) {
     const double change = move(w, alpha) && evaluate_objective()
                               ? merit(trial_) + alpha * alpha * proximal - start
                               : kNaN;
-    if (change <= kArmijo * alpha * slope + kRounding * std::abs(start) &&
+    if (change <= kArmijo * alpha * slope + rounding_of(start) &&
         evaluate_derivatives(model_, trial_)) {
       return alpha;
     }

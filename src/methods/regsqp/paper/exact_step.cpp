@@ -21,14 +21,11 @@ class ExactSolver final : public StepSolver {
     shifts_ = {};
   }
 
-  void fit_multipliers(const Iterate& w, Span y) override {
-    fill(y, 0);
+  void estimate_multipliers(Iterate& w) override {
     fill(deltas_, kZeta);
-    if (kkt_.factor({{.shift = 1}, w.jacobian, {}, deltas_}) != Inertia::kCorrect) return;
     fill(rhs_, 0);
-    axpy(-1, w.g, rhs_);
-    kkt_.solve(rhs_, solution_);
-    copy(View(solution_).last(y.size()), y);
+    if (factor_fit(kkt_, w, {}, deltas_))
+      fit_multipliers(model_, kkt_, rhs_, solution_, kFineSolve, w);
   }
 
   bool solve(const Iterate& w, const System& system, Step& step) override {

@@ -44,11 +44,12 @@ class InexactSolver final : public StepSolver, private KrylovOperator {
   }
 
   // Follows reset(), so B = I.
-  void fit_multipliers(const Iterate& w, Span y) override {
+  void estimate_multipliers(Iterate& w) override {
     x_ = w.x;
     const KrylovStop stop{.relative = kFitTolerance, .max_iterations = limit_};
-    lsmr(process_, {*this, kZeta, w.g, {}}, stop, s_, y);
-    scale(-1, y);
+    lsmr(process_, {*this, kZeta, w.g, {}}, stop, s_, w.y);
+    scale(-1, w.y);
+    update_lagrangian_gradient(model_, w);
   }
 
   bool solve(const Iterate& w, const System& system, Step& step) override {

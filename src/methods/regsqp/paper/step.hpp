@@ -7,10 +7,9 @@
 #pragma once
 
 #include "methods/method.hpp"
+#include "subproblem/multiplier_fit.hpp"
 
 namespace keel::regsqp_paper {
-
-inline constexpr double kZeta = 1e-8;  // regularizes the first multipliers
 
 // The system at one point.
 struct System {
@@ -37,8 +36,8 @@ class StepSolver {
   // Forgets all earlier steps.
   virtual void reset() = 0;
 
-  // Minimizes |g + J'y|^2 + kZeta |y|^2.
-  virtual void fit_multipliers(const Iterate& w, Span y) = 0;
+  // Sets w.y to minimize |g + J'y|^2 + kZeta |y|^2, and the Lagrangian's gradient.
+  virtual void estimate_multipliers(Iterate& w) = 0;
 
   // H belongs to w.x and w.y. False if there is no step.
   virtual bool solve(const Iterate& w, const System& system, Step& step) = 0;
