@@ -1,48 +1,14 @@
 #include "expression_model.hpp"
 
 #include "core/common_options.hpp"
-#include "evaluator_callbacks.hpp"
 #include "expression/domain.hpp"
+#include "expression/rewriting/kinks.hpp"
+#include "expression/rewriting/products.hpp"
+#include "transform/evaluator_callbacks.hpp"
 
 namespace keel::capi {
-namespace {
 
 using expression::Evaluator;
-
-// The solver's pattern has the whole diagonal: the last entry of each column.
-UserPattern with_diagonal(Pattern upper) {
-  UserPattern user;
-  user.mentioned.resize(upper.columns);
-  Index diagonal = 0;
-  for (Index j = 0; j < upper.columns; ++j) {
-    for (Index p = upper.starts[j]; p < upper.starts[j + 1]; ++p) {
-      user.mentioned[upper.indices[p]] = user.mentioned[j] = true;
-      diagonal += upper.indices[p] == j ? 1 : 0;
-    }
-  }
-  user.in_order = diagonal == upper.columns;
-  if (user.in_order) {
-    user.pattern = std::move(upper);
-    return user;
-  }
-  Pattern& whole = user.pattern;
-  whole.rows = whole.columns = upper.columns;
-  whole.starts.reserve(upper.starts.size());
-  whole.indices.reserve(upper.indices.size() + upper.columns - diagonal);
-  for (Index j = 0; j < upper.columns; ++j) {
-    for (Index p = upper.starts[j]; p < upper.starts[j + 1]; ++p) {
-      const Index slot = whole.nonzeros();
-      if (upper.indices[p] < j) whole.indices.push_back(upper.indices[p]);
-      upper.indices[p] = slot;
-    }
-    whole.indices.push_back(j);
-    whole.starts.push_back(whole.nonzeros());
-  }
-  user.slots = std::move(upper.indices);
-  return user;
-}
-
-}  // namespace
 
 ExpressionModel::ExpressionModel(Solver& solver)
     : formulas(solver.problem.n),
@@ -184,9 +150,18 @@ void ExpressionModel::compile(expression::EvaluatorOptions options) {
                             },
                             this};
   problem_.formulas.model = &formulas;
+  if (!evaluator_) find_what_to_rewrite();
   evaluator_ = std::move(evaluator);
   threads_ = options.threads;
   point_to(*evaluator_, problem_);
+}
+
+void ExpressionModel::find_what_to_rewrite() {
+  ModelFormulas& found = problem_.formulas;
+  if (expression::Kinks kinks = find_kinks(formulas); !kinks.nodes.empty())
+    found.kinks = std::make_shared<const expression::Kinks>(std::move(kinks));
+  if (expression::ProductRows products = find_product_rows(formulas); !products.rows.empty())
+    found.products = std::make_shared<const expression::ProductRows>(std::move(products));
 }
 
 void ExpressionModel::point_to(Evaluator& evaluator, Problem& problem) const {

@@ -48,6 +48,7 @@ class ExpressionModel {
   bool gives_hessian() const;
   bool has_model_callbacks() const;
   void compile(expression::EvaluatorOptions options);
+  void find_what_to_rewrite();
   void point_to(expression::Evaluator& evaluator, Problem& problem) const;
   bool copy_for_thread(Problem& copy) const;
   void list_domain_errors(const double* x, std::vector<DomainError>& errors) const;

@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include "evaluator_callbacks.hpp"
+#include "transform/evaluator_callbacks.hpp"
 
 namespace keel::capi {
 namespace {
@@ -178,6 +178,13 @@ void ResidualExpressions::begin_solve(const Options& options) {
 void ResidualExpressions::complete_formulas() {
   if (has_whole_ || !declared()) return;
   whole_ = formulas_;
+  if (loss_ ==
+      option::Loss::kL1) {  // the residuals are the last rows, and f is linear in their slacks
+    whole_.constraints.resize(problem_.m, whole_.graph.constant(0));
+    whole_.constraints.insert(whole_.constraints.end(), nodes_.begin(), nodes_.end());
+    has_whole_ = true;
+    return;
+  }
   Graph& graph = whole_.graph;
   const double square = loss_scale_ * loss_scale_;
   std::vector<Index> terms;

@@ -29,3 +29,7 @@ get_property(tests DIRECTORY PROPERTY TESTS)
 list(FILTER tests INCLUDE REGEX hs71_expressions)
 set_tests_properties(${tests} PROPERTIES PASS_REGULAR_EXPRESSION
                      "x = 1.000000 4.743000 3.821150 1.379408")
+
+get_property(tests DIRECTORY PROPERTY TESTS)
+list(FILTER tests INCLUDE REGEX check_valves)
+set_tests_properties(${tests} PROPERTIES PASS_REGULAR_EXPRESSION "flows 3.1623 0.0000")

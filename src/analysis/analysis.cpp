@@ -336,6 +336,9 @@ Covariance& Analysis::covariance() {
     refuse(KEEL_ERROR_STATE, "there is no solution: the last solve ended as ",
            status_name(static_cast<int>(outcome().status)));
   }
+  if (loss_.one_norm())
+    refuse(KEEL_ERROR_UNSUPPORTED,
+           "loss=l1 has no curvature, and so no covariance; loss=huber has");
   fitted().differentiate();
   covariance_ = std::make_unique<Covariance>(problem_, model(), outcome(), fitted(), context_);
   return *covariance_;

@@ -53,6 +53,13 @@ inline constexpr Option kCommon[] = {
                 "that at the solution."),
     choice_option("scaling", "auto|none",
                   "Whether to choose the scale factors that keel_set_scaling did not give."),
+    flag_option("reformulate", true,
+                "Rewrite the abs, min and max of expressions, and treat a constraint a b <= 0 with "
+                "a, b >= 0 as a complementary pair."),
+    integer_option(
+        "branch_search", -1, -1, 2000000000,
+        "With complementary pairs: the iterations that a cold solve may spend on finding "
+        "a branch with a lower objective. -1 allows as many as it has taken, at least 60."),
     integer_option("lbfgs_memory", 0, 0, 200,
                    "The number of pairs that L-BFGS keeps. 0 chooses it from the problem's size."),
     integer_option("multistart", 1, 1, 100000,
@@ -62,7 +69,7 @@ inline constexpr Option kCommon[] = {
     integer_option("threads", 1, 1, 64,
                    "Threads for sparse factorizations, and for the starts of multistart. Results "
                    "do not depend on their timing."),
-    choice_option("loss", "squared|huber|soft_l1|cauchy",
+    choice_option("loss", "squared|huber|soft_l1|cauchy|l1",
                   "What each residual adds to the objective. All but squared give outliers less "
                   "weight."),
     real_option(
@@ -93,6 +100,8 @@ inline constexpr const Option& kFunctionPrecision = find_option(kCommon, "functi
 inline constexpr const Option& kDifferenceStep = find_option(kCommon, "difference_step");
 inline constexpr const Option& kFindPatterns = find_option(kCommon, "find_patterns");
 inline constexpr const Option& kScaling = find_option(kCommon, "scaling");
+inline constexpr const Option& kReformulate = find_option(kCommon, "reformulate");
+inline constexpr const Option& kBranchSearch = find_option(kCommon, "branch_search");
 inline constexpr const Option& kLbfgsMemory = find_option(kCommon, "lbfgs_memory");
 inline constexpr const Option& kMultistart = find_option(kCommon, "multistart");
 inline constexpr const Option& kMultistartSeed = find_option(kCommon, "multistart_seed");
@@ -104,7 +113,7 @@ inline constexpr const Option& kFitSystem = find_option(kCommon, "fit_system");
 inline constexpr const Option& kReportFile = find_option(kCommon, "report_file");
 
 enum class Method { kAuto, kRegSqp, kFletcher, kPdSqp, kPdBcl, kPdLcl, kS2qp, kSsqpIr, kLm };
-enum class Loss { kSquared, kHuber, kSoftL1, kCauchy };
+enum class Loss { kSquared, kHuber, kSoftL1, kCauchy, kL1 };
 enum class FitSystem { kAuto, kNormal, kAugmented };
 enum class Hessian { kAuto, kExact, kLbfgs, kDifferences };
 enum class LinearSolver { kAuto, kDirect, kIterative };

@@ -63,7 +63,8 @@ bool Diagnosis::find_kink(const Iterate& w) {
     finding_ =
         text("The model seems to have a kink here: a derivative in ",
              worst >= 0 ? problem_.variable_label(worst) : "a variable of another rank",
-             " jumps. Write abs, min, max or a branch with an extra variable and inequalities.");
+             " jumps. Keel handles abs, min and max if the model is built from expressions, and an "
+             "either-or condition if it is declared by keel_set_complementarity.");
   });
   return true;
 }

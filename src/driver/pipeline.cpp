@@ -1,6 +1,10 @@
 #include "driver/pipeline.hpp"
 
+#include "core/common_options.hpp"
+#include "driver/method_table.hpp"
 #include "transform/fit/fit.hpp"
+#include "transform/kinks/kink_problem.hpp"
+#include "transform/kinks/one_norm.hpp"
 #include "transform/pairs/pair_problem.hpp"
 
 namespace keel {
@@ -9,7 +13,17 @@ namespace {
 // Each returns null, quickly and with no allocation, for a problem that does not need it. The first
 // is offered the user's problem, and each other one the last that was derived.
 using Maker = std::unique_ptr<Reformulation> (*)(const Problem&, Context&);
-constexpr Maker kMakers[] = {reformulate_residuals, reformulate_pairs};
+constexpr Maker kMakers[] = {reformulate_kinks, reformulate_residuals, reformulate_one_norm,
+                             reformulate_pairs};
+
+// Rewritten kinks bring bounds. A method that was asked for and takes none gets the model as it is.
+bool applies(Maker maker, const Options& options) {
+  if (maker != reformulate_kinks || options.integer(option::kMethod) == 0) return true;
+  const MethodEntry& method =
+      *find_method(format_option(option::kMethod, options[option::kMethod]));
+  return method.takes_inequalities &&
+         (method.equations_only == nullptr || method.equations_only(options) == nullptr);
+}
 
 // The plan's first cold attempt alone, but from a warm start if that is given.
 Plan single_attempt(const Plan& plan, bool warm) {
@@ -89,7 +103,7 @@ struct Pipeline::Layer final : Rounds {
     } else {
       x = cold;
     }
-    if (round.y.empty()) return derived;
+    if (!round.warm || (round.y.empty() && reformulation->original().m > 0)) return derived;
     if (kept && std::ranges::equal(round.y, previous->y)) {
       y = derived.previous->y;
     } else {
@@ -127,6 +141,7 @@ const Problem& Pipeline::solved_problem() const {
 }
 
 void Pipeline::reformulate(const std::function<void()>& discarding) {
+  restore_idle();
   std::size_t level = 0;
   const auto discard_the_rest = [&] {
     discarding();
@@ -139,13 +154,15 @@ void Pipeline::reformulate(const std::function<void()>& discarding) {
     return reformulation.refresh();
   };
   for (const Maker maker : kMakers) {
+    const bool wanted = applies(maker, context_.options);
     if (level < layers_.size() && layers_[level]->maker == maker) {
-      if (refreshed(*layers_[level]->reformulation)) {
+      if (wanted && refreshed(*layers_[level]->reformulation)) {
         ++level;
         continue;
       }
       discard_the_rest();
     }
+    if (!wanted) continue;
     auto made = maker(level == 0 ? problem_ : layers_[level - 1]->problem(), context_);
     if (!made) continue;
     discard_the_rest();
@@ -169,6 +186,13 @@ void Pipeline::prepare(const Plan& plan) {
   local_->prepare(plan);
 }
 
+// Pairs take warm rounds, for which the methods keep what earlier runs have learnt.
+void Pipeline::prepare_afresh(const Plan& plan) {
+  if (reformulated() && layers_.back()->maker == reformulate_pairs)
+    local_ = std::make_unique<LocalSolver>(solved_problem(), plan, context_);
+  prepare(plan);
+}
+
 bool Pipeline::observe() {
   if (!observer()) return false;
   if (enough_ == nullptr || local_->in_part() || !local_->take_shown(*iterate_)) return true;
@@ -183,6 +207,7 @@ void Pipeline::run(const Plan& plan, const StartPoint& warm, const Result* previ
     result.derived.clear();
     return local_->run(plan, warm, cold, result);
   }
+  restore_idle();
   single_attempts_ = plan.attempts().size() == 1;
   check_derivatives_ = plan.check_derivatives;
   const bool is_warm = plan.attempts()[0].warm();
@@ -269,6 +294,7 @@ void Pipeline::forget_scaling() {
 }
 
 const Result& Pipeline::settle(Result& result) {
+  restore_idle();
   innermost(result);
   Result* part = &result;
   for (const auto& layer : layers_) {
@@ -276,8 +302,26 @@ const Result& Pipeline::settle(Result& result) {
     part->status = result.status;
     part->evaluated = part->evaluated && result.evaluated;
     if (part->evaluated) layer->reformulation->settle(*part);
+    if (part->evaluated && part->solved()) layer->reformulation->list_idle(*part, idle_);
+  }
+  Bounds& bounds = layers_.back()->reformulation->bounds();
+  for (Idle& idle : idle_) {
+    const Index k = idle.index;
+    idle.lower = std::exchange((idle.row ? bounds.row_lower : bounds.lower)[k],
+                               idle.row ? -kInfinity : part->x[k]);
+    idle.upper = std::exchange((idle.row ? bounds.row_upper : bounds.upper)[k],
+                               idle.row ? kInfinity : part->x[k]);
   }
   return *part;
+}
+
+void Pipeline::restore_idle() {
+  for (const Idle& idle : idle_) {
+    Bounds& bounds = layers_.back()->reformulation->bounds();
+    (idle.row ? bounds.row_lower : bounds.lower)[idle.index] = idle.lower;
+    (idle.row ? bounds.row_upper : bounds.upper)[idle.index] = idle.upper;
+  }
+  idle_.clear();
 }
 
 }  // namespace keel

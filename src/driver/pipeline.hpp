@@ -38,6 +38,9 @@ class Pipeline {
   void take_last_iterate(Result& out);
   void forget_scaling();
 
+  // Like prepare(), for a run that must not depend on those before it.
+  void prepare_afresh(const Plan& plan);
+
   // The part of a result that belongs to solved_problem(), which is made ready for its analysis.
   const Result& settle(Result& result);
 
@@ -50,6 +53,7 @@ class Pipeline {
   void solve_from(std::size_t level, const Round& round, Result& result);
   void run_methods(const Round& round, Result& result);
   bool observe();
+  void restore_idle();
   Result& innermost(Result& result) const;
   void map_back(std::size_t level, Result& result);
 
@@ -57,6 +61,7 @@ class Pipeline {
   Context& context_;
   std::vector<std::unique_ptr<Layer>> layers_;  // the first derives from the user's problem
   std::unique_ptr<LocalSolver> local_;
+  std::vector<Idle> idle_;  // set aside for the analysis of the last solve
 
   // While a reformulated problem is being solved.
   std::string message_;

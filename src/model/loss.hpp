@@ -24,7 +24,11 @@ class Loss {
 
   bool robust() const { return kind_ != option::Loss::kSquared; }
 
+  // sqrt(w) |r| has a kink, so a reformulation of its own adds it, and the terms here are zero.
+  bool one_norm() const { return kind_ == option::Loss::kL1; }
+
   Term operator()(double r, double w) const {
+    if (one_norm()) return {0, 0, 0};
     const double square = w * r * r;
     if (!robust()) return {square / 2, w, w};
     const double z = square / (scale_ * scale_);

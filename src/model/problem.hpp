@@ -16,6 +16,8 @@ namespace keel {
 
 namespace expression {
 struct Formulas;
+struct Kinks;
+struct ProductRows;
 }  // namespace expression
 
 // A pattern, and how the user's array of values maps into it.
@@ -80,6 +82,10 @@ struct DomainError {
 struct ModelFormulas {
   const expression::Formulas* model = nullptr;
   std::function<Index(Index)> node;  // if they are rewritten: the node for one of the user's
+
+  // What may be reformulated. Each is null if there is none.
+  std::shared_ptr<const expression::Kinks> kinks;
+  std::shared_ptr<const expression::ProductRows> products;
 };
 
 // A variable that complements a constraint, as keel_set_complementarity defines it. A reformulation
@@ -136,6 +142,7 @@ struct Problem {
   std::vector<DeclaredPair> pairs;
   ModelFormulas formulas;
   std::optional<Residuals> residuals;
+  const Residuals* one_norm = nullptr;  // the last rows, whose loss l1 is yet to be added to f
   FitControl* fit = nullptr;  // in the problem that has taken the residuals into its objective
 
   // The user's scale factors: 0 or empty where none were given.

@@ -48,6 +48,15 @@ class Rounds {
   ~Rounds() = default;
 };
 
+// An added variable or row that has no part in a solution. For the analysis, the variable is fixed
+// and the row is set free, since they would make the solution seem not unique.
+struct Idle {
+  bool row = false;
+  Index index = 0;
+  double lower = 0;  // meanwhile, its bounds
+  double upper = 0;
+};
+
 class Reformulation : public Transform {
  public:
   virtual ~Reformulation() = default;
@@ -76,6 +85,12 @@ class Reformulation : public Transform {
 
   // Makes the derived problem the one to analyse at this result, which may be of an earlier start.
   virtual void settle(Result& /*derived*/) {}
+
+  // Appends those of a solution.
+  virtual void list_idle(const Result& /*derived*/, std::vector<Idle>& /*idle*/) const {}
+
+  const Problem& original() const { return original_; }
+  Bounds& bounds() { return derived_.bounds; }
 
   // Copies from the original: the bounds, the scale factors, the pairs, the residuals and the
   // callbacks for new points and domain errors.

@@ -31,10 +31,7 @@ RowSubset::RowSubset(const Problem& original, const std::vector<Index>& rows, Vi
   if (original.jacobian_pattern) keep_jacobian();
 
   // With no objective the multipliers vanish at a solution, and so does the Lagrangian's Hessian.
-  UserPattern& hessian = derived_.hessian_pattern.emplace();
-  hessian.pattern = Pattern::diagonal(derived_.n);
-  hessian.mentioned.assign(derived_.n, length(derived_.linear_rows) < derived_.m);
-  derived_.hessian = {[](const double*, double, const double*, double*, void*) { return KEEL_OK; }};
+  give_zero_hessian(derived_, length(derived_.linear_rows) == derived_.m);
 }
 
 void RowSubset::keep_jacobian() {

@@ -30,6 +30,13 @@ std::vector<Index> IndexMap::inverse(Index count) const {
   return places;
 }
 
+void give_zero_hessian(Problem& problem, bool linear) {
+  UserPattern& hessian = problem.hessian_pattern.emplace();
+  hessian.pattern = Pattern::diagonal(problem.n);
+  hessian.mentioned.assign(problem.n, !linear);
+  problem.hessian = {[](const double*, double, const double*, double*, void*) { return KEEL_OK; }};
+}
+
 Transform::Transform(const Problem& original, IndexMap variables, IndexMap rows)
     : original_(original),
       variables_(std::move(variables)),

@@ -29,6 +29,9 @@ class IndexMap {
   std::vector<Index> sources_;
 };
 
+// For a problem whose Lagrangian has no curvature at a solution. `linear`: nor has any function.
+void give_zero_hessian(Problem& problem, bool linear);
+
 // A subclass gives the derived problem its callbacks, which may point to the subclass itself.
 class Transform {
  public:

@@ -53,8 +53,9 @@ class Session {
   int change() {
     const Index n = model_.n;
     const Index m = model_.m;
-    const int choice = choose_.below(32);
+    const int choice = choose_.below(34);
     model_.stopped = false;  // an analysis may call the model again
+    if (choice >= 32) return set_pairs();
     if (choice >= 26) return residuals_->change(base_);
     if (choice >= 16) return expressions_->change(base_);
     switch (choice) {
@@ -120,6 +121,22 @@ class Session {
       lower[k] = low_data && std::abs(low[k]) < KEEL_INFINITY ? low[k] : -kInfinity;
       upper[k] = high_data && std::abs(high[k]) < KEEL_INFINITY ? high[k] : kInfinity;
     }
+    return code;
+  }
+
+  int set_pairs() {
+    const int count = choose_.below(4);
+    std::array<std::int64_t, 3> variables{};
+    std::array<std::int64_t, 3> rows{};
+    for (int k = 0; k < count; ++k) {
+      variables[k] = choose_.index(model_.n) + base_;
+      rows[k] = choose_.index(model_.m) + base_;
+    }
+    const int code =
+        keel_set_complementarity(solver_, count, choose_.or_null(variables.data()), rows.data());
+    if (code != KEEL_OK) return code;
+    paired_.assign(rows.begin(), rows.begin() + count);
+    for (std::int64_t& row : paired_) row -= base_;
     return code;
   }
 
@@ -241,6 +258,7 @@ class Session {
     }
     // Other formulas may cancel, so that two ways of evaluating them differ by more than tol.
     for (Index i = 0; i < model_.m && expressions_->rows.empty(); ++i) {
+      if (std::ranges::count(paired_, i) > 0) continue;  // it may rightly leave its equation
       const double c = model_.row(x.data(), i);
       const double nearest = project(c, row_lower_[i], row_upper_[i]);
       require(std::abs(c - nearest) <= 1.001 * option("tol") * std::max(1.0, std::abs(nearest)),
@@ -255,6 +273,7 @@ class Session {
   keel_solver* solver_ = nullptr;
   std::optional<FuzzedExpressions> expressions_;
   std::optional<FuzzedResiduals> residuals_;
+  std::vector<std::int64_t> paired_;  // rows
   int base_ = 0;
   bool lied_ = false;
 };

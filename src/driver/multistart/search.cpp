@@ -119,7 +119,7 @@ void Search::work(Pipeline& local, Context& context) {
     std::optional<Run> run;
     reducer.together([&] {
       run.emplace(Run{Result(problem_), {}});
-      local.prepare(plan_);
+      local.prepare_afresh(plan_);
     });
     starts_.draw(number, x);
     local.run(plan_, {x, {}}, nullptr, x, run->result);

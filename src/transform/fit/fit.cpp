@@ -102,6 +102,7 @@ bool Fit::refresh() {
     return false;
   }
   derived_.residuals.reset();
+  derived_.one_norm = form_.one_norm ? &*original_.residuals : nullptr;
   if (const expression::Formulas* const whole = original_.residuals->formulas)
     derived_.formulas.model = original_.formulas.node ? nullptr : whole;
   if (original_.new_point) derived_.new_point = {callback<&Fit::announce_anew>, this};
@@ -124,7 +125,7 @@ void Fit::pass_on_constraints() {
 
 // A later reformulation hides the FitControl, so the verdict could not ask for S.
 bool Fit::always_exact() const {
-  return !original_.pairs.empty() ||
+  return !original_.pairs.empty() || original_.formulas.products ||
          context_.options.choice<option::Hessian>(option::kHessian) == option::Hessian::kExact;
 }
 

@@ -3,6 +3,7 @@
 #include "core/common_options.hpp"
 #include "core/status.hpp"
 #include "core/text.hpp"
+#include "model/loss.hpp"
 #include "model/user_pattern.hpp"
 
 namespace keel {
@@ -17,6 +18,20 @@ void require_storable(double rows, double columns, const char* what, const char*
 
 }  // namespace
 
+void FitForm::lift_for_one_norm(const Problem& problem, const Options& options) {
+  if (problem.residuals->by_products() ||
+      (problem.m > 0 && problem.jacobian_product && !problem.jacobian_pattern)) {
+    throw Error(KEEL_ERROR_UNSUPPORTED,
+                "loss=l1 needs the Jacobians as matrices; loss=soft_l1 works from products");
+  }
+  if (3.0 * problem.residuals->count + problem.n + problem.m > kLargestSize)
+    throw Error(KEEL_ERROR_UNSUPPORTED, "there are too many residuals for loss=l1");
+  one_norm = lifts_all = true;
+  lifted = problem.residuals->count;
+  if (options.choice<option::Hessian>(option::kHessian) == option::Hessian::kLbfgs)
+    curvature = Curvature::kNone;
+}
+
 FitForm::FitForm(const Problem& problem, const Options& options)
     : given_hessian(problem.hessian), given_residual_hessian(problem.residuals->hessian) {
   const Residuals& residuals = *problem.residuals;
@@ -26,6 +41,10 @@ FitForm::FitForm(const Problem& problem, const Options& options)
   }
   if (!problem.jacobian_pattern && !problem.jacobian_product)
     require_storable(problem.m, problem.n, "the Jacobian", "keel_set_jacobian");
+  if (Loss(residuals, options).one_norm()) {
+    lift_for_one_norm(problem, options);
+    return;
+  }
   if (options.choice<option::Hessian>(option::kHessian) == option::Hessian::kLbfgs) {
     curvature = Curvature::kNone;
     return;

@@ -26,6 +26,11 @@ struct FitForm {
   // Whether the user gave the Hessian of the objective and the constraints, as a matrix.
   bool given_hessian = false;
   bool given_residual_hessian = false;
+
+  bool one_norm = false;  // see transform/kinks/one_norm.hpp
+
+ private:
+  void lift_for_one_norm(const Problem& problem, const Options& options);
 };
 
 }  // namespace keel

@@ -2,10 +2,13 @@
 
 #include "core/status.hpp"
 #include "core/text.hpp"
+#include "transform/pairs/written_products.hpp"
 
 namespace keel::pairs {
 
-void Layout::read(const Problem& problem) {
+void Layout::read(const Problem& problem, const expression::ProductRows* candidates) {
+  products.clear();
+  declared_.assign(problem.m, 0);
   pairs.clear();
   slacks.clear();
   split.clear();
@@ -14,9 +17,29 @@ void Layout::read(const Problem& problem) {
   for (const DeclaredPair& pair : problem.pairs) {
     if (pair.partner_is_row) {
       add_declared(problem, pair.variable, pair.partner);
+      declared_[pair.partner] = 1;
     } else {
       pairs.push_back({Side{pair.variable}, Side{pair.partner}});
     }
+  }
+  if (candidates == nullptr) return;
+  for (const expression::ProductRow& row : candidates->rows) {
+    if (declared_[row.row] == 0 && is_set_of_pairs(problem, row)) add_products(problem, row);
+  }
+}
+
+void Layout::add_products(const Problem& problem, const expression::ProductRow& row) {
+  for (const expression::ProductRow::Term& term : row.terms) {
+    Pair pair;
+    double coefficient = term.coefficient;
+    for (int k = 0; k < 2; ++k) {
+      const WrittenSide side = bound_of(problem, term.factors[k]).value_or(WrittenSide());
+      pair[k] =
+          side.of_row ? side_of_row(problem, side.index, side.upper) : Side{side.index, side.upper};
+      coefficient *= side.slope;
+    }
+    products.push_back({row.row, length(pairs), coefficient});
+    pairs.push_back(pair);
   }
 }
 

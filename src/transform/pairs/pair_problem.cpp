@@ -1,85 +1,62 @@
 #include "transform/pairs/pair_problem.hpp"
 
-#include "transform/extended_pattern.hpp"
+#include "core/common_options.hpp"
 #include "transform/pairs/branch_search.hpp"
+#include "transform/pairs/product_multipliers.hpp"
+#include "transform/pairs/written_products.hpp"
 
 namespace keel {
 
 std::unique_ptr<Reformulation> reformulate_pairs(const Problem& problem, Context& context) {
-  if (problem.pairs.empty()) return nullptr;
+  const expression::ProductRows* const candidates = pairs::candidate_products(problem, context);
+  const auto written = [&](const auto& row) { return pairs::is_set_of_pairs(problem, row); };
+  if (problem.pairs.empty() &&
+      (candidates == nullptr || std::ranges::none_of(candidates->rows, written)))
+    return nullptr;
   if (context.reducer.distributed())
     throw Error(KEEL_ERROR_UNSUPPORTED, "a distributed problem cannot have complementary pairs");
   pairs::Layout layout;
-  layout.read(problem);
-  return std::make_unique<pairs::PairProblem>(problem, std::move(layout), context);
+  layout.read(problem, candidates);
+  return std::make_unique<pairs::PairProblem>(problem, layout, context);
 }
 
 namespace pairs {
 namespace {
 
-template <auto kMember, class... Arguments>
-int through(Arguments... arguments, void* self) {
-  return (static_cast<const PairProblem*>(self)->*kMember)(arguments...);
+AddedEntries entries_of(const std::vector<Pair>& pairs) {
+  AddedEntries entries;
+  for (const auto& [a, b] : pairs) entries.add(a.variable, b.variable);
+  return entries;
 }
 
 }  // namespace
 
-PairProblem::PairProblem(const Problem& original, Layout layout, Context& context)
-    : Reformulation(original, length(layout.slacks), length(layout.split), context),
+PairProblem::PairProblem(const Problem& original, const Layout& layout, Context& context)
+    : Extension(original, length(layout.slacks), length(layout.split),
+                linear_terms(original, layout), entries_of(layout.pairs), context),
       weights(layout.pairs.size()),
-      layout_(std::move(layout)),
-      rows_(derived_.m) {
-  give_callbacks();
-  give_patterns();
-  for (Index i = original.m; i < derived_.m; ++i) derived_.linear_rows.push_back(i);
-}
+      layout_(layout),
+      rows_(derived_.m),
+      gradient_(original.n),
+      search_(std::make_unique<BranchSearch>(*this, context)) {}
 
-// A derivative that the original lacks is missing here too, and is approximated as usual.
-void PairProblem::give_callbacks() {
-  using In = const double*;
-  using Self = PairProblem;
-  derived_.objective = {through<&Self::objective, In, double*>, this};
-  if (!original_.objective || original_.gradient)
-    derived_.gradient = {through<&Self::gradient, In, double*>, this};
-  if (original_.m == 0 || original_.constraints)
-    derived_.constraints = {through<&Self::constraints, In, double*>, this};
-  if (original_.jacobian) derived_.jacobian = {through<&Self::jacobian, In, double*>, this};
-  if (original_.hessian)
-    derived_.hessian = {through<&Self::hessian, In, double, In, double*>, this};
-  if (original_.jacobian_product) {
-    derived_.jacobian_product = {through<&Self::product, In, In, double*>, this};
-    derived_.jacobian_transposed_product = {through<&Self::transposed_product, In, In, double*>,
-                                            this};
-  }
-  if (original_.hessian_product)
-    derived_.hessian_product = {through<&Self::hessian_product, In, double, In, In, double*>, this};
-}
+PairProblem::~PairProblem() = default;
 
-void PairProblem::give_patterns() {
-  constexpr double kLargestDense = 1e8;  // a solve refuses a larger Jacobian with no pattern
-  if (original_.jacobian_pattern ||
-      (!original_.jacobian_product && 1.0 * original_.n * original_.m <= kLargestDense)) {
-    AddedEntries added;
-    for (Index k = 0; k < length(layout_.slacks); ++k)
-      added.add(layout_.slacks[k].row, original_.n + k);
-    for (Index k = 0; k < length(layout_.split); ++k) added.add(original_.m + k, layout_.split[k]);
-    derived_.jacobian_pattern = extend_jacobian(original_, derived_, added);
-  }
-  if (original_.hessian) {
-    AddedEntries added;
-    for (const auto& [a, b] : pairs()) added.add(a.variable, b.variable);
-    derived_.hessian_pattern = extend_hessian(*original_.hessian_pattern, derived_.n, added);
-  }
+std::vector<Extension::LinearTerm> PairProblem::linear_terms(const Problem& original,
+                                                             const Layout& layout) {
+  std::vector<LinearTerm> terms;
+  terms.reserve(layout.slacks.size() + layout.split.size());
+  for (Index k = 0; k < length(layout.slacks); ++k)
+    terms.push_back({layout.slacks[k].row, original.n + k, -layout.slacks[k].sign});
+  for (Index k = 0; k < length(layout.split); ++k)
+    terms.push_back({original.m + k, layout.split[k], 1});
+  return terms;
 }
 
 bool PairProblem::refresh() {
-  latest_.read(original_);
-  if (original_.pairs.empty() || latest_ != layout_ ||
-      static_cast<bool>(original_.hessian) != static_cast<bool>(derived_.hessian)) {
-    return false;
-  }
+  latest_.read(original_, candidate_products(original_, context_));
+  if (latest_ != layout_ || !follows_original()) return false;
   derived_.pairs.clear();
-  if (layout_.split.empty()) derived_.preconditioner = original_.preconditioner;
   Bounds& bounds = derived_.bounds;
   const auto make_equation = [&](Index i) {
     double& lower = bounds.row_lower[i];
@@ -98,9 +75,13 @@ bool PairProblem::refresh() {
       derived_.variable_scales[j] = derived_.row_scales[i];
   }
   for (const Index i : layout_.equations) make_equation(i);
+  for (const Product& product : layout_.products) {
+    bounds.row_lower[product.row] = -kInfinity;
+    bounds.row_upper[product.row] = kInfinity;
+  }
   lower_ = bounds.lower;
   upper_ = bounds.upper;
-  fill(weights, 0);
+  fill(weights, 1);  // so that a search for the Hessian's pattern finds the products
   return true;
 }
 
@@ -117,11 +98,11 @@ void PairProblem::complete_start(Span x) {
 }
 
 void PairProblem::solve(Rounds& rounds, const Round& first, Result& result) {
-  BranchSearch(*this, rounds, context_).solve(first, result);
+  search_->solve(rounds, first, result);
 }
 
 void PairProblem::correct(const Result& derived, Result& original) {
-  original.objective -= penalty(derived.x.data());
+  original.objective -= added_value(derived.x.data());
   for (Index k = 0; k < length(layout_.slacks); ++k) {
     const auto [i, sign] = layout_.slacks[k];
     if (i < original_.m) original.c[i] += sign * derived.x[original_.n + k];
@@ -130,6 +111,9 @@ void PairProblem::correct(const Result& derived, Result& original) {
   // The added row holds a free variable, so its multiplier is that variable's.
   for (Index k = 0; k < length(layout_.split); ++k)
     original.z[layout_.split[k]] = derived.y[original_.m + k];
+  if (derived.solved()) {
+    give_product_multipliers(*this, layout_, derived, context_.options[option::kTol], original);
+  }
   const double apart = violation(derived.x).size;
   original.violation = std::max(original.violation, apart);
   original.feasible = original.feasible && apart <= kFeasible;
@@ -139,15 +123,15 @@ void PairProblem::correct(const Result& derived, Result& original) {
 void PairProblem::settle(Result& derived) {
   open();
   if (!derived.solved()) return;
-  const double* const x = derived.x.data();
-  for (Index k = 0; k < length(pairs()); ++k) {
-    const auto [a, b] = pairs()[k];
-    const bool tied = gap(a, x) == gap(b, x);
-    close(k, (tied ? a.sign() * derived.z[a.variable] > b.sign() * derived.z[b.variable]
-                   : gap(a, x) < gap(b, x))
-                 ? 0
-                 : 1);
-  }
+  for (Index k = 0; k < length(pairs()); ++k) close(k, nearer_side(derived, k));
+}
+
+int PairProblem::nearer_side(const Result& at, Index pair) const {
+  const auto distance = [&](Side side) {
+    const double size = at.typical[side.variable];
+    return std::pair(gap(side, at.x.data()) / size, -std::abs(at.z[side.variable]) * size);
+  };
+  return distance(pairs()[pair][0]) <= distance(pairs()[pair][1]) ? 0 : 1;
 }
 
 PairProblem::Violation PairProblem::violation(View x) const {
@@ -160,6 +144,30 @@ PairProblem::Violation PairProblem::violation(View x) const {
     if (size > worst.size) worst = {k, size};
   }
   return worst;
+}
+
+double PairProblem::products(View x, View sizes) const {
+  double sum = 0;
+  for (const auto& [a, b] : pairs()) {
+    const double unit = sizes.empty() ? 1 : sizes[a.variable] * sizes[b.variable];
+    sum += gap(a, x.data()) * gap(b, x.data()) / unit;
+  }
+  return sum;
+}
+
+ObjectiveScale PairProblem::objective_scale(View x, View sizes) {
+  ObjectiveScale f;
+  if (!original_.objective) return f;
+  ++context_.statistics.objective_evals;
+  if (!evaluate(original_.objective, x, Span(&f.value, 1))) return {};
+  if (!original_.gradient) return {f.value, std::abs(f.value)};
+  ++context_.statistics.gradient_evals;
+  if (!evaluate(original_.gradient, x, gradient_)) return f;
+  f.by_gradient = true;
+  for (Index j = 0; j < original_.n; ++j) {
+    if (lower_[j] < upper_[j]) f.change += std::abs(gradient_[j]) * sizes[j];
+  }
+  return f;
 }
 
 std::string PairProblem::describe(Index pair) const {
@@ -177,13 +185,14 @@ void PairProblem::open() {
   derived_.bounds.upper = upper_;
 }
 
-void PairProblem::close(Index pair, int side) {
+int PairProblem::close(Index pair, int side) {
   const auto can_close = [&](Side which) {
     return closed(which) || !closed({which.variable, !which.upper});
   };
-  const Side chosen = pairs()[pair][can_close(pairs()[pair][side]) ? side : 1 - side];
-  if (!can_close(chosen)) return;
+  if (!can_close(pairs()[pair][side])) side = 1 - side;
+  const Side chosen = pairs()[pair][side];
   derived_.bounds.lower[chosen.variable] = derived_.bounds.upper[chosen.variable] = bound(chosen);
+  return side;
 }
 
 bool PairProblem::closed(Side side) const {
@@ -193,8 +202,8 @@ bool PairProblem::closed(Side side) const {
 
 void PairProblem::remove_penalty(Result& result) const {
   if (!result.evaluated) return;
-  result.objective -= penalty(result.x.data());
-  add_penalty_gradient(result.x.data(), 1, result.z.data());
+  result.objective -= added_value(result.x.data());
+  add_gradient(result.x.data(), result.z.data());
 }
 
 std::string PairProblem::added_variable_label(Index k) const {
@@ -205,9 +214,7 @@ std::string PairProblem::added_row_label(Index k) const {
   return original_.variable_label(layout_.split[k]);
 }
 
-// ---- The functions ----
-
-double PairProblem::penalty(const double* x) const {
+double PairProblem::added_value(const double* x) const {
   double sum = 0;
   for (Index k = 0; k < length(pairs()); ++k) {
     if (weights[k] != 0) sum += weights[k] * gap(pairs()[k][0], x) * gap(pairs()[k][1], x);
@@ -215,81 +222,28 @@ double PairProblem::penalty(const double* x) const {
   return sum;
 }
 
-void PairProblem::add_penalty_gradient(const double* x, double factor, double* g) const {
+void PairProblem::add_gradient(const double* x, double* g) const {
   for (Index k = 0; k < length(pairs()); ++k) {
     const auto [a, b] = pairs()[k];
-    g[a.variable] += factor * weights[k] * a.sign() * gap(b, x);
-    g[b.variable] += factor * weights[k] * b.sign() * gap(a, x);
+    g[a.variable] += weights[k] * a.sign() * gap(b, x);
+    g[b.variable] += weights[k] * b.sign() * gap(a, x);
   }
 }
 
-void PairProblem::add_linear_terms(const double* x, double* c) const {
-  for (Index k = 0; k < length(layout_.split); ++k) c[original_.m + k] = x[layout_.split[k]];
-  for (Index k = 0; k < length(layout_.slacks); ++k)
-    c[layout_.slacks[k].row] -= layout_.slacks[k].sign * x[original_.n + k];
-}
-
-int PairProblem::objective(const double* x, double* f) const {
-  *f = 0;
-  const int code = original_.objective ? original_.objective(x, f) : KEEL_OK;
-  *f += penalty(x);
-  return code;
-}
-
-int PairProblem::gradient(const double* x, double* g) const {
-  std::fill_n(g, derived_.n, 0);
-  const int code = original_.gradient ? original_.gradient(x, g) : KEEL_OK;
-  add_penalty_gradient(x, 1, g);
-  return code;
-}
-
-int PairProblem::constraints(const double* x, double* c) const {
-  const int code = original_.m > 0 ? original_.constraints(x, c) : KEEL_OK;
-  add_linear_terms(x, c);
-  return code;
-}
-
-int PairProblem::jacobian(const double* x, double* values) const {
-  double* added = values + original_.jacobian_pattern->count();
-  for (const Slack& slack : layout_.slacks) *added++ = -slack.sign;
-  std::fill_n(added, layout_.split.size(), 1);
-  return original_.jacobian(x, values);
-}
-
-int PairProblem::hessian(const double* x, double weight, const double* y, double* values) const {
-  double* const added = values + original_.hessian_pattern->count();
+void PairProblem::add_hessian(double weight, double* entries) const {
   for (Index k = 0; k < length(pairs()); ++k) {
     const auto [a, b] = pairs()[k];
-    added[k] = weight * weights[k] * a.sign() * b.sign() * (a.variable == b.variable ? 2 : 1);
+    entries[k] += weight * weights[k] * a.sign() * b.sign() * (a.variable == b.variable ? 2 : 1);
   }
-  return original_.hessian(x, weight, y, values);
 }
 
-int PairProblem::product(const double* x, const double* v, double* out) const {
-  const int code = original_.jacobian_product(x, v, out);
-  add_linear_terms(v, out);
-  return code;
-}
-
-int PairProblem::transposed_product(const double* x, const double* v, double* out) const {
-  const int code = original_.jacobian_transposed_product(x, v, out);
-  for (Index k = 0; k < length(layout_.split); ++k) out[layout_.split[k]] += v[original_.m + k];
-  for (Index k = 0; k < length(layout_.slacks); ++k)
-    out[original_.n + k] = -layout_.slacks[k].sign * v[layout_.slacks[k].row];
-  return code;
-}
-
-int PairProblem::hessian_product(const double* x, double weight, const double* y, const double* v,
-                                 double* out) const {
-  const int code = original_.hessian_product(x, weight, y, v, out);
-  std::fill(out + original_.n, out + derived_.n, 0);
+void PairProblem::add_hessian_product(double weight, const double* v, double* out) const {
   for (Index k = 0; k < length(pairs()); ++k) {
     const auto [a, b] = pairs()[k];
     const double entry = weight * weights[k] * a.sign() * b.sign();
     out[a.variable] += entry * v[b.variable];
     out[b.variable] += entry * v[a.variable];
   }
-  return code;
 }
 
 }  // namespace pairs

@@ -6,8 +6,8 @@
 // variable, and has no weights. All of these share one pattern.
 #pragma once
 
+#include "transform/extension.hpp"
 #include "transform/pairs/layout.hpp"
-#include "transform/reformulation.hpp"
 
 namespace keel {
 
@@ -15,9 +15,20 @@ std::unique_ptr<Reformulation> reformulate_pairs(const Problem& problem, Context
 
 namespace pairs {
 
-class PairProblem final : public Reformulation {
+class BranchSearch;
+
+// f at a point, and its change over a typical move: sum |g_j| size_j, or with no gradient |f|.
+struct ObjectiveScale {
+  double value = 0;
+  double change = 0;
+  bool by_gradient = false;
+};
+
+class PairProblem final : public Extension {
  public:
-  PairProblem(const Problem& original, Layout layout, Context& context);
+  PairProblem(const Problem& original, const Layout& layout, Context& context);
+
+  ~PairProblem() override;
 
   bool refresh() override;
   void complete_start(Span x) override;
@@ -39,12 +50,24 @@ class PairProblem final : public Reformulation {
   Violation violation(View x) const;
   std::string describe(Index pair) const;
 
+  // The sum of a b over the pairs, with each gap over its size if those are given.
+  double products(View x, View sizes) const;
+
+  // With no weights. May throw Interrupt.
+  ObjectiveScale objective_scale(View x, View sizes);
+
   // Removes the weights, and opens every side.
   void open();
 
   // Closes this side of a pair, or the other if its variable is held at its opposite bound.
-  void close(Index pair, int side);
-  bool closed(Side side) const;
+  // Returns the side that it closed.
+  int close(Index pair, int side);
+  bool can_open(Side side) const { return lower_[side.variable] < upper_[side.variable]; }
+
+  // The side with the smaller gap for its size, or in a tie the one that is pressed harder.
+  int nearer_side(const Result& at, Index pair) const;
+
+  bool has_objective() const { return static_cast<bool>(original_.objective); }
 
   // Takes the weighted products out of a result's objective and multipliers.
   void remove_penalty(Result& result) const;
@@ -54,27 +77,20 @@ class PairProblem final : public Reformulation {
  private:
   std::string added_variable_label(Index k) const override;
   std::string added_row_label(Index k) const override;
-  void give_callbacks();
-  void give_patterns();
-  double penalty(const double* x) const;
-  void add_penalty_gradient(const double* x, double factor, double* g) const;
-  void add_linear_terms(const double* x, double* c) const;
-
-  int objective(const double* x, double* f) const;
-  int gradient(const double* x, double* g) const;
-  int constraints(const double* x, double* c) const;
-  int jacobian(const double* x, double* values) const;
-  int hessian(const double* x, double weight, const double* y, double* values) const;
-  int product(const double* x, const double* v, double* out) const;
-  int transposed_product(const double* x, const double* v, double* out) const;
-  int hessian_product(const double* x, double weight, const double* y, const double* v,
-                      double* out) const;
+  bool closed(Side side) const;
+  double added_value(const double* x) const override;
+  void add_gradient(const double* x, double* g) const override;
+  void add_hessian(double weight, double* entries) const override;
+  void add_hessian_product(double weight, const double* v, double* out) const override;
+  static std::vector<LinearTerm> linear_terms(const Problem& original, const Layout& layout);
 
   Layout layout_;
   Layout latest_;  // as the bounds are now
   Vector lower_;   // of the variables, with every side open
   Vector upper_;
   Vector rows_;  // room for c
+  Vector gradient_;
+  std::unique_ptr<BranchSearch> search_;
 };
 
 }  // namespace pairs
