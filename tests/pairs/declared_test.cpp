@@ -1,6 +1,10 @@
 // The kinds of declared pair, and how a solve with pairs ends.
+#include <fstream>
+#include <sstream>
+
 #include "pairs/support.hpp"
 #include "support/contains.hpp"
+#include "support/scratch_file.hpp"
 
 namespace pairs_test {
 namespace {
@@ -230,6 +234,46 @@ TEST(DeclaredPairs, CallbacksMayGiveAnyKindOfDerivative) {
     ASSERT_TRUE(solves(solver)) << kind;
     EXPECT_TRUE(near(solver.solution().x, {3.5, 1.5}, 1e-5)) << kind;
   }
+}
+
+TEST(DeclaredPairs, TheReportDoesNotCallAPairedEquationViolated) {
+  Solver solver = single(1, 4, 0, 0, 9);
+  ASSERT_TRUE(solves(solver));
+  const keel::test::ScratchFile report("");
+  solver.write_report(report.path());
+  const std::string page = (std::ostringstream() << std::ifstream(report.path()).rdbuf()).str();
+  EXPECT_TRUE(contains(page, {"No constraint is violated"}));
+}
+
+// A string sinks onto a floor as its load grows, so that more nodes touch in each solve.
+TEST(DeclaredPairs, WarmStartsFollowAChangingContact) {
+  constexpr int kNodes = 40;
+  std::array<double, 2> iterations{};
+  std::array<Numbers, 2> shapes;
+  for (const int warm : {0, 1}) {
+    Solver solver(kNodes, kNodes);
+    const auto u = solver.variables();
+    const Expression load = solver.parameter(0);
+    std::vector<Expression> forces(kNodes);
+    Indices all(kNodes);
+    for (int k = 0; k < kNodes; ++k) {
+      forces[k] = 2 * u[k] - (k > 0 ? u[k - 1] : 0) - (k + 1 < kNodes ? u[k + 1] : 0) + load;
+      all[k] = k;
+    }
+    solver.set_constraint_expressions(forces);
+    solver.set_variable_bounds(Numbers(kNodes, -1), {});
+    solver.set_complementarity(all, all);
+    solver.set_number_option("warm_start", warm);
+    for (int step = 2; step <= 20; ++step) {
+      solver.set_parameter(load, 1e-3 * step);
+      ASSERT_TRUE(solves(solver)) << step;
+      iterations[warm] += solver.statistic("iterations");
+    }
+    shapes[warm] = solver.solution().x;
+  }
+  EXPECT_TRUE(near(shapes[1], shapes[0]));
+  EXPECT_EQ(shapes[1][kNodes / 2], -1);
+  EXPECT_LT(iterations[1], iterations[0] / 2);
 }
 
 TEST(DeclaredPairs, AMethodThatIsAskedForRuns) {

@@ -37,6 +37,10 @@ std::string most_violated_rows(const Problem& problem, View c) {
   for (Index i = 0; i < problem.m; ++i) {
     relative[i] = relative_violation(c[i], bounds.row_lower[i], bounds.row_upper[i], 1);
   }
+  for (const DeclaredPair& pair : problem.pairs) {  // a paired equation need not hold
+    if (bounds.row_lower[pair.partner] == bounds.row_upper[pair.partner])
+      relative[pair.partner] = 0;
+  }
   std::vector<Texts> rows;
   for (const Index i : highest(relative, 0)) {
     const NearestBound nearest(c[i], bounds.row_lower[i], bounds.row_upper[i]);
