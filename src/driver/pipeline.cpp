@@ -294,6 +294,7 @@ void Pipeline::forget_scaling() {
 }
 
 const Result& Pipeline::settle(Result& result) {
+  if (!reformulated()) return result;
   restore_idle();
   innermost(result);
   Result* part = &result;
