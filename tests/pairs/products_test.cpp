@@ -88,6 +88,37 @@ TEST(WrittenProducts, ASumWithBothSignsIsNoSetOfPairs) {
   EXPECT_TRUE(near(solver.solution().x, {1, 1, 2}));
 }
 
+// A fine string on a wavy floor. Where it lifts off, both gaps are tiny, and the first branch that
+// is tried misses feasibility by 1e-6.
+TEST(WrittenProducts, ANearlyFeasibleBranchIsNotTheEnd) {
+  constexpr int kNodes = 10'000;
+  constexpr double kStep = 1.0 / (kNodes + 1);
+  Solver solver(kNodes, std::int64_t{2} * kNodes);
+  const auto u = solver.variables();
+  std::vector<Expression> rows(solver.m());
+  Numbers floor(kNodes);
+  Numbers lower(solver.m());
+  Numbers upper(solver.m());
+  for (int k = 0; k < kNodes; ++k) {
+    floor[k] = -0.3 + 0.1 * std::sin(14 * kStep * k);
+    rows[k] =
+        (2 * u[k] - (k > 0 ? u[k - 1] : 0) - (k + 1 < kNodes ? u[k + 1] : 0)) / kStep + 10 * kStep;
+    rows[kNodes + k] = (u[k] - floor[k]) * rows[k];
+    lower[kNodes + k] = -kNone;
+    upper[k] = kNone;
+  }
+  solver.set_constraint_expressions(rows);
+  solver.set_variable_bounds(floor, {});
+  solver.set_constraint_bounds(lower, upper);
+  ASSERT_TRUE(solves(solver));
+  const Numbers x = solver.solution().x;
+  const Numbers c = solver.constraint_values();
+  double worst = 0;
+  for (int k = 0; k < kNodes; ++k)
+    worst = std::max(worst, std::abs(std::min(x[k] - floor[k], c[k])));
+  EXPECT_LE(worst, 1e-8);
+}
+
 // At the solution of Scholtes's example, the origin, the product has no multiplier.
 TEST(WrittenProducts, AtACornerTheMultipliersHoldAtTheReturnedPoint) {
   Solver solver(3, 3);

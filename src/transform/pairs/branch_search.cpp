@@ -26,6 +26,7 @@ constexpr int kMostFalls = 3;
 // already, it may be the wrong one, and gets only a few iterations.
 constexpr double kNear = 1e-3;
 constexpr std::int64_t kIterationsOfGuess = 20;
+constexpr int kMostMisses = 2;
 
 // The search for a better branch: its least budget, that for a first solution, and the most pairs
 // for a tree. The weights of a second path make the products cost this share of what the pairs
@@ -54,7 +55,7 @@ void BranchSearch::solve(Rounds& rounds, const Round& first, Result& result) {
       choose_weights(first);
       end = follow_path(first);
     }
-    if (end != End::kOnBranch && end != End::kInfeasible)
+    if (end != End::kOnBranch && end != End::kInfeasible && !trials_.has_solution())
       end = solve_cold({.x = first.cold, .brief = first.brief});
   } catch (const Interrupt& interrupt) {
     problem_.open();
@@ -73,7 +74,7 @@ BranchSearch::End BranchSearch::solve_cold(const Round& first) {
   const std::int64_t used = trials_.iterations();
   const int budget = context_.options.integer(option::kBranchSearch);
   if (budget == 0 || end == End::kInfeasible || !trials_.best()->result.evaluated) return end;
-  if (end != End::kOnBranch) {
+  if (end != End::kOnBranch && !trials_.has_solution()) {
     explore(used + (budget > 0 ? budget : std::max(kLeastRescue, used)));
   } else if (trials_.has_solution() && held_up(trials_.best()->result)) {
     explore(used + (budget > 0 ? budget : std::max(kLeastSearch, used)));
@@ -123,7 +124,7 @@ BranchSearch::End BranchSearch::follow_path(const Round& first) {
   Round round = first;
   near_ = kNear;
   double least = kInfinity;  // of the products so far
-  for (int count = 0, idle = 0, falls = 0, failures = 0; count < kMostRounds; ++count) {
+  for (int count = 0, idle = 0, falls = 0, failures = 0, misses = 0; count < kMostRounds; ++count) {
     run_penalized(round, {.floor = falls < kMostFalls ? floor_ : -kInfinity});
     if (at.solved() || least == kInfinity) trials_.offer(path_);
     if (!at.evaluated) return End::kFailed;
@@ -131,7 +132,16 @@ BranchSearch::End BranchSearch::follow_path(const Round& first) {
     const bool unbounded = at.status == Status::kUnbounded;
     if (unbounded ? !path_.abandoned && descent_.run({.x = first.x}, at, Trials::kUnlimited)
                   : reaches_branch(Trials::kUnlimited)) {
-      return End::kOnBranch;
+      // Where both gaps are tiny the wrong side may have closed, and that branch is nearly
+      // feasible.
+      const Result& best = trials_.best()->result;
+      const bool missed =
+          best.status == Status::kAcceptable && best.violation > context_.options[option::kTol];
+      if (!missed || ++misses > kMostMisses) return End::kOnBranch;
+      near_ = kNear;
+      scale(kGrowth * kGrowth, weights_);
+      round = trials_.from(at);
+      continue;
     }
     if (!unbounded && !at.solved() && ++failures == kMostFailures) return End::kFailed;
     if (unbounded || !at.feasible) {

@@ -81,7 +81,7 @@ void Trials::offer(const Trial& trial) {
   if (has_best_ && rank(trial) < rank(best_)) return;
   if (has_best_ && rank(trial) == rank(best_) && trial.on_branch) {
     const double margin = kLower * std::abs(best_.result.objective);
-    const bool surer = trial.proven && !best_.proven;
+    const bool surer = trial.proven && (!best_.proven || trial.result.status < best_.result.status);
     const double rise = trial.result.objective - best_.result.objective;
     if (surer ? rise > margin : rise >= -margin) return;
   }
