@@ -208,6 +208,10 @@ void Pipeline::run(const Plan& plan, const StartPoint& warm, const Result* previ
     return local_->run(plan, warm, cold, result);
   }
   restore_idle();
+  if (layers_.back()->maker == reformulate_pairs) {  // settle() may have left it on a branch
+    layers_.back()->reformulation->carry_over();
+    layers_.back()->reformulation->refresh();
+  }
   single_attempts_ = plan.attempts().size() == 1;
   check_derivatives_ = plan.check_derivatives;
   const bool is_warm = plan.attempts()[0].warm();

@@ -276,6 +276,21 @@ TEST(DeclaredPairs, WarmStartsFollowAChangingContact) {
   EXPECT_LT(iterations[1], iterations[0] / 2);
 }
 
+// The first solution has a = 0, and its analysis fixes a there.
+TEST(DeclaredPairs, ARandomStartIsFreeOfTheBranchBefore) {
+  Solver solver = corner([](auto a, auto b) { return square(a - 1) + square(b - 2); });
+  solver.set_variable_bounds(Numbers{0, 0}, Numbers{9, 9});
+  solver.set_option("multistart", "2");
+  Numbers second;
+  solver.set_constraints([&](keel::Input x, keel::Output c) {
+    if (second.empty() && solver.statistic("starts") == 2) second.assign(x.begin(), x.end());
+    c[0] = x[1];
+  });
+  ASSERT_TRUE(solves(solver));
+  ASSERT_EQ(second.size(), 2U);
+  EXPECT_GT(second[0], 0);
+}
+
 TEST(DeclaredPairs, AMethodThatIsAskedForRuns) {
   for (const char* method : {"regsqp", "pdsqp", "pdbcl", "pdlcl", "s2qp", "ssqp_ir"}) {
     Solver solver = corner([](auto a, auto b) { return square(a - 1) + square(b - 2); });
