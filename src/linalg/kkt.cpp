@@ -3,6 +3,7 @@
 #include <chrono>
 #include <utility>
 
+#include "linalg/kkt/block_elimination.hpp"
 #include "linalg/kkt/chain.hpp"
 #include "linalg/kkt/ordering.hpp"
 #include "linalg/kkt/woodbury.hpp"
@@ -24,6 +25,11 @@ constexpr double kLongSolve = 1e5;
 // The peak of the analysis for each entry and row of K, and a factor's value and index.
 constexpr double kAnalysisBytes = 24;
 constexpr double kFactorBytes = 12;
+
+MemoryNeed analysis_need(const Pattern& hessian, const Pattern& jacobian) {
+  const double size = 1.0 * hessian.nonzeros() + jacobian.nonzeros() + hessian.rows + jacobian.rows;
+  return {"the analysis of the KKT matrix", kAnalysisBytes * size, kFactorAdvice};
+}
 
 // Tells the control how long it lived.
 class TaskTimer {
@@ -163,32 +169,70 @@ class KktSolver::Work final : Preconditioned {
 };
 
 KktSolver::KktSolver(const Pattern& hessian, const Pattern& jacobian, std::int64_t& factorizations,
-                     FactorControl& control) {
+                     FactorControl& control)
+    : hessian_(hessian), jacobian_(jacobian), factorizations_(factorizations), control_(control) {
   const TaskTimer timer(control, KktTask::kAnalysis);
-  const double size = 1.0 * hessian.nonzeros() + jacobian.nonzeros() + hessian.rows + jacobian.rows;
-  work_ = needing({"the analysis of the KKT matrix", kAnalysisBytes * size, kFactorAdvice}, [&] {
-    return std::make_unique<Work>(hessian, jacobian, kkt_graph(hessian, jacobian), factorizations,
-                                  control);
-  });
+  blocks_ = needing(analysis_need(hessian, jacobian),
+                    [&] { return BlockElimination::find(hessian, jacobian); });
+  work_ = blocks_ ? analyse(blocks_->hessian_pattern(), blocks_->jacobian_pattern())
+                  : analyse(hessian, jacobian);
 }
 
 KktSolver::~KktSolver() = default;
 
+std::unique_ptr<KktSolver::Work> KktSolver::analyse(const Pattern& hessian,
+                                                    const Pattern& jacobian) {
+  auto work = needing(analysis_need(hessian, jacobian), [&] {
+    return std::make_unique<Work>(hessian, jacobian, kkt_graph(hessian, jacobian), factorizations_,
+                                  control_);
+  });
+  work->set_threads(threads_);
+  return work;
+}
+
 void KktSolver::set_threads(int threads) {
-  work_->set_threads(std::clamp(threads, 1, kMostThreads));
+  threads_ = std::clamp(threads, 1, kMostThreads);
+  work_->set_threads(threads_);
+  if (whole_) whole_->set_threads(threads_);
 }
 
 Inertia KktSolver::factor(const KktMatrix& matrix) {
-  const TaskTimer timer(work_->setting().control, KktTask::kFactor);
-  return needing(work_->need(), [&] { return work_->factor(matrix); });
+  const TaskTimer timer(control_, KktTask::kFactor);
+  if (!blocks_) return needing(work_->need(), [&] { return work_->factor(matrix); });
+  control_.check_interrupt();
+  const Inertia of_blocks = blocks_->eliminate(matrix);
+  factored_whole_ = of_blocks == Inertia::kFailed;
+  if (of_blocks == Inertia::kNonconvex) {
+    ++factorizations_;
+    control_.count(Kernel::kMultifrontal);
+    return of_blocks;
+  }
+  if (factored_whole_ && !whole_) whole_ = analyse(hessian_, jacobian_);
+  Work& work = factored_whole_ ? *whole_ : *work_;
+  return needing(work.need(),
+                 [&] { return work.factor(factored_whole_ ? matrix : blocks_->rest(matrix)); });
 }
 
 double KktSolver::solve(View rhs, Span solution, double tolerance) {
-  const TaskTimer timer(work_->setting().control, KktTask::kSolve);
-  return needing(work_->need(), [&] { return work_->solve(rhs, solution, tolerance); });
+  const TaskTimer timer(control_, KktTask::kSolve);
+  Work& work = factored_whole_ ? *whole_ : *work_;
+  if (!blocks_ || factored_whole_)
+    return needing(work.need(), [&] { return work.solve(rhs, solution, tolerance); });
+  blocks_->forward(rhs);
+  const double error = needing(
+      work.need(), [&] { return work.solve(blocks_->rhs(), blocks_->solution(), tolerance); });
+  blocks_->back(solution);
+  if (all_finite(solution)) return error;
+  fill(solution, 0);
+  return 1;
 }
 
-double KktSolver::factor_flops() const { return work_->setting().flops; }
-double KktSolver::factor_nonzeros() const { return work_->setting().nonzeros; }
+double KktSolver::factor_flops() const {
+  return work_->setting().flops + (blocks_ ? blocks_->flops() : 0);
+}
+
+double KktSolver::factor_nonzeros() const {
+  return work_->setting().nonzeros + (blocks_ ? blocks_->nonzeros() : 0);
+}
 
 }  // namespace keel

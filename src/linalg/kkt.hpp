@@ -29,6 +29,8 @@ enum class Inertia {
   kFailed,     // no usable factor
 };
 
+class BlockElimination;
+
 class KktSolver {
  public:
   // Orders and analyses once. `factorizations` is raised by one for each numeric factorization.
@@ -56,7 +58,18 @@ class KktSolver {
 
  private:
   class Work;
-  std::unique_ptr<Work> work_;
+
+  std::unique_ptr<Work> analyse(const Pattern& hessian, const Pattern& jacobian);
+
+  const Pattern& hessian_;
+  const Pattern& jacobian_;
+  std::int64_t& factorizations_;
+  FactorControl& control_;
+  int threads_ = 1;
+  std::unique_ptr<BlockElimination> blocks_;  // null for most matrices
+  std::unique_ptr<Work> work_;                // for K, or for what the blocks leave of it
+  std::unique_ptr<Work> whole_;               // for a K whose blocks could not be eliminated
+  bool factored_whole_ = false;
 };
 
 }  // namespace keel

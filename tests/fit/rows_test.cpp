@@ -27,7 +27,7 @@ RowBlocks random_pattern(Random& random, Index n, Index longest_run, Index talle
 }
 
 TEST(Rows, TheNormalMatrixAndTheQrFactorAgreeWithProducts) {
-  constexpr Index kShapes[][3] = {{7, 1, 3}, {30, 3, 9}, {60, 9, 2}, {290, 140, 40}};
+  constexpr Index kShapes[][3] = {{40, 1, 1}, {30, 3, 9}, {60, 9, 2}, {290, 140, 40}};
   for (int seed = 0; seed < 16; ++seed) {
     Random random(seed);
     const auto [n, run, tallest] = kShapes[seed % 4];

@@ -17,51 +17,75 @@ constexpr Index kBlasWidth = 64;
 constexpr Index kBlasHeight = 16;
 constexpr Index kTile = 128;
 
-// How many uses ahead a block's values are fetched.
-constexpr Index kLookAhead = 6;
-
 // What one block adds to the columns of one group.
 struct Update {
-  const Index* columns;  // of the block
-  Index width;           // of the block
-  Index place;           // of the group in the block
-  Index size;            // of the group
-  const Index* group_of;
-  const Index* group_starts;
-  const Index* offsets;
-  const Index* column_starts;  // in the result, from the group's first column
+  Index width;                        // of the block
+  Index place;                        // of the group in the block
+  Index size;                         // of the group
+  const NormalMatrix::Piece* pieces;  // one for each group of the block up to this one
+  const Index* column_starts;         // in the result, from the group's first column
   double* out;
 };
 
-// Adds kRows rows that begin at `a`.
+// out += the sum of factors[i] times row i of `in`, on `count` entries.
+template <int kRows>
+[[gnu::always_inline]] inline void add_run(const double* __restrict in, std::size_t width,
+                                           const double* factors, Index count,
+                                           double* __restrict out) {
+  Index k = 0;
+#pragma GCC unroll 2
+  for (; k + kGroup <= count; k += kGroup) {
+    Lanes sum = *group_at(out + k);
+#pragma GCC unroll 8
+    for (int i = 0; i < kRows; ++i) sum += *group_at(in + i * width + k) * factors[i];
+    *group_at(out + k) = sum;
+  }
+#pragma GCC unroll 3
+  for (; k < count; ++k) {
+    double sum = out[k];
+#pragma GCC unroll 8
+    for (int i = 0; i < kRows; ++i) sum += in[i * width + k] * factors[i];
+    out[k] = sum;
+  }
+}
+
+// The piece that begins at column `from` of the block. Its size is kSize, unless that is 0.
+template <int kRows, Index kSize>
+[[gnu::always_inline]] inline void add_piece(const Update& u, NormalMatrix::Piece piece, Index from,
+                                             const double* a, const double* w) {
+  const std::size_t width = u.width;
+  const Index size = kSize > 0 ? kSize : piece.size;
+  const auto add_column = [&](Index c, Index count) __attribute__((always_inline)) {
+    std::array<double, kRows> factors;
+#pragma GCC unroll 8
+    for (int i = 0; i < kRows; ++i) factors[i] = w[i] * a[i * width + u.place + c];
+    add_run<kRows>(a + from, width, factors.data(), count,
+                   u.out + u.column_starts[c] + piece.offset);
+  };
+  if (from < u.place) {
+    for (Index c = 0; c < u.size; ++c) add_column(c, size);
+  } else if constexpr (kSize > 0) {
+#pragma GCC unroll 9
+    for (Index c = 0; c < kSize; ++c) add_column(c, c + 1);
+  } else {
+    for (Index c = 0; c < size; ++c) add_column(c, c + 1);
+  }
+}
+
+// Adds kRows rows that begin at `a`. The sizes of points, poses and cameras are unrolled.
 template <int kRows>
 [[gnu::always_inline]] inline void add_rows(const Update& u, const double* a, const double* w) {
-  const std::size_t width = u.width;
-  for (Index from = 0; from <= u.place;) {
-    const Index group = u.group_of[u.columns[from]];
-    const Index size = u.group_starts[group + 1] - u.group_starts[group];
-    for (Index c = 0; c < u.size; ++c) {
-      std::array<double, kRows> factors;
-#pragma GCC unroll 8
-      for (int i = 0; i < kRows; ++i) factors[i] = w[i] * a[i * width + u.place + c];
-      double* const out = u.out + u.column_starts[c] + u.offsets[group];
-      const double* const in = a + from;
-      const Index count = from == u.place ? c + 1 : size;
-      Index k = 0;
-      for (; k + kGroup <= count; k += kGroup) {
-        Lanes sum = *group_at(out + k);
-#pragma GCC unroll 8
-        for (int i = 0; i < kRows; ++i) sum += *group_at(in + i * width + k) * factors[i];
-        *group_at(out + k) = sum;
-      }
-      for (; k < count; ++k) {
-        double sum = out[k];
-#pragma GCC unroll 8
-        for (int i = 0; i < kRows; ++i) sum += in[i * width + k] * factors[i];
-        out[k] = sum;
-      }
+  const NormalMatrix::Piece* piece = u.pieces;
+  for (Index from = 0; from <= u.place; from += piece++->size) {
+    if (piece->size == 3) {
+      add_piece<kRows, 3>(u, *piece, from, a, w);
+    } else if (piece->size == 6) {
+      add_piece<kRows, 6>(u, *piece, from, a, w);
+    } else if (piece->size == 9) {
+      add_piece<kRows, 9>(u, *piece, from, a, w);
+    } else {
+      add_piece<kRows, 0>(u, *piece, from, a, w);
     }
-    from += size;
   }
 }
 
@@ -80,13 +104,10 @@ KEEL_KERNEL void add_block(const Update& u, const double* a, const double* w, In
 // Adds a dense `rows` by `columns` product to the group's columns from `first` on.
 void add_product(const Update& u, Index first, Index columns, Index rows, const double* product) {
   for (Index c = first; c < first + columns; ++c, product += rows) {
-    for (Index from = 0; from <= u.place;) {
-      const Index group = u.group_of[u.columns[from]];
-      const Index size = u.group_starts[group + 1] - u.group_starts[group];
-      const Index count = from == u.place ? c + 1 : size;
-      axpy(1, View(product + from, count),
-           Span(u.out + u.column_starts[c] + u.offsets[group], count));
-      from += size;
+    const NormalMatrix::Piece* piece = u.pieces;
+    for (Index from = 0; from <= u.place; from += piece++->size) {
+      const Index count = from == u.place ? c + 1 : piece->size;
+      axpy(1, View(product + from, count), Span(u.out + u.column_starts[c] + piece->offset, count));
     }
   }
 }
@@ -114,31 +135,61 @@ void add_block_by_blas(const Update& u, const double* a, const double* w, Index 
 
 }  // namespace
 
-NormalMatrix::NormalMatrix(const RowBlocks& rows, Index widest, Pattern& upper) : rows_(rows) {
-  find_groups(upper.columns, widest);
-  list_uses(widest);
+NormalMatrix::NormalMatrix(const RowBlocks& rows, Index widest, Pattern& upper)
+    : rows_(rows), widest_(widest) {
+  find_groups(upper.columns);
   find_neighbours(upper);
   upper = expand();
-  offsets_.resize(groups());
+
+  // The pieces of all the blocks are kept if they take less room than A's values.
+  double pieces = 0;
   Index blas_width = 0;
-  for (Index g = 0; g < groups(); ++g) {
-    for (Index k = use_starts_[g]; size(g) >= kBlasWidth && k < use_starts_[g + 1]; ++k) {
-      const RowBlocks::Block block = rows[uses_[k].block];
-      if (block.height >= kBlasHeight) blas_width = std::max(blas_width, block.width());
-    }
+  for (Index b = 0; b < rows.blocks(); ++b) {
+    double seen = 0;
+    for_each_group(rows[b], [&](Index g, Index) {
+      pieces += ++seen;
+      if (size(g) >= kBlasWidth && rows[b].height >= kBlasHeight)
+        blas_width = std::max(blas_width, rows[b].width());
+    });
   }
+  keeps_pieces_ = pieces <= rows.nonzeros();
+  pieces_.reserve(keeps_pieces_ ? static_cast<std::size_t>(pieces) : rows.widest());
+  for (Index b = 0; keeps_pieces_ && b < rows.blocks(); ++b)
+    for_each_group(rows[b], [&](Index g, Index place) { add_pieces(rows[b], g, place); });
   if (blas_width == 0 || !blas_has_room(1)) return;
   panel_.resize(std::size_t{kTile} * kTile);
   product_.resize(std::size_t{kTile} * blas_width);
 }
 
+// Calls visit(group, its place among the block's columns), unless the block is left out.
+template <class Visit>
+void NormalMatrix::for_each_group(const RowBlocks::Block& block, Visit visit) const {
+  for (Index place = 0; place < block.width() && block.width() <= widest_;) {
+    const Index group = group_of_[block.columns[place]];
+    visit(group, place);
+    place += size(group);
+  }
+}
+
+void NormalMatrix::add_pieces(const RowBlocks::Block& block, Index group, Index place) {
+  const Index* const all = neighbours_.indices.data();
+  const Index* found = all + neighbours_.starts[group];
+  const Index* const end = all + neighbours_.starts[group + 1];
+  for (Index from = 0; from < place; from += pieces_.back().size) {
+    const Index other = group_of_[block.columns[from]];
+    if (*found != other) found = std::lower_bound(found, end, other);
+    pieces_.push_back({offsets_[found++ - all], size(other)});
+  }
+  pieces_.push_back({offsets_[end - 1 - all], size(group)});
+}
+
 // A group ends wherever a run of columns in some block does. A column in no block stands alone.
-void NormalMatrix::find_groups(Index order, Index widest) {
+void NormalMatrix::find_groups(Index order) {
   std::vector<char> begins(order + 1);
   std::vector<char> used(order);
   for (Index b = 0; b < rows_.blocks(); ++b) {
     const std::span<const Index> columns = rows_[b].columns;
-    if (length(columns) > widest) continue;
+    if (length(columns) > widest_) continue;
     for (Index k = 0; k < length(columns); ++k) {
       used[columns[k]] = 1;
       if (k == 0 || columns[k - 1] + 1 != columns[k]) begins[columns[k]] = 1;
@@ -153,26 +204,21 @@ void NormalMatrix::find_groups(Index order, Index widest) {
   group_starts_.push_back(order);
 }
 
-void NormalMatrix::list_uses(Index widest) {
+void NormalMatrix::find_neighbours(const Pattern& extra) {
+  // For each group: the blocks that have another one before it, and its place in those.
   const auto for_each_use = [&](auto visit) {
     for (Index b = 0; b < rows_.blocks(); ++b) {
-      const std::span<const Index> columns = rows_[b].columns;
-      for (Index place = 0; place < length(columns) && length(columns) <= widest;) {
-        const Index group = group_of_[columns[place]];
-        visit(group, Use{b, place});
-        place += size(group);
-      }
+      for_each_group(rows_[b], [&](Index group, Index place) {
+        if (place > 0) visit(group, std::pair(b, place));
+      });
     }
   };
-  use_starts_.assign(groups() + 1, 0);
-  for_each_use([&](Index group, Use) { ++use_starts_[group + 1]; });
-  std::partial_sum(use_starts_.begin(), use_starts_.end(), use_starts_.begin());
-  uses_.resize(use_starts_.back());
-  std::vector<Index> next = use_starts_;
-  for_each_use([&](Index group, Use use) { uses_[next[group]++] = use; });
-}
+  std::vector<Index> ends(groups() + 1);
+  for_each_use([&](Index group, auto) { ++ends[group + 1]; });
+  std::partial_sum(ends.begin(), ends.end(), ends.begin());
+  std::vector<std::pair<Index, Index>> uses(ends.back());
+  for_each_use([&](Index group, auto use) { uses[ends[group]++] = use; });
 
-void NormalMatrix::find_neighbours(const Pattern& extra) {
   std::vector<Index> seen_by(groups(), -1);
   std::vector<Index>& found = neighbours_.indices;
   for (Index g = 0; g < groups(); ++g) {
@@ -182,14 +228,17 @@ void NormalMatrix::find_neighbours(const Pattern& extra) {
       return size(other);
     };
     meet(group_starts_[g]);
-    for (Index k = use_starts_[g]; k < use_starts_[g + 1]; ++k) {
-      const std::span<const Index> columns = rows_[uses_[k].block].columns;
-      for (Index place = 0; place < uses_[k].place;) place += meet(columns[place]);
+    for (Index k = g == 0 ? 0 : ends[g - 1]; k < ends[g]; ++k) {
+      const std::span<const Index> columns = rows_[uses[k].first].columns;
+      for (Index place = 0; place < uses[k].second;) place += meet(columns[place]);
     }
     for (Index p = extra.starts[group_starts_[g]]; p < extra.starts[group_starts_[g + 1]]; ++p)
       meet(extra.indices[p]);
     if (found.size() > std::numeric_limits<Index>::max() / 2) throw std::bad_alloc();
     std::sort(found.begin() + neighbours_.starts.back(), found.end());
+    for (Index p = neighbours_.starts.back(), offset = 0; p < length(found);
+         offset += size(found[p++]))
+      offsets_.push_back(offset);
     neighbours_.starts.push_back(length(found));
   }
 }
@@ -199,9 +248,7 @@ Pattern NormalMatrix::expand() const {
   upper.rows = upper.columns = length(group_of_);
   upper.starts.reserve(group_of_.size() + 1);
   for (Index g = 0; g < groups(); ++g) {
-    std::int64_t above = 0;
-    for (Index p = neighbours_.starts[g]; p < neighbours_.starts[g + 1] - 1; ++p)
-      above += size(neighbours_.indices[p]);
+    const std::int64_t above = offsets_[neighbours_.starts[g + 1] - 1];
     for (Index c = 1; c <= size(g); ++c) {
       const std::int64_t end = upper.starts.back() + above + c;
       if (end > std::numeric_limits<Index>::max() / 2) throw std::bad_alloc();
@@ -221,34 +268,29 @@ Pattern NormalMatrix::expand() const {
   return upper;
 }
 
-// One group of columns at a time, so that all writing stays in the cache.
 void NormalMatrix::form(const Pattern& upper, View values, View weights, Span out) {
-  for (Index g = 0; g < groups(); ++g) {
-    const Index* const starts = upper.starts.data() + group_starts_[g];
-    std::fill(out.begin() + starts[0], out.begin() + starts[size(g)], 0.0);
-    for (Index p = neighbours_.starts[g], offset = 0; p < neighbours_.starts[g + 1]; ++p) {
-      offsets_[neighbours_.indices[p]] = offset;
-      offset += size(neighbours_.indices[p]);
-    }
-    for (Index k = use_starts_[g]; k < use_starts_[g + 1]; ++k) {
-      if (k + kLookAhead < length(uses_)) {
-        const RowBlocks::Block ahead = rows_[uses_[k + kLookAhead].block];
-        __builtin_prefetch(ahead.columns.data());
-        __builtin_prefetch(values.data() + ahead.offset);
-        __builtin_prefetch(values.data() + ahead.offset + ahead.width());
+  fill(out, 0);
+  const Piece* pieces = pieces_.data();
+  for (Index b = 0; b < rows_.blocks(); ++b) {
+    const RowBlocks::Block block = rows_[b];
+    const double* const a = values.data() + block.offset;
+    const double* const w = weights.data() + block.first_row;
+    Index seen = 0;
+    for_each_group(block, [&](Index g, Index place) {
+      if (!keeps_pieces_) {
+        pieces_.clear();
+        add_pieces(block, g, place);
+        pieces = pieces_.data();
       }
-      const RowBlocks::Block block = rows_[uses_[k].block];
-      const Update update{
-          block.columns.data(), block.width(),   uses_[k].place, size(g),   group_of_.data(),
-          group_starts_.data(), offsets_.data(), starts,         out.data()};
-      const double* const a = values.data() + block.offset;
-      const double* const w = weights.data() + block.first_row;
+      const Update update{block.width(), place, size(g), pieces, &upper.starts[group_starts_[g]],
+                          out.data()};
+      pieces += ++seen;
       if (size(g) >= kBlasWidth && block.height >= kBlasHeight && !panel_.empty()) {
         add_block_by_blas(update, a, w, block.height, panel_.data(), product_.data());
       } else {
         add_block(update, a, w, block.height);
       }
-    }
+    });
   }
 }
 

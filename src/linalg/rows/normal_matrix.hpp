@@ -19,28 +19,31 @@ class NormalMatrix {
   // `upper` is the pattern that the constructor made. Allocates nothing.
   void form(const Pattern& upper, View values, View weights, Span out);
 
- private:
-  // A block that has a group, and the place of that group among the block's columns.
-  struct Use {
-    Index block;
-    Index place;
+  // Where the rows of one group begin in the columns of another, and their number.
+  struct Piece {
+    Index offset;
+    Index size;
   };
 
+ private:
   Index groups() const { return length(group_starts_) - 1; }
   Index size(Index group) const { return group_starts_[group + 1] - group_starts_[group]; }
-  void find_groups(Index order, Index widest);
-  void list_uses(Index widest);
+  template <class Visit>
+  void for_each_group(const RowBlocks::Block& block, Visit visit) const;
+  void find_groups(Index order);
   void find_neighbours(const Pattern& extra);
   Pattern expand() const;
+  void add_pieces(const RowBlocks::Block& block, Index group, Index place);
 
   const RowBlocks& rows_;
+  Index widest_;
   std::vector<Index> group_starts_;
   std::vector<Index> group_of_;  // by column
-  std::vector<Index> use_starts_;
-  std::vector<Use> uses_;
-  Pattern neighbours_;          // for each group: the groups up to it that it meets
-  std::vector<Index> offsets_;  // by group: where it begins in the columns being formed
-  Vector panel_;                // for products by the BLAS; empty if there are none
+  Pattern neighbours_;           // for each group: the groups up to it that it meets
+  std::vector<Index> offsets_;   // of each of those in its columns
+  std::vector<Piece> pieces_;  // in the order in which form() needs them, or only its present ones
+  bool keeps_pieces_ = false;
+  Vector panel_;  // for products by the BLAS; empty if there are none
   Vector product_;
 };
 
