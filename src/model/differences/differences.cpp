@@ -206,6 +206,7 @@ bool Differences::settle(const Task& task, Index j, bool last) {
   };
 
   bool agree = true;
+  bool vanished = false;
   for (Index k = pattern_.starts[j]; k < pattern_.starts[j + 1]; ++k) {
     const Estimate& longer = longer_estimates_[k];
     // A bend that grows as the step shrinks belongs to a feature that both steps jump over.
@@ -213,13 +214,19 @@ bool Differences::settle(const Task& task, Index j, bool last) {
         noise(k) + kBendShare * longer.bend + kSlopeShare * std::abs(longer.slope)) {
       continue;
     }
-    // The step has vanished in rounding that measure_rows could not see: the first one stands.
-    if (estimates_[k].slope == 0 && estimates_[k].bend == 0) return true;
-    agree = false;
+    const bool zero = estimates_[k].slope == 0 && estimates_[k].bend == 0;
+    vanished = vanished || zero;
+    agree = agree && zero;
   }
+
+  // The step has vanished in rounding that measure_rows could not see: the first one stands. But if
+  // other rows disagree too, the first step has reached a narrow peak from its flat tail.
+  if (vanished && agree) return true;
   if (!agree && !last && !trusted(stencil.step, task.x[j])) return false;
 
-  const double share = agree ? extrapolation_share(j) : 0;
+  // Beside a distant origin, even the step that is trusted may be long for the function.
+  const bool smooth = agree || (!last && std::abs(task.x[j]) > kTrustedSize);
+  const double share = smooth ? extrapolation_share(j) : 0;
   for (Index k = pattern_.starts[j]; k < pattern_.starts[j + 1]; ++k) {
     task.values[k] = std::abs(gap(k)) <= noise(k) ? longer_estimates_[k].slope
                                                   : estimates_[k].slope + share * gap(k);
