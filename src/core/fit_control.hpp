@@ -13,12 +13,16 @@
 
 namespace keel {
 
+struct Noise;
 struct Problem;
 
 class FitControl {
  public:
   // The next Hessian must have the inertia of the true one.
   virtual void confirm_curvature() = 0;
+
+  // The method damps its steps itself. Otherwise, the Hessian holds a damping of its own.
+  virtual void leave_undamped() = 0;
 
   // From now on every Hessian holds S. False if that was so already.
   virtual bool use_second_order() = 0;
@@ -38,6 +42,10 @@ class FitControl {
   // them as its constraints.
   virtual const Problem& without_residuals() const = 0;
   virtual Problem only_residuals() const = 0;
+
+  // Whether differences have found noise in the residuals, and what that does to f and g.
+  virtual bool noisy() const = 0;
+  virtual void estimate_noise(Noise& noise) const = 0;
 
   // For the log.
   virtual const char* hessian_words() const = 0;

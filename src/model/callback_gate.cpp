@@ -30,7 +30,9 @@ namespace {
 
 std::string Fault::describe(const Problem& problem) const {
   if (callback == nullptr) return "the model is undefined";
-  if (problem.fit != nullptr && value == 0 && !problem.fit->fault().empty())
+  const bool of_objective =
+      std::strcmp(callback, "objective") == 0 || std::strcmp(callback, "gradient") == 0;
+  if (problem.fit != nullptr && of_objective && value == 0 && !problem.fit->fault().empty())
     return problem.fit->fault();
   if (value == 0) return text("the ", callback, " callback reported that it is undefined");
   std::string out =

@@ -67,9 +67,11 @@ class CallbackGate {
 
   template <class Call>
   int timed(Call call) {
-    const double began = now();
+    const bool own_clock = problem_.fit != nullptr;  // a fit times the user's part of its callbacks
+    const double began = own_clock ? 0 : now();
     int code = KEEL_STOP;
     guarded([&] { code = call(); });
+    if (own_clock) return code;
     clock_ = now();
     context_.statistics.callback_seconds += clock_ - began;
     return code;

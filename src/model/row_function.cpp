@@ -2,6 +2,8 @@
 
 #include <utility>
 
+#include "core/common_options.hpp"
+
 namespace keel {
 namespace {
 
@@ -33,13 +35,18 @@ RowFunction::RowFunction(const RowCallbacks& callbacks, const Role& role, const 
     column_bounds_.upper.resize(1);
   } else {
     by_columns_ = pattern().by_columns(source_);
+    gauge_.emplace(columns(), count());
+    errors_.resize(source_.size());
   }
   given_.resize(by_columns_.nonzeros());
   probe_.resize(problem.n);
   differences_ = std::make_unique<Differences>(by_columns_);
 }
 
-void RowFunction::refresh(const RowCallbacks& callbacks) {
+void RowFunction::refresh(const RowCallbacks& callbacks, const Options& options) {
+  step_ = options[option::kDifferenceStep];
+  if (gauge_) gauge_->reset(options[option::kFunctionPrecision]);
+  if (differences_) differences_->forget_steps();
   callbacks_ = callbacks;
   values_at_.forget();
   jacobian_at_.forget();
@@ -120,13 +127,17 @@ bool RowFunction::take_differences(View x) {
   if (!evaluate(x)) return false;
   if (role_.jacobian_evaluations != nullptr) ++*role_.jacobian_evaluations;
   copy(x.first(problem_.n), probe_);
-  if (by_columns_.columns < columns()) return take_differences_by_column();
+  if (!gauge_) return take_differences_by_column();
   const auto function = [this](View moved, Span out) {
     copy(moved, probe_);
     return call_values(probe_, out);
   };
-  if (!differences_->evaluate(std::cref(function), x.first(columns()), values_, problem_.bounds,
-                              given_)) {
+  const View own = x.first(columns());
+  if (!gauge_->measured()) {
+    gauge_->measure(std::cref(function), own, values_, problem_.bounds, false);
+  }
+  if (!differences_->evaluate(std::cref(function), own, values_, problem_.bounds, given_,
+                              {step_, &*gauge_, errors_})) {
     return false;
   }
   for (Index p = 0; p < length(source_); ++p) jacobian_[source_[p]] = given_[p];
@@ -142,12 +153,31 @@ bool RowFunction::take_differences_by_column() {
     };
     column_bounds_.lower[0] = problem_.bounds.lower[j];
     column_bounds_.upper[0] = problem_.bounds.upper[j];
-    if (!differences_->evaluate(std::cref(function), {&centre, 1}, values_, column_bounds_, given_))
+    if (!differences_->evaluate(std::cref(function), {&centre, 1}, values_, column_bounds_, given_,
+                                {step_, nullptr, {}}))
       return false;
     probe_[j] = centre;
     for (std::size_t i = 0; i < given_.size(); ++i) jacobian_[i * columns() + j] = given_[i];
   }
   return true;
+}
+
+// The errors of different residuals are taken to be independent.
+void RowFunction::estimate_noise(View u, View w, Noise& noise) const {
+  const View levels = gauge_->levels();
+  double sum = 0;
+  for (Index i = 0; i < count(); ++i)
+    sum += std::pow((std::abs(u[i]) + w[i] * levels[i]) * levels[i], 2);
+  noise.objective = std::sqrt(sum);
+  noise.share = std::max(noise.share, gauge_->share());
+  for (Index j = 0; j < columns(); ++j) {
+    sum = 0;
+    for (Index p = by_columns_.starts[j]; p < by_columns_.starts[j + 1]; ++p) {
+      const Index i = by_columns_.indices[p];
+      sum += std::pow(u[i] * errors_[p], 2) + std::pow(w[i] * levels[i] * given_[p], 2);
+    }
+    noise.gradient[j] = std::sqrt(sum);
+  }
 }
 
 // A derivative by a fixed variable is not needed, so one that is undefined becomes zero.

@@ -2,6 +2,7 @@
 // copy of the Jacobian, into which the user's callback writes if its order is that of the rows.
 #pragma once
 
+#include "core/noise.hpp"
 #include "model/callback_gate.hpp"
 #include "model/differences/differences.hpp"
 #include "model/residuals.hpp"
@@ -28,7 +29,7 @@ class RowFunction {
   RowFunction& operator=(const RowFunction&) = delete;
 
   // Takes other callbacks of the same kinds and pattern, and forgets what is cached.
-  void refresh(const RowCallbacks& callbacks);
+  void refresh(const RowCallbacks& callbacks, const Options& options);
 
   Index count() const { return callbacks_.count; }
   Index columns() const { return callbacks_.columns; }
@@ -46,6 +47,13 @@ class RowFunction {
   bool differentiate(View x);
   bool has_jacobian(View x) const { return jacobian_at_.is(x); }
   View jacobian() const { return jacobian_; }
+
+  // Differences measure the noise in the values once in a solve, and choose their steps by it.
+  bool noisy() const { return gauge_ && gauge_->noisy(); }
+
+  // If noisy: writes the errors of the sum of losses whose slopes and curvatures are u and W, and
+  // of its gradient.
+  void estimate_noise(View u, View w, Noise& noise) const;
 
   // For any. The vectors by variable have columns() entries.
   bool multiply(View x, View v, Span out);
@@ -97,6 +105,9 @@ class RowFunction {
   Pattern by_columns_;  // of the whole Jacobian, or of one column of a large dense one
   std::vector<Index> source_;
   std::unique_ptr<Differences> differences_;
+  std::optional<NoiseGauge> gauge_;  // unless they are taken by column
+  Vector errors_;
+  double step_ = 0;
   Bounds column_bounds_;
   Vector probe_;
 };

@@ -313,6 +313,10 @@ bool UserModel::differentiate(FirstDerivatives& differences) {
 
 // Where the precision is declared, a function that is not differenced has its noise set here.
 const Noise* UserModel::noise() {
+  if (problem_.fit != nullptr && problem_.fit->noisy()) {
+    noise_.begin(problem_.n, problem_.m, length(jacobian_.values));
+    problem_.fit->estimate_noise(noise_);
+  }
   const double precision = context_.options[option::kFunctionPrecision];
   if (precision > NoiseGauge::kLeastNoise && !context_.reducer.distributed()) {
     noise_.begin(problem_.n, problem_.m, length(jacobian_.values));

@@ -289,6 +289,49 @@ TEST(Fit, AnIllConditionedFitIsAsAccurateAsItsJacobianAllows) {
   }
 }
 
+TEST(Fit, AnIllConditionedFitWithAConstraintGoesThroughTheAugmentedSystem) {
+  std::vector<Numbers> a(60);
+  Numbers b;
+  for (std::size_t i = 0; i < a.size(); ++i) {
+    const double t = static_cast<double>(i) / 59;
+    for (int k = 0; k < 14; ++k) a[i].push_back(std::pow(t, k));
+    b.push_back(std::cos(13 * std::acos(2 * t - 1)));
+  }
+  Solver solver = linear_fit(a, b, 1);
+  solver.set_constraint_expressions({solver.variable(0) + 1});
+  solver.solve();
+  EXPECT_LT(solver.statistic("objective"), 1e-6) << solver.message();  // A'A alone stops at 13
+}
+
+// The curve in single precision has steps of 1e-7, which ordinary differences would magnify.
+TEST(Fit, NoisyResidualsGetLongerDifferences) {
+  const Decay decay;
+  Solver solver = decay.solver(Way::kDifferences);
+  solver.set_residuals(Decay::kCount, [&](Input x, Output r) {
+    for (std::size_t i = 0; i < r.size(); ++i)
+      r[i] = static_cast<float>(decay.residual(x, i) + decay.y[i]) - decay.y[i];
+  });
+  ASSERT_TRUE(solves(solver));
+  EXPECT_TRUE(near(solver.solution().x, reference(decay, 0, kHalfSquare, kNothing).x, 1e-5));
+}
+
+// The first step of a difference in the peak's position is ten times its width.
+TEST(Fit, DifferencesResolveANarrowPeakFarFromTheOrigin) {
+  const auto peak = [](Input x, std::size_t i) {
+    return x[0] * std::exp(-std::pow((500 + 0.003 * static_cast<double>(i) - x[1]) / x[2], 2)) +
+           800;
+  };
+  const Numbers truth = {1300, 500.021, 0.005};
+  Solver solver(3, 0);
+  solver.set_residuals(30, [&](Input x, Output r) {
+    for (std::size_t i = 0; i < r.size(); ++i) r[i] = peak(x, i) - peak(truth, i);
+  });
+  solver.set_start(Numbers{400, 500.023, 0.003});
+  ASSERT_TRUE(solves(solver));
+  EXPECT_TRUE(near(solver.solution().x, truth));
+  EXPECT_EQ(solver.statistic("attempts"), 1);
+}
+
 TEST(Fit, TheAnswerIsTheSameInAnyUnitsAndFromAnyOrigin) {
   const Decay decay;
   const Numbers expected = reference(decay, 0, kHalfSquare, kNothing).x;

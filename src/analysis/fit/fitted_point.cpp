@@ -11,6 +11,7 @@ FittedPoint::FittedPoint(const Problem& problem, const Loss& loss, View x, Conte
     : gate_(problem, context),
       function_(*problem.residuals, {"residual", "residual Jacobian"}, problem, gate_),
       x_(x.begin(), x.end()) {
+  function_.refresh(*problem.residuals, context.options);
   if (!function_.evaluate(x_)) refuse();
   residuals_.assign(function_.values().begin(), function_.values().end());
   weights_.resize(residuals_.size());

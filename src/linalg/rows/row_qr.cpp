@@ -148,6 +148,19 @@ void RowQr::factor(View values, View weights, View diagonal) {
   sparse_->factor();
 }
 
+double RowQr::least_pivot(View values, View weights, double zero) {
+  weighted_column_squares(pattern_, values, weights, scales_);
+  for (double& scale : scales_) scale = scale > 0 ? 1 / std::sqrt(scale) : 0;
+  dense_->clear();
+  dense_->add(pattern_, values, weights, scales_);
+  double least = 1;
+  for (Index j = 0; j < length(scales_); ++j) {
+    if (const double pivot = std::abs(dense_->r(j, j)); pivot > zero)
+      least = std::min(least, pivot);
+  }
+  return least;
+}
+
 void RowQr::solve(Span v) {
   for (Index j = 0; j < length(v); ++j) v[j] *= scales_[j];
   if (dense_) {

@@ -60,6 +60,10 @@ class RowQr {
   // v = (A'WA + D)^-1 v, with zeros for the columns that are left out.
   void solve(Span v);
 
+  // Where TallQr suits: the least distance above `zero` of a unit column of W^1/2 A from the span
+  // of those before it, or 1. Overwrites the factor.
+  double least_pivot(View values, View weights, double zero);
+
  private:
   const RowBlocks& pattern_;
   FactorControl& control_;

@@ -6,7 +6,10 @@
 namespace keel {
 namespace {
 
+// The first lambda. The weakest directions of a fit grow weaker with its size, as the bending of a
+// long chain does. So beyond kManyVariables it is smaller in proportion.
 constexpr double kColdDamping = 1e-4;
+constexpr double kManyVariables = 100;
 constexpr double kWarmDamping = 1e-8;
 constexpr double kLeastDamping = 1e-30;
 constexpr int kMostTrials = 40;
@@ -25,8 +28,10 @@ constexpr double kUnresolved = 1e-9;
 constexpr double kDampedShare = 0.1;
 
 // So many unresolved steps in a row that promise no less than before end the run. Those that only
-// the damping has kept short do not count.
-constexpr int kMostIdleSteps = 3;
+// the damping has kept short do not count. They give chance its turn to bring the residuals to tol.
+// One is enough if those are more than 1 + kReach / n times tol, since all n must be lucky at once.
+constexpr int kMostIdleSteps = 8;
+constexpr double kReach = 300;
 
 // The margin on estimates of what further steps would gain.
 constexpr double kSafety = 1e-2;
@@ -69,12 +74,15 @@ class Lm final : public Method {
 // Where Gauss-Newton's model fails, that of Newton gets its turn.
 Status Lm::solve(Iterate& w, const Start& start) {
   monitor_.review = nullptr;  // the steps are the same in any units
-  const Status status = iterate(w, start.warm ? kWarmDamping : kColdDamping);
-  if (status != Status::kStalled || monitor_.settle(w).success() ||
-      !model_.fit()->use_second_order())
+  model_.fit()->leave_undamped();
+  const double cold =
+      std::max(kColdDamping * std::min(1.0, kManyVariables / model_.n()), kWarmDamping);
+  const Status status = iterate(w, start.warm ? kWarmDamping : cold);
+  if (status != Status::kStalled || negligible(least_promise_, w.f) ||
+      monitor_.settle(w).success() || !model_.fit()->use_second_order())
     return status;
   monitor_.begin_phase();
-  return iterate(w, kColdDamping);
+  return iterate(w, cold);
 }
 
 // The verdict resolves f, and that leaves a parameter with a large standard error few right digits.
@@ -92,7 +100,11 @@ Status Lm::iterate(Iterate& w, double lambda) {
     const bool polishes = solved && !negligible(next_promise_, w.f) &&
                           context_.statistics.iterations < context_.iteration_limit;
     if (finished && !polishes) return monitor_.status();
-    if (idle_steps_ >= kMostIdleSteps) return solved ? Status::kSolved : Status::kStalled;
+    const bool within_reach =
+        monitor_.current().error() <= (1 + kReach / model_.n()) * monitor_.tolerance();
+    const bool hopeless = !within_reach && negligible(least_promise_, w.f);
+    if (idle_steps_ >= (hopeless ? 1 : kMostIdleSteps))
+      return solved ? Status::kSolved : Status::kStalled;
   }
 }
 
@@ -100,7 +112,7 @@ Lm::Outcome Lm::take_step(Iterate& w, bool solved) {
   for (int count = 0; count < kMostTrials; ++count) {
     context_.check_time();
     if (!step_.compute(w, damping_.lambda(), trial_.x)) {
-      damping_.fail(kColdDamping * kColdDamping);
+      damping_.fail(kWarmDamping);
       continue;
     }
     const double move = step_.relative_move(w);

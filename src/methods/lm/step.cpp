@@ -19,6 +19,9 @@ constexpr double kLongestCorrection = 0.5;
 // The rounding error of entry j of the gradient is about this times |column j| |r|.
 constexpr double kGradientRounding = 30 * kEpsilon;
 
+// The ratio of two entries of D beyond which H is equilibrated.
+constexpr double kWidestRange = 1e4;
+
 // The backward error of a solve.
 constexpr double kSolveError = 1e-8;
 
@@ -31,6 +34,7 @@ DampedStep::DampedStep(const Environment& environment)
       weights_(environment.weights),
       hessian_(model_.hessian_pattern().nonzeros()),
       scales_(model_.n()),
+      factors_(scales_),
       diagonal_(scales_),
       step_(scales_),
       rhs_(scales_),
@@ -48,12 +52,28 @@ bool DampedStep::linearize(const Iterate& w) {
   const std::vector<Index>& starts = model_.hessian_pattern().starts;
   for (Index j = 0; j < model_.n(); ++j) {
     // A variable that the residuals hardly feel would run off to where they feel it even less. So
-    // a move by its own size costs at least f, or the fall that its gradient promises.
+    // D has a floor, from f or from the fall that the gradient promises.
     const double length = size(w, j);
     const double floor = std::max(std::abs(w.f) / length, std::abs(w.g[j])) / length;
     scales_[j] = std::max({kMemory * scales_[j], std::abs(hessian_[starts[j + 1] - 1]), floor});
   }
+  equilibrate();
   return true;
+}
+
+// The factorization would take the pivot of a column that is far smaller than its neighbours for
+// rounding. So where D has such a range, H is stored as F H F with F = D^-1/2.
+void DampedStep::equilibrate() {
+  double least = kInfinity;
+  for (const double scale : scales_) least = scale > 0 ? std::min(least, scale) : least;
+  fill(factors_, 1);
+  if (norm_inf(scales_) <= kWidestRange * least) return;
+  const Pattern& pattern = model_.hessian_pattern();
+  for (Index j = 0; j < model_.n(); ++j) {
+    if (scales_[j] > 0) factors_[j] = 1 / std::sqrt(scales_[j]);
+    for (Index p = pattern.starts[j]; p < pattern.starts[j + 1]; ++p)
+      hessian_[p] *= factors_[j] * factors_[pattern.indices[p]];
+  }
 }
 
 bool DampedStep::compute(const Iterate& w, double lambda, Span to) {
@@ -130,14 +150,17 @@ bool DampedStep::factor(const Iterate& w) {
       rhs_[j] = diagonal_[j] * scaling.variables[j] * scaling.variables[j] / scaling.objective;
     orthogonal_ = model_.fit()->factor(in_users_units(w.x, room_), rhs_);
   }
-  return orthogonal_ || kkt_().factor({{hessian_, 0, {}}, {}, diagonal_, {}}) == Inertia::kCorrect;
+  if (orthogonal_) return true;
+  for (Index j = 0; j < model_.n(); ++j) rhs_[j] = diagonal_[j] * factors_[j] * factors_[j];
+  return kkt_().factor({{hessian_, 0, {}}, {}, rhs_, {}}) == Inertia::kCorrect;
 }
 
 void DampedStep::solve(Span v) {
   const Scaling& scaling = units_.scaling;
   if (!orthogonal_) {
-    copy(v, rhs_);
+    std::ranges::transform(v, factors_, rhs_.begin(), std::multiplies());
     kkt_().solve(rhs_, v, kSolveError);
+    std::ranges::transform(v, factors_, v.begin(), std::multiplies());
     return;
   }
   for (Index j = 0; j < model_.n(); ++j) v[j] *= scaling.variables[j] / scaling.objective;
@@ -166,8 +189,10 @@ bool DampedStep::held_back(double f) const {
   return false;
 }
 
-void DampedStep::multiply(View v, Span out) const {
-  keel::multiply(model_.hessian_pattern(), Symmetric{hessian_, 0, {}}, v, out);
+void DampedStep::multiply(View v, Span out) {
+  std::ranges::transform(v, factors_, rhs_.begin(), std::divides());
+  keel::multiply(model_.hessian_pattern(), Symmetric{hessian_, 0, {}}, rhs_, out);
+  std::ranges::transform(out, factors_, out.begin(), std::divides());
 }
 
 View DampedStep::in_users_units(View x, Span room) const {

@@ -47,10 +47,11 @@ class DampedStep {
 
  private:
   double size(const Iterate& w, Index j) const;
+  void equilibrate();
   bool factor(const Iterate& w);
   void solve(Span v);
   bool clip(const Iterate& w, Span to);
-  void multiply(View v, Span out) const;
+  void multiply(View v, Span out);
   View in_users_units(View x, Span room) const;
 
   Model& model_;
@@ -59,6 +60,7 @@ class DampedStep {
   View weights_;
   Vector hessian_;
   Vector scales_;    // D
+  Vector factors_;   // F
   Vector diagonal_;  // lambda D, and infinite for a variable that is held
   Vector step_;
   Vector rhs_;

@@ -6,6 +6,18 @@
 namespace keel {
 namespace {
 
+// A'A is unsafe if a unit column of A lies within kUnsafePivot of the span of the others. For a
+// sparse A that test would cost too much, and kManyIterations are taken as the sign.
+constexpr double kUnsafePivot = 1e-5;
+constexpr std::int64_t kManyIterations = 100;
+
+// A column this close is dependent, which does no harm.
+constexpr double kZeroPivot = 1e-13;
+constexpr double kDifferencedZero = 1e-8;
+
+// The augmented system takes about a hundred bytes for each entry of A.
+constexpr Index kMostLiftedEntries = 5'000'000;
+
 class Fit final : public Reformulation {
  public:
   Fit(const Problem& original, const FitForm& form, Context& context);
@@ -22,8 +34,13 @@ class Fit final : public Reformulation {
   std::string added_row_label(Index k) const override;
 
   void make_jacobian_pattern();
-  void pass_on_constraints();
+  template <auto kCallback, class... Arguments>
+  void connect();
   bool always_exact() const;
+  void renew();
+  bool normal_equations_were_unsafe(const Result& result, std::int64_t iterations);
+  void solve_augmented(Rounds& rounds, Result& result);
+  void adopt(const Result& found, Result& result, std::string& message) const;
 
   // A member function as a callback of the derived problem.
   template <auto kMember, class... Arguments>
@@ -33,8 +50,9 @@ class Fit final : public Reformulation {
     return {callback<kMember, double*>, this};
   }
 
+  template <auto kCallback, class... Arguments>
+  bool pass_on(View x, Arguments... arguments);
   bool announce(View x);
-  bool announce_anew(View x);
   bool objective(View x, double* f);
   bool gradient(View x, double* g);
   bool constraints(View x, double* c);
@@ -47,6 +65,8 @@ class Fit final : public Reformulation {
   LossSum sum_{original_, form_, gate_, context_.statistics};
   OtherTerms others_{original_, form_, gate_, context_.statistics};
   FitHessian hessian_{original_, form_, sum_, others_, gate_, context_, derived_};
+  std::optional<RowQr> pivots_;
+  bool used_ = false;  // since refresh()
 };
 
 Fit::Fit(const Problem& original, const FitForm& form, Context& context)
@@ -62,6 +82,11 @@ Fit::Fit(const Problem& original, const FitForm& form, Context& context)
   derived_.fit = &hessian_;
   if (form.lifted == 0) {
     derived_.jacobian_pattern = original.jacobian_pattern;
+    connect<&Problem::constraints, double*>();
+    connect<&Problem::jacobian, double*>();
+    connect<&Problem::jacobian_product, const double*, double*>();
+    connect<&Problem::jacobian_transposed_product, const double*, double*>();
+    connect<&Problem::preconditioner, const double*, double*>();
     return;
   }
   make_jacobian_pattern();
@@ -101,26 +126,27 @@ bool Fit::refresh() {
                   original_.linear_rows.begin(), original_.linear_rows.end())) {
     return false;
   }
+  renew();
+  used_ = false;
+  return true;
+}
+
+void Fit::renew() {
   derived_.residuals.reset();
   derived_.one_norm = form_.one_norm ? &*original_.residuals : nullptr;
   if (const expression::Formulas* const whole = original_.residuals->formulas)
     derived_.formulas.model = original_.formulas.node ? nullptr : whole;
-  if (original_.new_point) derived_.new_point = {callback<&Fit::announce_anew>, this};
-  if (form_.lifted == 0) pass_on_constraints();
+  if (original_.new_point) derived_.new_point = {callback<&Fit::announce>, this};
   gate_.begin_solve();
   sum_.refresh(context_.options);
-  others_.refresh();
+  others_.refresh(context_.options);
   hessian_.begin(always_exact());
-  return true;
 }
 
-void Fit::pass_on_constraints() {
-  for (const auto part : {&Problem::constraints, &Problem::jacobian})
-    derived_.*part = original_.*part;
-  for (const auto part : {&Problem::jacobian_product, &Problem::jacobian_transposed_product,
-                          &Problem::preconditioner}) {
-    derived_.*part = original_.*part;
-  }
+template <auto kCallback, class... Arguments>
+void Fit::connect() {
+  if (original_.*kCallback)
+    derived_.*kCallback = {callback<&Fit::pass_on<kCallback, Arguments...>, Arguments...>, this};
 }
 
 // A later reformulation hides the FitControl, so the verdict could not ask for S.
@@ -146,8 +172,71 @@ void Fit::complete_multipliers(View x, Span y) {
 }
 
 void Fit::solve(Rounds& rounds, const Round& first, Result& result) {
-  hessian_.begin(always_exact());
+  if (std::exchange(used_, true)) renew();  // no start of multistart may depend on another
+  const std::int64_t before = context_.statistics.iterations;
   rounds.solve(first, result);
+  try {
+    if (normal_equations_were_unsafe(result, context_.statistics.iterations - before))
+      solve_augmented(rounds, result);
+  } catch (const Interrupt& interrupt) {
+    result.status = interrupt.status;
+    rounds.message() = text("The solve ended as ", status_name(static_cast<int>(result.status)),
+                            " while it refined an ill-conditioned fit by the augmented system.");
+  }
+}
+
+// The method lm turns to QR by itself. The others go on with A'A, in which they and the verdict
+// lose the singular values of A below the root of the precision.
+bool Fit::normal_equations_were_unsafe(const Result& result, std::int64_t iterations) {
+  RowFunction& residuals = sum_.residuals();
+  if (form_.curvature != FitForm::Curvature::kMatrix || form_.lifted > 0 ||
+      original_.residuals->recognized || !original_.pairs.empty() || result.cut_short() ||
+      !result.feasible || result.status == Status::kUnbounded ||
+      std::string_view(result.method) == "lm" ||
+      residuals.pattern().nonzeros() > kMostLiftedEntries ||
+      context_.options.choice<option::FitSystem>(option::kFitSystem) != option::FitSystem::kAuto) {
+    return false;
+  }
+  if (!TallQr::suits(residuals.pattern())) return iterations >= kManyIterations;
+  if (!sum_.linearize(result.x) || !residuals.differentiate(result.x)) return false;
+  if (!pivots_) pivots_.emplace(residuals.pattern(), context_);
+  return pivots_->least_pivot(residuals.jacobian(), sum_.weights(false),
+                              residuals.differenced() ? kDifferencedZero : kZeroPivot) <
+         kUnsafePivot;
+}
+
+void Fit::solve_augmented(Rounds& rounds, Result& result) {
+  context_.log.write(KEEL_LOG_ITERATIONS,
+                     "The fit seems ill-conditioned: going on with the augmented system.");
+  Fit lifted(original_, FitForm(original_, context_.options, true), context_);
+  lifted.carry_over();
+  lifted.renew();
+  Vector start = result.x;
+  start.resize(lifted.derived_.n);
+  lifted.complete_start(start);
+  Result found(lifted.derived_);
+  std::optional<Interrupt> interrupt;
+  try {
+    rounds.solve_aside(lifted.derived_, start, found);
+  } catch (const Interrupt& caught) {
+    interrupt = caught;
+  }
+  if (found.evaluated) lifted.correct(found, found);
+  if (found.feasible) adopt(found, result, rounds.message());
+  if (interrupt) throw *interrupt;
+}
+
+// It stands if it is a solution, or is lower than the first answer, which then was none.
+void Fit::adopt(const Result& found, Result& result, std::string& message) const {
+  const double margin = context_.options[option::kAcceptableTol] * std::abs(result.objective);
+  if (found.objective > result.objective + (found.solved() ? margin : -margin)) return;
+  for (const auto part : {&Result::x, &Result::y, &Result::z, &Result::c})
+    std::copy_n((found.*part).begin(), (result.*part).size(), (result.*part).begin());
+  result.take_figures(found);
+  message =
+      text("The fit is ill-conditioned, and ended as ", status_name(static_cast<int>(found.status)),
+           " with the augmented system, where stationarity is ", number_text(found.stationarity, 2),
+           ".");
 }
 
 // Short of a solution, t is not yet the residual.
@@ -165,31 +254,28 @@ std::string Fit::added_row_label(Index k) const {
   return text("residual ", sum_.lifted()[k] + original_.index_base);
 }
 
-// The outer gate times all of this as a callback, and the inner one the user's part of it.
 template <auto kMember, class... Arguments>
 int Fit::callback(const double* x, Arguments... arguments, void* self) {
   Fit& fit = *static_cast<Fit*>(self);
-  const double began = now();
-  const View point(x, fit.derived_.n);
-  const bool defined = (fit.*kMember)(point, arguments...);
-
-  // The constraints may be called next, and rely on the last point that the user was told of.
-  const bool back =
-      !fit.original_.new_point || (!defined && fit.original_.m == 0) || fit.announce(point);
-  fit.context_.statistics.callback_seconds -= now() - began;
-  return defined && back ? KEEL_OK : KEEL_UNDEFINED;
+  return (fit.*kMember)(View(x, fit.derived_.n), arguments...) ? KEEL_OK : KEEL_UNDEFINED;
 }
 
-bool Fit::announce(View x) {
-  gate_.move_to(x.first(original_.n));
+// The user's callbacks all go through gate_, which times them and announces their points. What they
+// write is checked by the gate of the derived problem.
+template <auto kCallback, class... Arguments>
+bool Fit::pass_on(View x, Arguments... arguments) {
+  gate_.move_to(x);
   return gate_.run(
-      "new point", [] { return KEEL_OK; }, [] { return true; });
+      "constraint", [&] { return (original_.*kCallback)(gate_.x(), arguments...); },
+      [] { return true; });
 }
 
 // Others may have called the model since this object last did.
-bool Fit::announce_anew(View x) {
+bool Fit::announce(View x) {
   gate_.begin_solve();
-  return announce(x);
+  gate_.move_to(x.first(original_.n));
+  return gate_.run(
+      "new point", [] { return KEEL_OK; }, [] { return true; });
 }
 
 bool Fit::objective(View x, double* f) {

@@ -20,8 +20,10 @@ constexpr double kLeastLevel = 1e-8;
 // With more, it must be below kSmallNorm. Below kZeroNorm it is rounding.
 constexpr double kMargin = 4;
 constexpr Index kMostDense = 200;
-constexpr double kSmallNorm = 0.1;
+constexpr double kSmallNorm = 0.5;
 constexpr double kZeroNorm = 1e-12;
+
+constexpr Index kMostOpeningSteps = 10;
 
 // S doubles the cost of all further products, which is reckoned as this many Jacobians.
 constexpr Index kCostOfProducts = 12;
@@ -53,6 +55,7 @@ FitHessian::FitHessian(const Problem& original, const FitForm& form, LossSum& su
       curvature_(sum.residuals(), original.bounds, form.widest),
       first_at_(derived.n),
       second_at_(derived.n),
+      no_multipliers_(derived.m),
       steps_(original.n),
       by_variable_(derived.n),
       product_(derived.n),
@@ -94,6 +97,10 @@ void FitHessian::begin(bool exact) {
   exact_ = exact || form_.lifted > 0;
   has_first_ = has_second_ = confirming_ = false;
   switch_.reset();
+  damping_ = {};
+  damped_ = true;
+  opening_ = !original_.objective && original_.n > kMostDense;
+  steps_taken_ = -1;
 }
 
 const char* FitHessian::hessian_words() const {
@@ -104,7 +111,7 @@ const char* FitHessian::hessian_words() const {
 bool FitHessian::evaluate(View x, double weight, View y, Span out) {
   const bool confirming = std::exchange(confirming_, false);
   if (!sum_.linearize(x)) return false;
-  const bool judged = !exact_ && switch_.move_to(x, sum_.value(), sum_.gradient());
+  const bool judged = !exact_ && note_point(x);
   if (!form_first_order(x, exact_ || confirming || switch_.settled())) return false;
 
   bool second = false;
@@ -115,10 +122,28 @@ bool FitHessian::evaluate(View x, double weight, View y, Span out) {
   only_first_ = !second;
   for (std::size_t p = 0; p < out.size(); ++p) out[p] = weight * first_[p];
   if (second) axpy(weight, second_, out);
+  if (!exact_ && !confirming && weight != 0) {
+    for (Index j = 0; damped_ && j < original_.n; ++j)
+      out[pattern_->starts[j + 1] - 1] +=
+          weight * damping_.lambda() * std::abs(first_order_diagonal(j));
+    if (opening_) y = no_multipliers_;
+  }
   if (form_.lifted > 0 && !add_lifted(x, weight, y, out)) return false;
   return others_.flat() ||
          others_.add_hessian(x, weight, y, others_.needs_steps() ? steps(x) : View(), *pattern_,
                              out);
+}
+
+// The multipliers are as small as the residuals at a solution, but not at the start. So the opening
+// steps of a large fit leave out the constraints' curvature too, which would make the matrix
+// indefinite and cost several factorizations each.
+bool FitHessian::note_point(View x) {
+  if (has_first_ && std::ranges::equal(x, first_at_)) return false;
+  const std::int64_t before = std::exchange(points_, sum_.points());
+  if (++steps_taken_ > 0) damping_.follow(points_ - before);
+  const bool settled = switch_.move_to(x, sum_.value(), sum_.gradient());
+  opening_ = opening_ && !settled && steps_taken_ < kMostOpeningSteps;
+  return settled;
 }
 
 bool FitHessian::form_first_order(View x, bool exact_loss) {

@@ -12,6 +12,7 @@
 #include "transform/fit/loss_sum.hpp"
 #include "transform/fit/order_switch.hpp"
 #include "transform/fit/other_terms.hpp"
+#include "transform/fit/step_damping.hpp"
 
 namespace keel {
 
@@ -28,18 +29,24 @@ class FitHessian final : public FitControl {
   bool multiply(View x, double weight, View y, View v, Span out);
 
   void confirm_curvature() override { confirming_ = true; }
+  void leave_undamped() override { damped_ = false; }
   bool use_second_order() override { return !std::exchange(exact_, true); }
   bool factor(View x, View diagonal) override;
   void solve(Span v) override { qr_->solve(v); }
   bool bend(View from, View to, Span out) override;
   const Problem& without_residuals() const override { return original_; }
   Problem only_residuals() const override { return residuals_as_constraints(original_); }
+  bool noisy() const override { return sum_.residuals().noisy(); }
+  void estimate_noise(Noise& noise) const override {
+    sum_.residuals().estimate_noise(sum_.slopes(), sum_.weights(false), noise);
+  }
   const char* hessian_words() const override;
   std::string fault() const override { return sum_.residuals().describe_fault("residual"); }
 
  private:
   void make_pattern(Problem& derived);
   bool form_first_order(View x, bool exact_loss);
+  bool note_point(View x);
   bool follow_step(View x, bool judged);
   bool confirm(View x);
   bool second_order_is_negligible(View x);
@@ -57,6 +64,7 @@ class FitHessian final : public FitControl {
   CallbackGate& gate_;
   Context& context_;
   OrderSwitch switch_;
+  StepDamping damping_;
   RowCurvature curvature_;
   std::optional<GivenHessian> given_;  // of the residuals
   const Pattern* pattern_ = nullptr;
@@ -73,7 +81,12 @@ class FitHessian final : public FitControl {
   bool only_first_ = false;  // the last Hessian held no S
   bool exact_ = false;
   bool confirming_ = false;
+  bool damped_ = false;
+  bool opening_ = false;  // f has not settled yet, and few steps have been taken
+  Index steps_taken_ = 0;
+  std::int64_t points_ = 0;  // at which f had been evaluated by the last step
 
+  Vector no_multipliers_;
   Vector steps_;
   Vector by_variable_;
   Vector product_;

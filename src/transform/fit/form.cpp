@@ -32,7 +32,7 @@ void FitForm::lift_for_one_norm(const Problem& problem, const Options& options) 
     curvature = Curvature::kNone;
 }
 
-FitForm::FitForm(const Problem& problem, const Options& options)
+FitForm::FitForm(const Problem& problem, const Options& options, bool augmented)
     : given_hessian(problem.hessian), given_residual_hessian(problem.residuals->hessian) {
   const Residuals& residuals = *problem.residuals;
   if (!residuals.pattern && !residuals.product) {
@@ -56,7 +56,8 @@ FitForm::FitForm(const Problem& problem, const Options& options)
     curvature = Curvature::kProducts;
     return;
   }
-  const auto system = options.choice<option::FitSystem>(option::kFitSystem);
+  const auto system = augmented ? option::FitSystem::kAugmented
+                                : options.choice<option::FitSystem>(option::kFitSystem);
   if (system == option::FitSystem::kNormal) return;
 
   const auto for_each_block = [&](auto visit) {

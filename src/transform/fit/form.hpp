@@ -9,8 +9,8 @@ namespace keel {
 struct FitForm {
   enum class Curvature { kMatrix, kProducts, kNone };
 
-  // Throws an Error if the problem is refused.
-  FitForm(const Problem& problem, const Options& options);
+  // `augmented` overrides the option fit_system. Throws an Error if the problem is refused.
+  FitForm(const Problem& problem, const Options& options, bool augmented = false);
 
   // A residual that is *lifted* becomes a variable t and the constraint r(x) - t = 0. Its row of A
   // then stands in the KKT matrix as it is, which makes that the augmented system.

@@ -23,7 +23,7 @@ LossSum::LossSum(const Problem& original, const FitForm& form, CallbackGate& gat
 
 void LossSum::refresh(const Options& options) {
   const Residuals& given = *original_.residuals;
-  residuals_.refresh(given);
+  residuals_.refresh(given, options);
   loss_ = Loss(given, options);
   linearized_ = false;
   if (robust()) curvatures_.resize(values_.size());
@@ -50,6 +50,7 @@ double LossSum::sum_at(View x) const {
 }
 
 bool LossSum::evaluate(View x, double& sum) {
+  if (!residuals_.has_values(x)) ++points_;
   if (!residuals_.evaluate(x)) return false;
   sum = sum_at(x);
   return true;

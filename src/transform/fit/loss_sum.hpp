@@ -23,6 +23,9 @@ class LossSum {
 
   bool evaluate(View x, double& sum);
 
+  // How often evaluate() has been called at a new point.
+  std::int64_t points() const { return points_; }
+
   // Sets all that follows.
   bool linearize(View x);
   bool linearized_at(View x) const { return linearized_ && std::ranges::equal(x, x_); }
@@ -44,6 +47,7 @@ class LossSum {
   std::vector<Index> lifted_;
   Loss loss_;
   bool linearized_ = false;
+  std::int64_t points_ = 0;
   double value_ = 0;
   Vector x_;
   Vector gradient_;

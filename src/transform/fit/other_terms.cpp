@@ -98,9 +98,9 @@ RowCallbacks OtherTerms::constraint_callbacks() const {
           constraint_pattern_};
 }
 
-void OtherTerms::refresh() {
-  if (objective_) objective_->function.refresh(objective_callbacks());
-  if (constraints_) constraints_->function.refresh(constraint_callbacks());
+void OtherTerms::refresh(const Options& options) {
+  if (objective_) objective_->function.refresh(objective_callbacks(), options);
+  if (constraints_) constraints_->function.refresh(constraint_callbacks(), options);
 }
 
 bool OtherTerms::add_objective(View x, double& f) {

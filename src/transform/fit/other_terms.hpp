@@ -40,7 +40,7 @@ class OtherTerms {
   OtherTerms(const Problem& original, const FitForm& form, CallbackGate& gate,
              Statistics& statistics);
 
-  void refresh();
+  void refresh(const Options& options);
 
   // Whether they have no curvature.
   bool flat() const {

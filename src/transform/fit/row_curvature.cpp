@@ -76,7 +76,7 @@ double RowCurvature::move_inside(View x, Index j, double step) const {
 }
 
 bool RowCurvature::add(View x, View u, View steps, const Pattern& upper, Span out) {
-  if (cost() == 0) return true;
+  if (cost() == 0 || function_.noisy()) return true;
   if (!function_.differentiate(x)) return false;
   const RowBlocks& pattern = function_.pattern();
   for (Index b = 0; b < pattern.blocks(); ++b) {
@@ -157,7 +157,7 @@ bool RowCurvature::add_product(View x, View u, View gradient, View v, View steps
   for (Index j = 0; j < n; ++j) {
     if (steps[j] > 0) longest = std::max(longest, std::abs(v[j]) / steps[j]);
   }
-  if (longest == 0) return true;
+  if (longest == 0 || function_.noisy()) return true;
   const double t = stretch() / longest;
   const auto fits = [&](Index j, double to) {
     return steps[j] > 0 && bounds_.lower[j] <= to && to <= bounds_.upper[j];

@@ -10,7 +10,8 @@
 namespace keel {
 
 // `steps` has the length of a difference for each variable, and 0 for one that must not move. No
-// probe leaves the bounds. The functions return false where r is undefined at a probe.
+// probe leaves the bounds. The functions return false where r is undefined at a probe, and add
+// nothing if r is noisy, since second differences would show only that.
 class RowCurvature {
  public:
   // Of a row with more than `widest` entries only the diagonal is estimated. That is exact if the
