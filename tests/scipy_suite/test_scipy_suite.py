@@ -3,14 +3,7 @@
 The reasons are those for SciPy 1.10, which is Debian 12's.
 """
 
-import pathlib
-import subprocess
-import sys
-import tempfile
-import unittest
-from xml.etree import ElementTree
-
-import scipy.optimize
+from suite import SuiteTest
 
 FILES = ["test_slsqp.py", "test_minimize_constrained.py", "test_constraint_conversion.py",
          "test_cobyla.py"]
@@ -39,26 +32,6 @@ REASONS = {
 }
 
 
-class ScipySuiteTest(unittest.TestCase):
+class ScipySuiteTest(SuiteTest):
     def test_each_failure_has_a_reason(self) -> None:
-        tests = pathlib.Path(scipy.optimize.__file__).parent / "tests"
-        with tempfile.NamedTemporaryFile(suffix=".xml") as report:
-            # With --runxfail, a test that SciPy's own method is known to fail counts as any other.
-            run = subprocess.run(
-                [sys.executable, "-B", "-m", "pytest", "-p", "through_keel", "--runxfail",
-                 "-p", "no:cacheprovider", "-k", "not NelderMead", "--tb=short",
-                 f"--junitxml={report.name}", *(str(tests / name) for name in FILES)],
-                cwd=pathlib.Path(__file__).parent, capture_output=True, text=True)
-            self.assertIn(run.returncode, (0, 1), run.stdout + run.stderr)
-            self.assertIn("collected", run.stdout, run.stderr)
-            cases = list(ElementTree.parse(report.name).iter("testcase"))
-
-        failed = {f"{case.attrib['classname'].split('.')[-1]}.{case.attrib['name']}": fault.text
-                  for case in cases for fault in case if fault.tag in ("failure", "error")}
-        print(f"{len(cases) - len(failed)} of SciPy's {len(cases)} tests pass through Keel.")
-        for name in sorted(REASONS.keys() - failed.keys()):
-            print(f"{name} passes now, and needs no reason.")
-        self.assertGreater(len(cases), 50)
-        for name, fault in failed.items():
-            with self.subTest(name):
-                self.assertIn(name, list(REASONS), fault)
+        self.check("through_keel", FILES, "not NelderMead", REASONS)

@@ -134,6 +134,10 @@ def least_squares(fun: Callable[..., Any], x0: ArrayLike, jac: Any = "2-point",
         raise ValueError("`x0` is infeasible.")
     factors = _scale_factors(x_scale, start.size)
     robust = Loss(loss, f_scale)
+    if loss == "arctan" and max_nfev is None:  # it is flat far out, so a convex loss leads the way
+        start = least_squares(fun, start, jac, bounds, loss="soft_l1", f_scale=f_scale,
+                              diff_step=diff_step, jac_sparsity=jac_sparsity, args=args,
+                              kwargs=kwargs, constraints=constraints, keel_options=keel_options).x
 
     def bound(function: Any) -> Any:
         return (lambda x: function(x, *args, **(kwargs or {}))) if callable(function) else function
