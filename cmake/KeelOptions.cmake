@@ -16,7 +16,7 @@ option(KEEL_STATIC_PROGRAM "Link the executable with static libraries where they
 option(KEEL_FORTRAN "Build the Fortran module, if a compiler is found" ${PROJECT_IS_TOP_LEVEL})
 option(KEEL_GPL_LIBRARIES "Link CHOLMOD and SPQR, which are under the GPL" ON)
 option(KEEL_PORTABLE "Use no call that only Linux has, even on Linux" OFF)
-option(KEEL_BENCH "Build the benchmark (needs Ipopt)" OFF)
+option(KEEL_BENCH "Build the benchmark (needs Ipopt and Ceres)" OFF)
 option(KEEL_MPI "Build the MPI tests and the PETSc example" OFF)
 option(KEEL_FUZZ "Build the fuzz targets (needs Clang)" OFF)
 option(KEEL_WERROR "Treat warnings as errors" OFF)

@@ -7,7 +7,7 @@ test_packages=(libgtest-dev git dpkg-dev file locales abigail-tools python3 pyth
   python3-scipy python3-pip python3-setuptools python3-wheel python3-pytest libblas-dev liblapack-dev
   python3-venv python3-dev coinor-libipopt-dev)
 browser_packages=(chromium fonts-dejavu-core) # for the test of the HTML report
-bench_packages=(coinor-libipopt-dev)
+bench_packages=(coinor-libipopt-dev libceres-dev)
 mpi_packages=(libgtest-dev libopenmpi-dev openmpi-bin)
 petsc_packages=(libpetsc-real-dev)
 
