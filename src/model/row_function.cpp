@@ -210,7 +210,7 @@ std::string RowFunction::describe_fault(const char* noun) const {
   if (fault_.callback == nullptr) return "";
   Fault without_row = fault_;
   without_row.row = -1;
-  const std::string words = without_row.describe(problem_);
+  std::string words = without_row.describe(problem_);
   if (fault_.row < 0) return words;
   return text(words, fault_.column < 0 ? " for " : " in ", noun, " ",
               fault_.row + problem_.index_base);

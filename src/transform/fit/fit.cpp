@@ -223,7 +223,7 @@ void Fit::solve_augmented(Rounds& rounds, Result& result) {
   }
   if (found.evaluated) lifted.correct(found, found);
   if (found.feasible) adopt(found, result, rounds.message());
-  if (interrupt) throw *interrupt;
+  if (interrupt) throw Interrupt{interrupt->status};
 }
 
 // It stands if it is a solution, or is lower than the first answer, which then was none.
