@@ -21,6 +21,11 @@ constexpr double kRestartFactor = 1e4;
 // An iterate whose gap has fallen by this factor is too near the bounds to follow a new shift.
 constexpr double kSettledGap = 1e-4;
 
+// A warm start has slacks of at least kWarmSlack, and products of at least kWarmGap times those of
+// a cold one. It counts as having made that much of the way.
+constexpr double kWarmSlack = 0.1;
+constexpr double kWarmGap = 1e-3;
+
 // Gondzio (1996): correctors for a step shorter than kGoodStep, and the spread of products allowed.
 constexpr int kMostCorrectors = 2;
 constexpr double kGoodStep = 0.7;
@@ -84,14 +89,34 @@ void InteriorQp::centre() {
   short_steps_ = 0;
 }
 
+// A bound that d = 0 is near takes the multiplier that stationarity asks for.
+void InteriorQp::centre_on_estimate(const Qp& qp) {
+  const Span gradient = Span(step_).first(n_);
+  multiply_transposed(kkt_.jacobian(), qp.jacobian, qp.estimate, gradient);
+  axpy(1, qp.gradient, gradient);
+  for (Bound& b : bounds_) {
+    b.slack = std::max(b.sign * (u_[b.index] - b.bound), kWarmSlack);
+    const double asked = b.sign * (b.index < n_ ? gradient[b.index] : -qp.estimate[b.index - n_]);
+    b.dual = std::max(kWarmGap * first_gap_ / b.slack, b.slack == kWarmSlack ? asked : 0);
+  }
+  residual_reduction_ = kWarmGap;
+}
+
 // The method is fast from a start that is larger than the solution, whose size a trial Newton step
-// suggests.
-bool InteriorQp::start(const Qp& qp) {
+// suggests. Near a solution of the outer problem, that point itself is a better one. But nothing
+// tells how far a bounded y is from its bounds.
+bool InteriorQp::start(const Qp& qp, bool warm) {
   collect_bounds(qp);
   primal_size_ = 1;
   dual_size_ = std::max(1.0, norm_inf(qp.gradient));
   centre();
-  if (bounds_.empty() || !factor(qp)) return false;
+  if (bounds_.empty()) return false;
+  const auto on_multiplier = [&](const Bound& b) { return b.index >= n_ + m_; };
+  if (warm && norm_inf(qp.estimate) > 0 && std::ranges::none_of(bounds_, on_multiplier)) {
+    centre_on_estimate(qp);
+    return true;
+  }
+  if (!factor(qp)) return false;
   find_direction();
   axpy(1, step_, u_);
   for (const Bound& b : bounds_) {

@@ -15,8 +15,9 @@ class InteriorQp {
  public:
   explicit InteriorQp(ConvexKkt& kkt);
 
-  // Each costs one factorization, and returns false if it can make no progress.
-  bool start(const Qp& qp);
+  // Each costs at most one factorization, and returns false if it can make no progress. With
+  // `warm`, the start is near d = 0 and the estimate of y, if the QP has one.
+  bool start(const Qp& qp, bool warm);
   bool advance(const Qp& qp);
 
   // How many bounds changed, in the last step, between seeming active and seeming inactive.
@@ -46,6 +47,7 @@ class InteriorQp {
   void collect_bounds(const Qp& qp);
   void add_bounds(Index index, double lower, double upper, double start);
   void centre();
+  void centre_on_estimate(const Qp& qp);
   void predict_and_correct();
   bool recentre(double target);
   bool factor(const Qp& qp);

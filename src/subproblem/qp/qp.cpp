@@ -12,7 +12,7 @@ namespace {
 constexpr int kMostFaces = 12;
 
 // Active sets in a row that may fail to cut the number of changes to this share of its least
-// (Judice and Pires 1994).
+// (Judice and Pires 1994). If the changes grow to more than a few, the iteration ends at once.
 constexpr int kPatience = 3;
 constexpr double kProgress = 0.8;
 
@@ -59,7 +59,7 @@ class QpSolver::Work {
     kkt_.set_shift(0);
     faces_ = 0;
     for (int failures = 0; failures < kMostFailures;) {
-      if (!iterate_active_sets(qp, point) && !iterate_interior(qp, point)) {
+      if (!iterate_active_sets(qp, point) && !iterate_interior(qp, failures == 0, point)) {
         ++failures;
         log_.detail("QP: not solved with shift ", kkt_.shift());
       } else if (newton_.descends(qp, point)) {
@@ -119,15 +119,16 @@ class QpSolver::Work {
         if (!kkt_.raise_shift()) return false;
         continue;
       }
+      if (outcome.changes > std::max(fewest, kFewChanges)) return false;
       idle = outcome.changes < kProgress * fewest ? 0 : idle + 1;
       fewest = std::min(fewest, outcome.changes);
     }
     return false;
   }
 
-  bool iterate_interior(const Qp& qp, QpSolution& point) {
+  bool iterate_interior(const Qp& qp, bool warm, QpSolution& point) {
     accurate_ = true;
-    if (!interior_.start(qp)) return false;
+    if (!interior_.start(qp, warm)) return false;
     double due = kFirstCrossover;
     for (int k = 0; k < kMostInteriorSteps && interior_.advance(qp); ++k) {
       log_.detail("QP: interior step to ", interior_.reduction(), " with ", interior_.changes(),
@@ -166,11 +167,16 @@ class QpSolver::Work {
 
   // The shift may have been needed only by sets that were tried on the way, and would then shorten
   // the step for nothing. Follows the solution to smaller shifts for as long as that is easy.
+  // Once the set stays the same, only no shift at all is still worth a try.
   void lower_shift(const Qp& qp, QpSolution& point) {
     if (follow(qp, 0, 1, point)) return;
     for (int k = 0; k < kMostFollowed; ++k) {
+      const int before = faces_;
       if (!follow(qp, point.shift / kFollowFactor, kFollowFaces, point)) return;
       kkt_.remember(point.shift);
+      if (faces_ > before + 1) continue;
+      follow(qp, 0, 1, point);
+      return;
     }
   }
 
