@@ -23,6 +23,8 @@ import tempfile
 import zipfile
 from typing import Any, Union
 
+import licences
+
 ROOT = pathlib.Path(__file__).resolve().parents[2]
 PACKAGE = ROOT / "capi/python"
 NATIVE = "_keel_native"
@@ -100,6 +102,15 @@ def _contents(built: dict[str, pathlib.Path]) -> dict[str, bytes]:
     return {name: path.read_bytes() for name, path in files.items()}
 
 
+def _linked_libraries(folder: pathlib.Path, built: dict[str, pathlib.Path]) -> list[pathlib.Path]:
+    """Those that the wheel copies, and those that the build found and may link statically."""
+    cache = (folder / "CMakeCache.txt").read_text()
+    found = re.findall(r"^(?:KEEL_\w+|ASL)_LIBRARY:FILEPATH=(/.*)", cache, re.MULTILINE)
+    loaded = [path for binary in ("libkeel.so.1", "keel", "keel-ipopt/ipopt")
+              for path in _needed_libraries(built[binary]).values()]
+    return loaded + [pathlib.Path(path) for path in found]
+
+
 def _record_line(name: str, data: bytes) -> str:
     digest = base64.urlsafe_b64encode(hashlib.sha256(data).digest()).rstrip(b"=").decode()
     return f"{name},sha256={digest},{len(data)}\n"
@@ -108,13 +119,17 @@ def _record_line(name: str, data: bytes) -> str:
 def build_wheel(wheel_directory: str, config_settings: Any = None,
                 metadata_directory: Any = None) -> str:
     with tempfile.TemporaryDirectory(prefix="keel-wheel-") as scratch:
-        contents = _contents(_build(pathlib.Path(os.environ.get("KEEL_BUILD") or scratch)))
+        folder = pathlib.Path(os.environ.get("KEEL_BUILD") or scratch)
+        built = _build(folder)
+        contents = _contents(built)
+        notices = licences.texts(_linked_libraries(folder, built))
 
     stem = f"keel-{_project('version')}"
     tag = "py3-none-" + re.sub(r"[-.]", "_", sysconfig.get_platform())
     info = f"{stem}.dist-info"
     contents[f"{info}/METADATA"] = _metadata()
     contents[f"{info}/LICENSE"] = (ROOT / "LICENSE").read_bytes()
+    contents.update({f"{info}/licenses/{name}": text for name, text in notices.items()})
     contents[f"{info}/WHEEL"] = (
         f"Wheel-Version: 1.0\nGenerator: keel\nRoot-Is-Purelib: false\nTag: {tag}\n".encode())
     contents[f"{info}/entry_points.txt"] = f"[console_scripts]\nkeel = {NATIVE}:main\n".encode()

@@ -75,6 +75,9 @@ class WheelTest(Consumer):
             outside = re.findall(rf"(lib[\w+]+)\S* => (?!{native})", loaded)
             self.assertLessEqual(set(outside), {"libc", "libm", "libgcc_s", "libstdc++", "libz"})
         self.assert_licences_are_listed(native)
+        if pathlib.Path("/usr/share/doc/libsuitesparse-dev/copyright").exists():
+            notice = next(self.venv.rglob("keel-*.dist-info/licenses/libamd*"))
+            self.assertIn("Timothy A. Davis", notice.read_text())
         self.assertEqual(list((self.venv / "bin").glob("ipopt*")), [])
         self.assertIn("Keel", self.call(self.python, "-m", "keel.ipopt", "ipopt_sens", "-v"))
         (self.folder / "model.nl").write_text(MODEL)
