@@ -78,6 +78,20 @@ TEST(Noise, AnAdaptiveIntegratorIsFittedToItsTolerance) {
   }
 }
 
+TEST(Noise, JumpsThatStopARunAreTakenForNoise) {
+  for (const int number : {1, 71, 35}) {
+    for (const double width : {1e-5, 1e-4, 1e-3, 1e-2}) {
+      for (int seed = 0; seed < 3; ++seed) {
+        SCOPED_TRACE(testing::Message() << "HS" << number << " " << width << " " << seed);
+        const Result result =
+            solve(with_jumps(hs(number), 1e-6, width, seed), "", Form::kValuesOnly);
+        EXPECT_TRUE(succeeded(result)) << result.message;
+        EXPECT_LE(distance(result.x, solve(hs(number)).x), 1e-2);
+      }
+    }
+  }
+}
+
 TEST(Noise, TheAnswerDoesNotDependOnUnits) {
   const Vector factors{1e-4, 1e3, 1, 1e-7};
   for (const double size : {1e-9, 1e6}) {

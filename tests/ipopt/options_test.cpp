@@ -108,6 +108,19 @@ TEST_F(IpoptOptions, ApproximationsReplaceTheCallbacks) {
   EXPECT_EQ(circle->gradient_calls + circle->jacobian_calls + circle->hessian_calls, 0);
 }
 
+TEST_F(IpoptOptions, FindiffPerturbationSetsTheStep) {
+  options.SetStringValue("jacobian_approximation", "finite-difference-values");
+  options.SetNumericValue("findiff_perturbation", 0.125);
+  std::vector<double> firsts;
+  circle->on_evaluation = [&](const double* x, bool /*new_x*/) {
+    firsts.push_back(x[0]);
+    return true;
+  };
+  expect_solved();
+  const double step = 0.125 * std::max(1.0, std::abs(firsts[0]));
+  EXPECT_GT(std::ranges::count(firsts, firsts[0] + step), 0);
+}
+
 TEST_F(IpoptOptions, AFailedDerivativeTestIsReportedAndTheSolveGoesOn) {
   circle->gradient_error = 1;  // near the start only
   options.SetStringValue("derivative_test", "first-order");

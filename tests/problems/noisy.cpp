@@ -67,6 +67,18 @@ TestProblem with_noise(const TestProblem& problem, double level, int seed, bool 
   return noisy;
 }
 
+TestProblem with_jumps(const TestProblem& problem, double height, double width, int seed) {
+  TestProblem jumpy = problem;
+  jumpy.objective = [=, n = problem.n, exact = problem.objective](const double* x) {
+    Vector cell(n);
+    for (Index j = 0; j < n; ++j) cell[j] = std::floor(x[j] / width + noise(j, seed));
+    double step = 1;
+    disturb(cell, height, seed, Span(&step, 1));
+    return exact(x) + (step - 1);
+  };
+  return jumpy;
+}
+
 TestProblem in_single_precision(const TestProblem& problem) {
   TestProblem single = problem;
   const auto round = [](Span values) {

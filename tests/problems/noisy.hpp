@@ -10,6 +10,10 @@ namespace keel::test {
 TestProblem with_noise(const TestProblem& problem, double level, int seed = 0,
                        bool derivatives = false);
 
+// Adds to f a staircase of random heights up to `height`, whose steps are `width` apart in each
+// variable. Adaptive integrators have such jumps.
+TestProblem with_jumps(const TestProblem& problem, double height, double width, int seed);
+
 // Rounds x, f and c to single precision.
 TestProblem in_single_precision(const TestProblem& problem);
 

@@ -1,6 +1,7 @@
 #include "model/differences/noise_gauge.hpp"
 
 #include <array>
+#include <utility>
 
 #include "linalg/noise.hpp"
 
@@ -54,6 +55,7 @@ std::array<Column, NoiseGauge::kSamples> make_gains() {
 
 NoiseGauge::NoiseGauge(Index n, Index outputs)
     : levels_(outputs),
+      kept_levels_(outputs),
       largest_terms_(outputs),
       open_(outputs),
       point_(n),
@@ -63,6 +65,7 @@ void NoiseGauge::reset(double precision) {
   precision_ = precision;
   measured_ = noisy_ = false;
   share_ = 0;
+  first_reach_ = 0;
   fill(levels_, 0);
   fill(largest_terms_, 0);
 }
@@ -77,16 +80,35 @@ void NoiseGauge::measure(const VectorFunction& function, View x, View value, con
       levels_[i] = precision_ * std::max(1.0, std::abs(value[i]));
     return;
   }
+  measure_from(first_reach_, function, x, bounds);
+
+  // A simulation that adapts its steps is smooth between jumps, which only a longer line meets.
+  for (int reach = first_reach_ + 1; wide && reach < length(std::span(kLines)); ++reach) {
+    const double before = std::exchange(share_, 0);
+    kept_levels_ = levels_;
+    measure_from(reach, function, x, bounds);
+    if (share_ > std::max(kLeastNoise, kAgreement * kAgreement * before)) {
+      first_reach_ = reach;
+    } else {
+      share_ = before;
+      levels_ = kept_levels_;
+    }
+  }
+  noisy_ = share_ > kLeastNoise;
+}
+
+void NoiseGauge::measure_from(int first, const VectorFunction& function, View x,
+                              const Bounds& bounds) {
   const double largest = norm_inf(x);
   std::ranges::fill(open_, 1);
-  for (int reach = wide ? 1 : 0; reach < length(std::span(kLines)); ++reach) {
+  for (int reach = first; reach < length(std::span(kLines)); ++reach) {
     if (std::ranges::count(open_, 1) == 0) break;
     if (!sample(function, x, bounds, reach)) continue;
 
     // The share of the largest |x| that the line covers. The rounding of that x is not noise.
     const double extent = kSamples * kLines[reach].spacing * longest_length(largest) /
                           std::max(largest, kLongestLength);
-    for (Index i = 0; i < length(value); ++i) {
+    for (Index i = 0; i < length(levels_); ++i) {
       if (open_[i] != 0 && read_table(i, extent)) open_[i] = 0;
     }
   }
@@ -146,7 +168,6 @@ void NoiseGauge::record(Index i, double level, double terms) {
   levels_[i] = level;
   largest_terms_[i] = std::max(largest_terms_[i], terms);
   share_ = std::max(share_, level / std::max(largest_terms_[i], level));
-  noisy_ = share_ > kLeastNoise;
 }
 
 }  // namespace keel

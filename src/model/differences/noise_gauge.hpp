@@ -25,7 +25,7 @@ class NoiseGauge {
   void reset(double precision);
 
   // Takes 8 evaluations beside x, or up to 24 if some output is constant or coarsely rounded. With
-  // `wide`, the line is longer, and meets more of the jumps of an adaptive simulation. `value` is
+  // `wide` it also tries longer lines, and keeps to one that shows far more noise. `value` is
   // the function at x. No point leaves the bounds. Allocates nothing.
   void measure(const VectorFunction& function, View x, View value, const Bounds& bounds, bool wide);
 
@@ -42,15 +42,18 @@ class NoiseGauge {
   double share() const { return share_; }
 
  private:
+  void measure_from(int first, const VectorFunction& function, View x, const Bounds& bounds);
   bool sample(const VectorFunction& function, View x, const Bounds& bounds, int reach);
   bool read_table(Index i, double extent);
   void record(Index i, double level, double terms);
 
   double precision_ = 0;
   double share_ = 0;
+  int first_reach_ = 0;  // the line that measurements begin with
   bool measured_ = false;
   bool noisy_ = false;
   Vector levels_;
+  Vector kept_levels_;
   Vector largest_terms_;
   std::vector<char> open_;  // the outputs that have not yet moved enough to tell
   Vector point_;
