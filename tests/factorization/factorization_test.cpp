@@ -41,6 +41,15 @@ TEST(FactorizationOption, SuiteSparseSolvesTheHardCases) {
   expect_right(infeasible_problems(), "factorization=suitesparse");
 }
 
+TEST(FactorizationOption, SuiteSparseTakesAProblemWithNoVariables) {
+  if (!has_gpl_libraries()) GTEST_SKIP() << "built without CHOLMOD and SPQR";
+  keel_solver* solver = nullptr;
+  ASSERT_EQ(keel_create(&solver, 0, 0), KEEL_OK);
+  keel_set_option(solver, "factorization", "suitesparse");
+  EXPECT_EQ(keel_solve(solver), KEEL_SOLVED) << keel_message(solver);
+  keel_destroy(solver);
+}
+
 TEST(FactorizationOption, TheLogNamesEachKernelAndTheAnalysisIsKept) {
   if (!has_gpl_libraries()) GTEST_SKIP() << "built without CHOLMOD and SPQR";
   Harness harness(hs(40), "print_level=1 factorization=builtin");

@@ -61,7 +61,7 @@ Inequality DecreaseTest::run(const Iterate& w, double tol) {
   if (!stationary && !drowned.holds()) return drowned;
 
   absorb_rounding(w, limit);
-  const bool factored = model_.offers().jacobian_matrix && factor(w);
+  const bool factored = model_.offers().jacobian_matrix && n_ + m_ > 0 && factor(w);
   double decrease = 0;
   if (!stationary) {
     decrease = sums_[kComplementarity];
