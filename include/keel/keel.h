@@ -100,7 +100,7 @@ extern "C" {
 #define KEEL_OP_LOGISTIC 28     /* 1 / (1 + exp(-a)) */
 #define KEEL_OP_SIGNED_POWER 29 /* sign(a) |a|^b */
 
-/* These have kinks or jumps, at which a solve may stall. */
+/* These have kinks or jumps. Keel rewrites the first three; a solve may stall at the rest. */
 #define KEEL_OP_ABS 30
 #define KEEL_OP_MIN 31       /* one argument or more */
 #define KEEL_OP_MAX 32       /* one argument or more */

@@ -51,9 +51,10 @@ class InstallTest(Consumer):
                   "-l:libmetis.so.5", "-o", "program")
         self.assert_solves_hs71("./program")
 
-    def test_the_readmes_program_prints_what_the_readme_shows(self) -> None:
-        readme = (SOURCE / "README.md").read_text()
-        blocks = dict(re.findall(r"(?ms)^```(c|text)\n(.*?)^```", readme))
+    def test_the_tutorials_program_prints_what_it_shows(self) -> None:
+        page = (SOURCE / "docs/tutorial.md").read_text()
+        section = page.partition("## The shortest program")[2].partition("\n## ")[0]
+        blocks = dict(re.findall(r"(?ms)^```(c|text)\n(.*?)^```", section))
         (self.folder / "circle.c").write_text(blocks["c"])
         flags = self.call("pkg-config", "--cflags", "--libs", "keel").split()
         self.call("cc", "circle.c", *flags, "-o", "circle")
