@@ -18,6 +18,9 @@ constexpr double kRestoredBarrier = 1e-4;
 constexpr double kWarmShare = 1e-2;
 constexpr double kWarmBarrier = 1e-3;
 
+// Stabilized steps are tried after so many jams, before the method asks for restoration.
+constexpr int kMostJams = 3;
+
 class DirectRegSqp final : public Method {
  public:
   explicit DirectRegSqp(const Environment& environment)
@@ -45,6 +48,7 @@ class DirectRegSqp final : public Method {
   LineSearch search_;
   MultiplierGuard multipliers_;
   Jam jam_;
+  int jams_ = 0;
 };
 
 Status DirectRegSqp::solve(Iterate& w, const Start& start) {
@@ -65,9 +69,10 @@ Status DirectRegSqp::solve(Iterate& w, const Start& start) {
       if (monitor_.status() == Status::kSolved) multipliers_.shrink(w);
       return monitor_.status();
     }
-    if (multipliers_.diverging(w, alpha) ||
-        jam_.after(alpha, monitor_.feasible(monitor_.current())))
-      return Status::kInfeasible;
+    if (multipliers_.diverging(w, alpha)) return Status::kInfeasible;
+    if (!jam_.after(alpha, monitor_.feasible(monitor_.current()))) continue;
+    if (++jams_ > kMostJams) return Status::kInfeasible;
+    multipliers_.stabilize(w);
   }
 }
 
@@ -92,6 +97,7 @@ void DirectRegSqp::begin(Iterate& w, const Start& start) {
   multipliers_.begin();
   search_.begin();
   jam_ = {};
+  jams_ = 0;
 }
 
 void DirectRegSqp::follow_rescaling(const Iterate& w, const Scaling& change) {

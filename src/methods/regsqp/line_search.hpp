@@ -15,10 +15,10 @@ inline constexpr double kDampings[] = {0, 1e-4, 1};
 // an infeasible point (Wächter and Biegler, 2000). The iterates are then jammed.
 class Jam {
  public:
-  // After each step. True after kMostShortSteps short ones in a row.
+  // After each step. True, and starts counting again, after kMostShortSteps short ones in a row.
   bool after(double alpha, bool feasible) {
-    count_ = alpha < kShortStep && !feasible ? count_ + 1 : 0;
-    return count_ >= kMostShortSteps;
+    count_ = alpha < kShortStep && !feasible ? count_ % kMostShortSteps + 1 : 0;
+    return count_ == kMostShortSteps;
   }
 
  private:

@@ -42,6 +42,12 @@ void MultiplierGuard::begin() {
   growth_ = kFirstGrowth;
 }
 
+void MultiplierGuard::stabilize(Iterate& w) {
+  fill(w.y, 0);
+  w.lagrangian_gradient = w.g;
+  growth_ = 1;
+}
+
 double MultiplierGuard::regularization(const Iterate& w) const {
   const double violation = norm_inf(newton_.residual()) + kTiny;
   const double size = std::max(1.0, norm_inf(w.y));

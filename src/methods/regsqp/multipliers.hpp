@@ -14,6 +14,9 @@ class MultiplierGuard {
 
   void begin();
 
+  // Drops y and makes delta large, so that the next steps need not satisfy the linearized rows.
+  void stabilize(Iterate& w);
+
   // delta for the next step: min(1, violation) / (growth max(1, |y|)). So y changes by at most
   // growth max(1, |y|), however inconsistent the linearized rows are, and delta vanishes with the
   // violation, as fast local convergence needs. Where the rows leave no interior, the barrier
