@@ -28,6 +28,9 @@ assert abs(result.x - 1).max() < 1e-7, result
 circle = {"type": "eq", "fun": lambda x: x @ x - 2, "jac": lambda x: 2 * x}
 methods = re.findall(r"\\w+", keel.options()["method"].partition("Takes")[2].replace(" or ", " "))
 assert len(methods) >= 8, methods
+methods.remove("lm")
+fit = keel.least_squares(lambda x: x - [1, 2], [0, 0], keel_options={"method": "lm"})
+assert fit.success and abs(fit.x - [1, 2]).max() < 1e-6, fit
 for method in methods:
     result = keel.minimize(np.sum, [-1, 0], jac=np.ones_like, constraints=circle,
                            options={"method": method, "fletcher_factorization": "qr"})
