@@ -195,6 +195,7 @@ TEST(Fit, MultistartFindsTheFrequencyOnAnyNumberOfThreads) {
       return sin(w * t) - std::sin(7.3 * t);
     };
     std::vector<Expression> residuals;
+    residuals.reserve(30);
     for (int i = 0; i < 30; ++i) residuals.push_back(residual(solver.variable(0), 0.1 * i));
     solver.set_residual_expressions(residuals);
     if (!expressions) {

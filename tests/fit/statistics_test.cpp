@@ -97,6 +97,7 @@ TEST(Covariance, NamesWhatTheDataCannotDetermine) {
     Solver solver(4, 0);
     const auto residual = [](const auto& x, int i) { return x[0] * x[2] + x[1] * i - kData[i]; };
     std::vector<Expression> residuals;
+    residuals.reserve(5);
     for (int i = 0; i < 5; ++i) residuals.push_back(residual(solver.variables(), i));
     solver.set_residual_expressions(residuals);
     if (differences) {
