@@ -61,7 +61,8 @@ class TermStore {
     const Index lane = summand.index % kBlockSize;
     Term term;
     term.kernel_ = &kernels_[block.shape];
-    term.inputs_ = inputs_.data() + block.first_input + lane;
+    // Terms of parameters alone have no inputs.
+    term.inputs_ = inputs_.empty() ? nullptr : inputs_.data() + block.first_input + lane;
     term.first_column_ = block.first_column + lane;
     term.width_ = block.width;
     term.one_ = one_;
