@@ -6,6 +6,9 @@
 //     sum (|r_j| - k e_j)+ min(gap_j, l_j) + sum |y_i| (gap_i - k s_i)+ <= k s(f + y'c).
 //
 // So the decrease that remains, to first order, would not show in the model's values.
+//
+// The test also fails where the errors are too large to tell anything: above 3% of a row's size, or
+// of f's. Unlike the rest of the verdict, those two sizes depend on the estimated scale factors.
 #pragma once
 
 #include "core/model.hpp"
